@@ -1,0 +1,123 @@
+// Gives the members of a Params aggregate names, so that they can be listed and set from text.
+#pragma once
+
+#include <seiche/core/error.hpp>
+
+#include <algorithm>
+#include <charconv>
+#include <concepts>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The name, the value and the meaning of one setting.
+struct Setting {
+  using Value = std::variant<double, std::int64_t, std::string>;
+
+  std::string key{};
+  Value value{};
+  std::string meaning{};
+
+  /// The value, as text that reads back exactly.
+  [[nodiscard]] std::string text() const {
+    if (const auto* real = std::get_if<double>(&value)) return detail::number(*real);
+    return std::visit([](const auto& other) { return detail::text(other); }, value);
+  }
+};
+
+/// A list of named references to variables, which must outlive it.
+class Settings {
+ public:
+  template <class Number>
+    requires(std::same_as<Number, double> || (std::integral<Number> && !std::same_as<Number, bool>))
+  void bind(const std::string& key, Number& variable, std::string meaning) {
+    using Stored = std::conditional_t<std::integral<Number>, std::int64_t, double>;
+    add({key, std::move(meaning), [&variable] { return static_cast<Stored>(variable); },
+         [&variable, key](std::string_view text) { variable = parse<Number>(key, text); }});
+  }
+
+  /// Binds an enumeration, or a `bool`, whose values count from zero in the order of `names`.
+  template <class Choice>
+    requires(std::is_enum_v<Choice> || std::same_as<Choice, bool>)
+  void bind(const std::string& key, Choice& variable, const std::vector<std::string>& names,
+            const std::string& meaning) {
+    add({key, detail::text(meaning, " (", names, ")"),
+         [&variable, names] { return names.at(static_cast<std::size_t>(variable)); },
+         [&variable, key, names](std::string_view text) {
+           const auto found = std::ranges::find(names, text);
+           if (found == names.end()) detail::fail(key, " is '", text, "'; set it to one of: ", names);
+           variable = static_cast<Choice>(found - names.begin());
+         }});
+  }
+
+  /// Binds the members of `params`, if it has a `describe(Settings&)`.
+  template <class Params>
+  void include(Params& params) {
+    if constexpr (requires { params.describe(*this); }) params.describe(*this);
+  }
+
+  void set(std::string_view key, std::string_view text) {
+    const auto found = std::ranges::find(bindings_, key, &Binding::key);
+    if (found == bindings_.end()) detail::fail("there is no setting '", key, "'; use one of: ", keys());
+    found->set(text);
+  }
+
+  [[nodiscard]] std::vector<std::string> keys() const {
+    std::vector<std::string> all;
+    all.reserve(bindings_.size());
+    for (const Binding& binding : bindings_) all.push_back(binding.key);
+    return all;
+  }
+
+  [[nodiscard]] std::vector<Setting> values() const {
+    std::vector<Setting> all;
+    all.reserve(bindings_.size());
+    for (const Binding& binding : bindings_) all.push_back({binding.key, binding.get(), binding.meaning});
+    return all;
+  }
+
+ private:
+  struct Binding {
+    std::string key;
+    std::string meaning;
+    std::function<Setting::Value()> get;
+    std::function<void(std::string_view)> set;
+  };
+
+  void add(Binding binding) {
+    if (std::ranges::find(bindings_, binding.key, &Binding::key) != bindings_.end()) {
+      detail::fail("two settings are named '", binding.key, "'; rename one of them");
+    }
+    bindings_.push_back(std::move(binding));
+  }
+
+  template <class Number>
+  static Number parse(std::string_view key, std::string_view text) {
+    Number value{};
+    const char* const last = text.data() + text.size();
+    const auto [end, status] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), last, value);
+    if (status == std::errc{} && end == last) return value;
+    if constexpr (std::integral<Number>) {
+      detail::fail(key, " is '", text, "'; set it to a whole number, at most ", std::numeric_limits<Number>::max());
+    } else {
+      detail::fail(key, " is '", text, "'; set it to a number without a unit, such as 0.5 or 2e-3");
+    }
+  }
+
+  std::vector<Binding> bindings_;
+};
+
+/// What every policy has: a name, and a `Params` aggregate with defaults.
+template <class T>
+concept Policy = std::copyable<T> && std::default_initializable<typename T::Params> && requires {
+  { T::name } -> std::convertible_to<std::string_view>;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

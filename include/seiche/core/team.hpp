@@ -1,0 +1,73 @@
+// Shares numbered pieces of work among threads; the only header that uses OpenMP.
+#pragma once
+
+#include <seiche/core/error.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <exception>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+class Team {
+ public:
+  static constexpr int max_size = 1024;
+
+  [[nodiscard]] int size() const { return size_; }
+
+  /// Without OpenMP a team has one thread, whatever is asked for.
+  void resize(int threads) {
+    require_within("threads", threads, 1, max_size);
+#ifdef _OPENMP
+    size_ = threads;
+#endif
+  }
+
+  /// Calls `work(item, thread)` for each item below `count`. A thread takes `grain` items at a time.
+  /// If calls throw, the exception of the lowest item is passed on, as it would be by one thread.
+  template <class Work>
+  void for_each(std::size_t count, std::size_t grain, const Work& work) const {
+    run(count, grain, &work, [](const void* erased, std::size_t first, std::size_t last, int thread) {
+      for (std::size_t item = first; item < last; ++item) (*static_cast<const Work*>(erased))(item, thread);
+    });
+  }
+
+ private:
+  using Call = void (*)(const void*, std::size_t, std::size_t, int);
+
+  void run(std::size_t count, [[maybe_unused]] std::size_t grain, const void* work, Call call) const {
+#ifdef _OPENMP
+    if (size_ > 1 && count > grain) {
+      std::exception_ptr failure;
+      std::size_t failed_at = count;
+#pragma omp parallel for schedule(dynamic) num_threads(size_)
+      for (std::size_t first = 0; first < count; first += grain) {
+        try {
+          call(work, first, std::min(first + grain, count), omp_get_thread_num());
+        } catch (...) {
+#pragma omp critical(seiche_failure)
+          if (first < failed_at) {
+            failed_at = first;
+            failure = std::current_exception();
+          }
+        }
+      }
+      if (failure) std::rethrow_exception(failure);
+      return;
+    }
+#endif
+    call(work, 0, count, 0);
+  }
+
+#ifdef _OPENMP
+  int size_ = std::min(omp_get_max_threads(), max_size);
+#else
+  int size_ = 1;
+#endif
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

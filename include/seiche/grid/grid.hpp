@@ -1,0 +1,88 @@
+// The background grid: its geometry, the blocks that exist, and the threads and memory that work on them.
+#pragma once
+
+#include <seiche/core/pool.hpp>
+#include <seiche/core/team.hpp>
+#include <seiche/geometry/domain.hpp>
+#include <seiche/grid/blocks.hpp>
+#include <seiche/grid/links.hpp>
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+template <int Dim>
+class Grid {
+ public:
+  explicit Grid(const Domain<Dim>& domain) : domain_{domain}, cells_{domain.cells()}, spacing_{domain.spacing()} {}
+
+  [[nodiscard]] const Domain<Dim>& domain() const { return domain_; }
+  [[nodiscard]] const Index<Dim>& cells() const { return cells_; }
+  [[nodiscard]] const Point<Dim>& spacing() const { return spacing_; }
+  /// The least spacing: the h of the formulas.
+  [[nodiscard]] double cell_size() const { return spacing_.minCoeff(); }
+  [[nodiscard]] double cell_volume() const { return spacing_.prod(); }
+
+  /// Between metres and cells from the domain's low corner.
+  [[nodiscard]] Point<Dim> to_cells(const Point<Dim>& position) const {
+    return (position - domain_.origin).cwiseQuotient(spacing_);
+  }
+  [[nodiscard]] Point<Dim> to_world(const Point<Dim>& in_cells) const {
+    return domain_.origin + in_cells.cwiseProduct(spacing_);
+  }
+
+ private:
+  Domain<Dim> domain_;
+  Index<Dim> cells_;
+  Point<Dim> spacing_;
+};
+
+namespace detail {
+
+/// What the primitives know about the grid, and policies do not.
+template <int Dim>
+class BlockGrid : public Grid<Dim> {
+ public:
+  using Grid<Dim>::Grid;
+
+  Team team;
+  Pool pool;
+
+  /// Makes the blocks with these keys exist, and no others but those across periodic seams.
+  void cover(std::vector<std::uint64_t>& keys) {
+    sort_unique(keys);
+    close_seams(this->domain(), keys);
+    if (keys == blocks_.keys()) return;
+    if (constexpr std::size_t most = std::numeric_limits<std::uint32_t>::max() / block_size<Dim>; keys.size() >= most) {
+      fail("the water covers ", keys.size(), " blocks of the grid, and the limit is ", most, "; use a larger cell");
+    }
+    blocks_.assign(keys);
+    for (int axis = 0; axis < Dim; ++axis) {
+      for (const bool staggered : {false, true}) {
+        link_axis(blocks_, this->domain(), axis, staggered, links_[axis][staggered ? 1 : 0]);
+      }
+    }
+  }
+
+  [[nodiscard]] const Blocks<Dim>& blocks() const { return blocks_; }
+  [[nodiscard]] const std::vector<Link>& links(int axis, bool staggered) const {
+    return links_[axis][staggered ? 1 : 0];
+  }
+
+  /// Calls `work(block)` on all threads, in shares that are worth waking a thread for.
+  template <class Work>
+  void for_each_block(const Work& work) const {
+    constexpr int nodes_in_share = 8192;
+    team.for_each(blocks_.count(), nodes_in_share / block_size<Dim>, [&](std::size_t block, int) { work(block); });
+  }
+
+ private:
+  Blocks<Dim> blocks_;
+  std::array<std::array<std::vector<Link>, 2>, Dim> links_;
+};
+
+}  // namespace detail
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,59 @@
+// One node of the grid, as a grid loop hands it out.
+#pragma once
+
+#include <seiche/grid/grid.hpp>
+
+#include <cstddef>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+/// Where a node's values are stored, in every field.
+struct Address {
+  std::size_t value;
+};
+
+}  // namespace detail
+
+/// `field[node]` is the node's value. On the cell or a face lattice, node i stands for cell i.
+template <int Dim, int Reach = 0>
+class Node : public detail::Address {
+ public:
+  Node(const detail::BlockGrid<Dim>& grid, std::size_t block, int local)
+      : Address{block * detail::block_size<Dim> + local}, grid_{&grid}, block_{block}, local_{local} {}
+
+  /// Below zero or above the number of cells for a ghost.
+  [[nodiscard]] Index<Dim> index() const { return grid_->blocks().first_node(block_) + within_block(); }
+
+  [[nodiscard]] Point<Dim> position() const { return grid_->to_world(index().template cast<double>()); }
+
+  /// The node `offset` away, for reading. Where no water is near, it reads as blank.
+  [[nodiscard]] detail::Address neighbour(const Index<Dim>& offset) const
+    requires(Reach > 0)
+  {
+    for (int axis = 0; axis < Dim; ++axis) {
+      if (offset[axis] > Reach || offset[axis] < -Reach) {
+        detail::fail("a grid loop of reach ", Reach, " read ", int{offset[axis]}, " nodes away; declare that reach");
+      }
+    }
+    return {grid_->blocks().address(block_, within_block() + offset)};
+  }
+
+  [[nodiscard]] detail::Address neighbour(int axis, int steps) const
+    requires(Reach > 0)
+  {
+    Index<Dim> offset;
+    for (int other = 0; other < Dim; ++other) offset[other] = other == axis ? steps : 0;
+    return neighbour(offset);
+  }
+
+ private:
+  [[nodiscard]] Index<Dim> within_block() const { return detail::unflatten<Dim>(local_, detail::block_side); }
+
+  const detail::BlockGrid<Dim>* grid_;
+  std::size_t block_;
+  int local_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,66 @@
+// The particles and the grid, as policies and participants see them.
+#pragma once
+
+#include <seiche/grid/field.hpp>
+#include <seiche/particles/store.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// A rule gives a new particle its value in a column.
+template <class Rule, int Dim, class Value>
+concept ColumnRule = std::convertible_to<std::invoke_result_t<const Rule&, const Particle<Dim>&>, Value>;
+
+/// Policies read and write a flow through `sweep`, `for_each_node` and `reduce`.
+template <int Dim, Precision Real>
+class Flow {
+ public:
+  static constexpr int dimension = Dim;
+  using Scalar = Real;
+
+  /// The columns that every method has.
+  static constexpr auto velocity = detail::Store<Dim>::velocity;
+  static constexpr auto pressure = detail::Store<Dim>::pressure;
+  static constexpr auto volume = detail::Store<Dim>::volume;
+  static constexpr auto mass = detail::Store<Dim>::mass;
+
+  Flow(const Domain<Dim>& domain, int materials) : store_{domain, materials, std::same_as<Real, float>} {}
+
+  [[nodiscard]] const Grid<Dim>& grid() const { return store_.grid; }
+
+  /// Adds a policy's own column, which is not written to the output. `rule(particle)` gives its value for the
+  /// particles that exist, and for each that comes later.
+  template <ColumnValue Value, ColumnRule<Dim, Value> Rule>
+  Column<Value> add_column(std::string name, Rule rule) {
+    const Column<Value> column = store_.template add_column<Value>(std::move(name), std::move(rule));
+    store_.columns.back().shown = false;
+    return column;
+  }
+
+  /// For a participant at the beginning of a step: ghost particles, with their masses set, that scatter
+  /// with the real ones until the grid has been updated, and are then dropped.
+  void lend(std::span<const Particle<Dim>> ghosts) { store_.append(ghosts, true); }
+
+  /// Readies particles that a sweep has moved for the next transfer. No field may exist meanwhile.
+  void arrange() { store_.arrange(); }
+
+  /// For the primitives.
+  friend detail::Store<Dim>& store_of(Flow& flow) { return flow.store_; }
+  friend const detail::Store<Dim>& store_of(const Flow& flow) { return flow.store_; }
+
+ private:
+  detail::Store<Dim> store_;
+};
+
+/// A blank field on the grid of `flow`.
+template <int Channels, Lattice On = lattice::Node, Reduction By = reduction::Sum, int Dim, Precision Real>
+Field<Dim, Real, Channels, On, By> make_field(Flow<Dim, Real>& flow, Parity parity = Parity::even()) {
+  return {store_of(flow).grid, parity};
+}
+
+}  // namespace seiche::inline SEICHE_ABI

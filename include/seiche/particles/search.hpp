@@ -1,0 +1,87 @@
+// Finds the particles near a point, and the flow that they describe there.
+#pragma once
+
+#include <seiche/core/plane_fit.hpp>
+#include <seiche/particles/store.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The flow at a point. Where it is dry, velocity and pressure are zero.
+template <int Dim>
+struct Sample {
+  Point<Dim> velocity{};
+  double pressure = 0;
+  double fraction = 0;  ///< The share of the space around the point that water fills.
+  bool wet = false;     ///< Whether that share is a quarter or more.
+};
+
+namespace detail {
+
+/// Calls `visit(slot, offset)` for each particle within `reach` of `centre` along every axis, and for each of
+/// its periodic images that is. All are in cells.
+template <int Dim, class Visit>
+void for_each_near(const Store<Dim>& store, const Point<Dim>& centre, const Point<Dim>& reach, const Visit& visit) {
+  const Eigen::Array<double, Dim, 1> cells = store.grid.cells().template cast<double>();
+  for (std::size_t number = 0; number < store.materials(); ++number) {
+    const ParticleSet<Dim>& set = store.sets[number];
+    for (std::size_t which = 0; which < set.bins.size(); ++which) {
+      const Bin<Dim>& bin = set.bins[which];
+      const Point<Dim> corner = bin.corner() - centre;
+      Index<Dim> first = ((-reach - corner - bin.high).array() / cells).ceil().template cast<int>();
+      Index<Dim> last = ((reach - corner - bin.low).array() / cells).floor().template cast<int>();
+      for (int axis = 0; axis < Dim; ++axis) {
+        if (store.grid.domain().is_periodic(axis)) continue;
+        first[axis] = std::max(first[axis], 0);
+        last[axis] = std::min(last[axis], 0);
+      }
+      for_each_index<Dim>(first, last, [&](const Index<Dim>& image) {
+        const Point<Dim> shift = corner.array() + image.template cast<double>() * cells;
+        for (std::size_t index = bin.first; index < bin.first + bin.count; ++index) {
+          const Point<Dim> offset = shift + set.local(index);
+          if ((offset.array().abs() <= reach.array()).all()) visit(Slot{number, which, index}, offset);
+        }
+      });
+    }
+  }
+}
+
+/// The quadratic B-spline at a distance in cells.
+inline double bell(double distance) {
+  const auto square = [](double value) { return value > 0 ? value * value : 0; };
+  return (square(1.5 - std::abs(distance)) - 3 * square(0.5 - std::abs(distance))) / 2;
+}
+
+/// The weight at `centre` of a particle `offset` from it along an axis, with that of its images in the walls.
+template <int Dim>
+double mirrored_bell(const Grid<Dim>& grid, int axis, double centre, double offset) {
+  double weight = bell(offset);
+  if (grid.domain().low[axis].is_wall()) weight += bell(2 * centre + offset);
+  if (grid.domain().high[axis].is_wall()) weight += bell(2 * (centre - grid.cells()[axis]) + offset);
+  return weight;
+}
+
+/// Fits planes to the particles within a cell and a half, so a linear field is exact at walls and surfaces too.
+template <int Dim>
+Sample<Dim> sample(const Store<Dim>& store, const Point<Dim>& position) {
+  const Point<Dim> centre = store.admit(position);
+  Matrix<double, plane_moments<Dim>, Dim + 1> sums = Matrix<double, plane_moments<Dim>, Dim + 1>::Zero();
+  for_each_near<Dim>(store, centre, Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
+    double weight = store.get(slot, store.volume) / store.grid.cell_volume();
+    for (int axis = 0; axis < Dim; ++axis) weight *= mirrored_bell(store.grid, axis, centre[axis], offset[axis]);
+    const Vector<double, Dim + 1> values = join(store.get(slot, store.velocity), store.get(slot, store.pressure));
+    for (int i = 0; i <= Dim; ++i) sums.col(i) += moments_of<double, Dim>(weight, offset, values[i]);
+  });
+  Sample<Dim> found{.fraction = sums(0, 0), .wet = sums(0, 0) >= 0.25};
+  for (int i = 0; found.wet && i <= Dim; ++i) {
+    (i < Dim ? found.velocity[i] : found.pressure) = fit_plane<Dim>(sums.col(i)).at(Point<Dim>{});
+  }
+  return found;
+}
+
+}  // namespace detail
+}  // namespace seiche::inline SEICHE_ABI

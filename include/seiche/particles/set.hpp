@@ -1,0 +1,121 @@
+// The particles of one material, grouped in bins of cells.
+#pragma once
+
+#include <seiche/grid/blocks.hpp>
+#include <seiche/particles/column.hpp>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// How many cells a particle may stray from its bin before the particles are sorted again.
+inline constexpr double allowed_drift = 1;
+
+template <int Dim>
+struct Bin {
+  Index<Dim> coordinates;
+  std::size_t first = 0;  ///< Its first slot, which starts a batch. Slots past `count` only pad the last batch.
+  int count = 0;
+  Point<Dim> low{};  ///< The particles' bounds, in cells from the bin's corner.
+  Point<Dim> high{};
+  std::array<std::uint32_t, 1U << Dim> blocks{};  ///< The blocks that its particles reach.
+
+  [[nodiscard]] Point<Dim> corner() const { return (coordinates * block_side).template cast<double>(); }
+
+  /// Bins of one colour reach no block in common.
+  [[nodiscard]] int colour() const {
+    return flatten<Dim>(coordinates.unaryExpr([](int along) { return along % 2; }), 2);
+  }
+
+  [[nodiscard]] bool has_drifted() const {
+    return low.minCoeff() < -allowed_drift || high.maxCoeff() > block_side + allowed_drift;
+  }
+};
+
+template <int Dim>
+struct ParticleSet {
+  int material = 0;
+  bool lent = false;      ///< Ghosts that a participant lends for one step; they only scatter.
+  bool sorted = true;     ///< Bins are distinct, in order of colour, and know their blocks.
+  std::size_t batch = 1;  ///< Slots in a batch.
+  std::vector<Bin<Dim>> bins{};
+  std::vector<std::uint64_t> ids{};
+  /// Column 0 is the position, in cells from the bin's corner, which leaves `float` its digits anywhere.
+  std::vector<ColumnData> columns{};
+
+  [[nodiscard]] std::size_t whole_batches(std::size_t count) const { return (count + batch - 1) / batch * batch; }
+
+  [[nodiscard]] std::size_t count() const {
+    std::size_t total = 0;
+    for (const Bin<Dim>& bin : bins) total += bin.count;
+    return total;
+  }
+
+  void resize(std::size_t slots) {
+    if (constexpr std::size_t most = std::numeric_limits<std::uint32_t>::max(); slots > most) {
+      fail("a material has ", slots, " particles, and the limit is ", most, "; use a larger cell");
+    }
+    resize_with_room(ids, slots);
+    for (ColumnData& column : columns) column.resize(slots);
+  }
+
+  template <ColumnValue Value>
+  [[nodiscard]] std::size_t checked(Column<Value> column) const {
+    if (column.number >= columns.size() || columns[column.number].components() != components<Value>) {
+      fail("a column is used that this stepper does not have; take the handle from its add_column");
+    }
+    return column.number;
+  }
+
+  [[nodiscard]] Point<Dim> local(std::size_t slot) const {
+    Point<Dim> position;
+    for (int axis = 0; axis < Dim; ++axis) position[axis] = columns[0].get(slot, axis);
+    return position;
+  }
+
+  void set_local(std::size_t slot, const Point<Dim>& position) {
+    for (int axis = 0; axis < Dim; ++axis) columns[0].set(slot, axis, position[axis]);
+  }
+
+  void copy(std::size_t from, std::size_t to) {
+    ids[to] = ids[from];
+    for (ColumnData& column : columns) {
+      for (int component = 0; component < column.components(); ++component) {
+        column.set(to, component, column.get(from, component));
+      }
+    }
+  }
+
+  void measure(Bin<Dim>& bin) const {
+    bin.low = bin.high = local(bin.first);
+    for (std::size_t slot = bin.first + 1; slot < bin.first + bin.count; ++slot) {
+      const Point<Dim> position = local(slot);
+      bin.low = bin.low.cwiseMin(position);
+      bin.high = bin.high.cwiseMax(position);
+    }
+  }
+
+  /// Removes the particles of `bin` for which `doomed(slot)` holds, and keeps the order of the others.
+  template <class Doomed>
+  void remove_if(Bin<Dim>& bin, const Doomed& doomed) {
+    const std::size_t end = bin.first + bin.count;
+    std::size_t kept = bin.first;
+    for (std::size_t slot = bin.first; slot < end; ++slot) {
+      if (doomed(slot)) continue;
+      if (kept != slot) copy(slot, kept);
+      ++kept;
+    }
+    bin.count = static_cast<int>(kept - bin.first);
+    if (bin.count > 0) measure(bin);
+  }
+
+  void drop_empty_bins() {
+    std::erase_if(bins, [](const Bin<Dim>& bin) { return bin.count == 0; });
+  }
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

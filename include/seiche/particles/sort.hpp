@@ -1,0 +1,133 @@
+// Puts each particle in the bin that it lies in, with a stable counting sort.
+#pragma once
+
+#include <seiche/grid/grid.hpp>
+#include <seiche/particles/set.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Brings a position in cells back into the domain along its periodic axes.
+template <int Dim>
+Point<Dim> wrapped(const Grid<Dim>& grid, Point<Dim> position) {
+  for (int axis = 0; axis < Dim; ++axis) {
+    const double cells = grid.cells()[axis];
+    if (grid.domain().is_periodic(axis)) position[axis] -= cells * std::floor(position[axis] / cells);
+  }
+  return position;
+}
+
+/// The bin of a position in cells, which is in the domain or on its sides.
+template <int Dim>
+Index<Dim> bin_of(const Grid<Dim>& grid, const Point<Dim>& position) {
+  Index<Dim> bin;
+  for (int axis = 0; axis < Dim; ++axis) {
+    bin[axis] = std::clamp(static_cast<int>(position[axis]), 0, grid.cells()[axis] - 1) / block_side;
+  }
+  return bin;
+}
+
+/// Keeps its working lists from one sort to the next.
+template <int Dim>
+class Sorter {
+ public:
+  [[gnu::noinline]] void sort(ParticleSet<Dim>& set, BlockGrid<Dim>& grid) {
+    const Pool::Loan routes = grid.pool.borrow(set.ids.size() * sizeof(std::uint32_t));
+    route(set, grid, routes.as<std::uint32_t>());
+    const std::size_t slots = lay_out(set);
+    const Pool::Loan order = grid.pool.borrow(slots * sizeof(std::uint32_t));
+    const std::span sources{order.as<std::uint32_t>(), slots};
+    for (const Bin<Dim>& bin : set.bins) {
+      for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
+        sources[moves_[routes.as<std::uint32_t>()[slot]].next++] = static_cast<std::uint32_t>(slot);
+      }
+    }
+    for (const Bin<Dim>& bin : bins_) {  // Padding repeats a real particle, so that its arithmetic is harmless.
+      const std::span filled = sources.subspan(bin.first, set.whole_batches(bin.count));
+      std::fill(filled.begin() + bin.count, filled.end(), filled.front());
+    }
+    permute(set, sources, grid);
+    resize_with_room(set.bins, bins_.size());
+    std::ranges::copy(bins_, set.bins.begin());
+    grid.team.for_each(set.bins.size(), 16, [&](std::size_t bin, int) { set.measure(set.bins[bin]); });
+    set.sorted = true;
+  }
+
+ private:
+  /// The particles that go from one old bin to one new bin.
+  struct Move {
+    std::uint64_t key;
+    int count;
+    std::size_t next;
+  };
+
+  /// Finds each particle's move, and restates its position from the corner of its new bin.
+  void route(ParticleSet<Dim>& set, const Grid<Dim>& grid, std::uint32_t* routes) {
+    moves_.clear();
+    for (const Bin<Dim>& bin : set.bins) {
+      const std::size_t own = moves_.size();
+      const Point<Dim> corner = bin.corner();
+      const Point<Dim> extent = (grid.cells().template cast<double>() - corner.array()).min(block_side);
+      moves_.push_back({key_of(bin.coordinates), 0, 0});
+      for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
+        const Point<Dim> local = set.local(slot);
+        std::size_t move = own;
+        if ((local.array() < 0).any() || (local.array() >= extent.array()).any()) {
+          const Point<Dim> position = wrapped<Dim>(grid, corner + local);
+          const Bin<Dim> home{bin_of(grid, position)};
+          set.set_local(slot, position - home.corner());
+          const std::uint64_t key = key_of(home.coordinates);
+          while (move < moves_.size() && moves_[move].key != key) ++move;
+          if (move == moves_.size()) moves_.push_back({key, 0, 0});
+        }
+        ++moves_[move].count;
+        routes[slot] = static_cast<std::uint32_t>(move);
+      }
+    }
+  }
+
+  /// Makes the new bins, by colour and then by key, and gives each move its slots. Returns the slots used.
+  std::size_t lay_out(const ParticleSet<Dim>& set) {
+    ranks_.clear();
+    for (std::size_t move = 0; move < moves_.size(); ++move) {
+      const auto colour = static_cast<std::uint64_t>(Bin<Dim>{coordinates_of<Dim>(moves_[move].key)}.colour());
+      if (moves_[move].count > 0) ranks_.emplace_back((colour << (3 * key_bits)) | moves_[move].key, move);
+    }
+    std::sort(ranks_.begin(), ranks_.end());
+    bins_.clear();
+    std::size_t slots = 0;
+    for (const auto& [rank, number] : ranks_) {
+      Move& move = moves_[number];
+      if (bins_.empty() || key_of(bins_.back().coordinates) != move.key) {
+        slots = set.whole_batches(slots);
+        bins_.push_back({coordinates_of<Dim>(move.key), slots});
+      }
+      move.next = slots;
+      slots += move.count;
+      bins_.back().count += move.count;
+    }
+    return set.whole_batches(slots);
+  }
+
+  static void permute(ParticleSet<Dim>& set, std::span<const std::uint32_t> sources, BlockGrid<Dim>& grid) {
+    const Pool::Loan scratch = grid.pool.borrow(sources.size() * sizeof(std::uint64_t));
+    for (ColumnData& column : set.columns) column.permute(sources, scratch, grid.team);
+    auto* const ids = scratch.as<std::uint64_t>();
+    for (std::size_t slot = 0; slot < sources.size(); ++slot) ids[slot] = set.ids[sources[slot]];
+    set.resize(sources.size());
+    std::copy_n(ids, sources.size(), set.ids.begin());
+  }
+
+  std::vector<Move> moves_;
+  std::vector<std::pair<std::uint64_t, std::size_t>> ranks_;
+  std::vector<Bin<Dim>> bins_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

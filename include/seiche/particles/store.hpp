@@ -1,0 +1,305 @@
+// All particles and the grid under them, apart from the precision of their numbers.
+#pragma once
+
+#include <seiche/grid/grid.hpp>
+#include <seiche/particles/particle.hpp>
+#include <seiche/particles/set.hpp>
+#include <seiche/particles/sort.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// What has left through open sides.
+struct Escaped {
+  std::int64_t particles = 0;
+  double mass = 0;
+};
+
+namespace detail {
+
+template <int Dim>
+struct ColumnInfo {
+  std::string name;
+  int components;
+  std::function<void(const Particle<Dim>&, double*)> rule;  ///< Gives a new particle its value.
+  bool shown = true;                                        ///< In the output; a policy's own columns are not.
+};
+
+/// Where one particle is stored.
+struct Slot {
+  std::size_t set = 0;
+  std::size_t bin = 0;
+  std::size_t index = 0;
+};
+
+template <int Dim>
+class Store {
+ public:
+  /// The columns that every method has, after the position.
+  static constexpr Column<Vector<double, Dim>> velocity{1};
+  static constexpr Column<double> pressure{2};
+  static constexpr Column<double> volume{3};
+  static constexpr Column<double> mass{4};
+
+  BlockGrid<Dim> grid;
+  std::vector<ParticleSet<Dim>> sets;  ///< One for each material, then as many for the ghosts lent to each.
+  std::vector<ColumnInfo<Dim>> columns;
+  Escaped escaped;
+  std::uint64_t next_id = 0;
+  std::uint64_t revision = 0;  ///< Grows with each change to a particle.
+
+  Store(const Domain<Dim>& domain, int materials, bool single) : grid{domain}, single_{single} {
+    const std::size_t batch = single ? lanes<float> : lanes<double>;
+    for (const bool lent : {false, true}) {
+      for (int material = 0; material < materials; ++material) sets.push_back({material, lent, true, batch});
+    }
+    add_column<Vector<double, Dim>>("position", &Particle<Dim>::position);
+    add_column<Vector<double, Dim>>("velocity", &Particle<Dim>::velocity);
+    add_column<double>("pressure", &Particle<Dim>::pressure);
+    add_column<double>("volume", &Particle<Dim>::volume);
+    add_column<double>("mass", &Particle<Dim>::mass);
+  }
+
+  [[nodiscard]] std::size_t materials() const { return sets.size() / 2; }
+  [[nodiscard]] std::size_t number_size() const { return single_ ? sizeof(float) : sizeof(double); }
+
+  template <class Visit>
+  void for_each_slot(const Visit& visit) const {
+    for (std::size_t set = 0; set < materials(); ++set) {
+      for (std::size_t bin = 0; bin < sets[set].bins.size(); ++bin) {
+        const Bin<Dim>& held = sets[set].bins[bin];
+        for (std::size_t index = held.first; index < held.first + held.count; ++index) visit(Slot{set, bin, index});
+      }
+    }
+  }
+
+  /// The particles that exist take their values from `rule` too.
+  template <ColumnValue Value, class Rule>
+  Column<Value> add_column(std::string name, Rule rule) {
+    add_column({std::move(name), components<Value>, [rule](const Particle<Dim>& particle, double* numbers) {
+                  if constexpr (Dense<Value>) {
+                    Eigen::Map<Matrix<double, Value::RowsAtCompileTime, Value::ColsAtCompileTime>>{numbers} =
+                        std::invoke(rule, particle);
+                  } else {
+                    *numbers = std::invoke(rule, particle);
+                  }
+                }});
+    return {columns.size() - 1};
+  }
+
+  template <ColumnValue Value>
+  [[nodiscard]] Value get(const Slot& slot, Column<Value> column) const {
+    const ColumnData& data = sets[slot.set].columns[sets[slot.set].checked(column)];
+    if constexpr (Dense<Value>) {
+      Value value;
+      for (int i = 0; i < components<Value>; ++i) value.coeffRef(i) = data.get(slot.index, i);
+      return value;
+    } else {
+      return data.get(slot.index, 0);
+    }
+  }
+
+  template <ColumnValue Value>
+  void set(const Slot& slot, Column<Value> column, const std::type_identity_t<Value>& value) {
+    ColumnData& data = sets[slot.set].columns[sets[slot.set].checked(column)];
+    if constexpr (Dense<Value>) {
+      for (int i = 0; i < components<Value>; ++i) data.set(slot.index, i, value.coeff(i));
+    } else {
+      data.set(slot.index, 0, value);
+    }
+    ++revision;
+  }
+
+  [[nodiscard]] Point<Dim> position(const Slot& slot) const {
+    const ParticleSet<Dim>& set = sets[slot.set];
+    return grid.to_world(wrapped<Dim>(grid, set.bins[slot.bin].corner() + set.local(slot.index)));
+  }
+
+  void place(const Slot& slot, const Point<Dim>& position) {
+    ParticleSet<Dim>& set = sets[slot.set];
+    Bin<Dim>& bin = set.bins[slot.bin];
+    set.set_local(slot.index, admit(position) - bin.corner());
+    bin.low = bin.low.cwiseMin(set.local(slot.index));
+    bin.high = bin.high.cwiseMax(set.local(slot.index));
+    ++revision;
+  }
+
+  [[nodiscard]] Particle<Dim> particle(const Slot& slot) const {
+    return {.position = position(slot),
+            .velocity = get(slot, velocity),
+            .pressure = get(slot, pressure),
+            .volume = get(slot, volume),
+            .material = sets[slot.set].material,
+            .mass = get(slot, mass),
+            .id = sets[slot.set].ids[slot.index]};
+  }
+
+  /// A position in cells. One that misses the domain by rounding alone is put on its side.
+  [[nodiscard]] Point<Dim> admit(const Point<Dim>& position) const {
+    const Point<Dim> in_cells = wrapped(grid, grid.to_cells(position));
+    const Point<Dim> inside = in_cells.cwiseMax(0.0).cwiseMin(grid.cells().template cast<double>().matrix());
+    if (!in_cells.allFinite() || (in_cells - inside).norm() > 1e-3) {
+      fail("the position ", position, " is outside the domain, which runs from ", grid.domain().origin, " to ",
+           grid.domain().box().high, "; move it inside");
+    }
+    return inside;
+  }
+
+  /// Adds complete particles, or ghosts. Those that follow each other in one bin share batches.
+  void append(std::span<const Particle<Dim>> particles, bool lent) {
+    for (std::size_t next = 0; next < particles.size();) {
+      const int material = particles[next].material;
+      require_within("the material of a new particle", material, 0, static_cast<double>(materials()) - 1);
+      ParticleSet<Dim>& set = sets[(lent ? materials() : 0) + material];
+      Bin<Dim> bin{bin_of(grid, admit(particles[next].position)), set.ids.size()};
+      for (const Particle<Dim>& other : particles.subspan(next)) {
+        if (other.material != material || (bin_of(grid, admit(other.position)) != bin.coordinates).any()) break;
+        ++bin.count;
+      }
+      set.resize(bin.first + set.whole_batches(bin.count));
+      for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot, ++next) {
+        set.ids[slot] = particles[next].id;
+        set.set_local(slot, admit(particles[next].position) - bin.corner());
+        for (std::size_t column = 1; column < columns.size(); ++column) apply_rule(set, column, slot, particles[next]);
+      }
+      set.measure(bin);
+      set.bins.push_back(bin);
+      set.sorted = false;
+      ++revision;
+    }
+  }
+
+  /// Asks `doomed(slot)` of every particle before it removes any, so an exception from it loses nothing.
+  template <class Doomed>
+  std::size_t remove_if(const Doomed& doomed) {
+    std::vector<bool> verdicts;
+    for_each_slot([&](const Slot& slot) { verdicts.push_back(doomed(slot)); });
+    auto verdict = verdicts.cbegin();
+    for (ParticleSet<Dim>& set : sets) {
+      for (Bin<Dim>& bin : set.bins) set.remove_if(bin, [&](std::size_t) { return *verdict++; });
+      set.drop_empty_bins();
+    }
+    ++revision;
+    return std::count(verdicts.begin(), verdicts.end(), true);
+  }
+
+  void dismiss_ghosts() {
+    for (ParticleSet<Dim>& set : sets) {
+      if (!set.lent) continue;
+      set.bins.clear();
+      set.resize(0);
+    }
+  }
+
+  /// Removes what has crossed an open side, and sorts the sets that need it. Particles that were moved or
+  /// added can take part in transfers only after this.
+  [[gnu::noinline]] void arrange() {
+    bool changed = false;
+    for (std::size_t number = 0; number < sets.size(); ++number) {
+      release_escaped(number);
+      ParticleSet<Dim>& set = sets[number];
+      if (set.sorted && std::ranges::none_of(set.bins, &Bin<Dim>::has_drifted)) continue;
+      if (grid.pool.in_use()) fail("particles must be sorted while a field exists; end its scope before moving them");
+      sorter_.sort(set, grid);
+      changed = true;
+    }
+    if (changed) cover();
+  }
+
+  /// The memory of the particles and of the grid's fields.
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t total = grid.pool.bytes();
+    for (const ParticleSet<Dim>& set : sets) {
+      total += set.ids.size() * sizeof(std::uint64_t);
+      for (const ColumnData& column : set.columns) total += column.bytes();
+    }
+    return total;
+  }
+
+ private:
+  [[gnu::noinline]] void add_column(ColumnInfo<Dim> info) {
+    if (info.name.empty() || info.name == "id" || info.name == "material" ||
+        std::ranges::find(columns, info.name, &ColumnInfo<Dim>::name) != columns.end()) {
+      fail("the name '", info.name, "' is empty or taken; give the new column another");
+    }
+    numbers_.resize(std::max<std::size_t>(numbers_.size(), info.components));
+    std::vector<ColumnData> fresh(sets.size(), ColumnData{info.components, single_});
+    for (std::size_t number = 0; number < sets.size(); ++number) fresh[number].resize(sets[number].ids.size());
+    for_each_slot([&](const Slot& slot) {
+      info.rule(particle(slot), numbers_.data());
+      for (int i = 0; i < info.components; ++i) fresh[slot.set].set(slot.index, i, numbers_[i]);
+    });
+    for (std::size_t number = 0; number < sets.size(); ++number)
+      sets[number].columns.push_back(std::move(fresh[number]));
+    columns.push_back(std::move(info));
+  }
+
+  void apply_rule(ParticleSet<Dim>& set, std::size_t column, std::size_t slot, const Particle<Dim>& particle) {
+    columns[column].rule(particle, numbers_.data());
+    for (int i = 0; i < columns[column].components; ++i) set.columns[column].set(slot, i, numbers_[i]);
+  }
+
+  void release_escaped(std::size_t number) {
+    ParticleSet<Dim>& set = sets[number];
+    for (int axis = 0; axis < Dim; ++axis) {
+      for (const End end : {End::low, End::high}) {
+        if (grid.domain().side(axis, end).boundary != Boundary::open) continue;
+        for (std::size_t bin = 0; bin < set.bins.size(); ++bin) release_beyond(number, bin, axis, end);
+        set.drop_empty_bins();
+      }
+    }
+  }
+
+  void release_beyond(std::size_t number, std::size_t bin_number, int axis, End end) {
+    ParticleSet<Dim>& set = sets[number];
+    Bin<Dim>& bin = set.bins[bin_number];
+    const double side = (end == End::low ? 0 : grid.cells()[axis]) - bin.corner()[axis];
+    const auto beyond = [&](double local) { return end == End::low ? local < side : local > side; };
+    if (!beyond(bin.low[axis]) && !beyond(bin.high[axis])) return;
+    ++revision;
+    set.remove_if(bin, [&](std::size_t index) {
+      if (!beyond(set.local(index)[axis])) return false;
+      const Slot slot{number, bin_number, index};
+      if (grid.domain().side(axis, end).escape == Escape::stop) {
+        fail<Breakdown>("particle ", set.ids[index], " of mass ", get(slot, mass), " left through the open side ",
+                        side_name(axis, end), " at ", position(slot),
+                        "; enlarge the domain, or set that side's escape to Escape::remove");
+      }
+      ++escaped.particles;
+      escaped.mass += get(slot, mass);
+      return true;
+    });
+  }
+
+  void cover() {
+    const auto for_each_reached_block = [&](const auto& visit) {
+      for (ParticleSet<Dim>& set : sets) {
+        for (Bin<Dim>& bin : set.bins) {
+          for (int corner = 0; corner < (1 << Dim); ++corner) {
+            visit(bin.blocks[corner], Index<Dim>{bin.coordinates + unflatten<Dim>(corner, 2)});
+          }
+        }
+      }
+    };
+    keys_.clear();
+    for_each_reached_block([&](std::uint32_t, const Index<Dim>& block) { keys_.push_back(key_of(block)); });
+    grid.cover(keys_);
+    for_each_reached_block([&](std::uint32_t& number, const Index<Dim>& block) { number = grid.blocks().find(block); });
+  }
+
+  bool single_;
+  Sorter<Dim> sorter_;
+  std::vector<std::uint64_t> keys_;
+  std::vector<double> numbers_;
+};
+
+}  // namespace detail
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,67 @@
+// The ordered reduction over particles: one of the three primitives that policies are written in.
+#pragma once
+
+#include <seiche/particles/flow.hpp>
+#include <seiche/transfer/particle_batch.hpp>
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <type_traits>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+template <class By, int Dim, Precision Real, class Kernel, int Channels>
+[[gnu::noinline, gnu::flatten]] void reduce_bin(Cursor<Dim, Real>& cursor, const Kernel& kernel,
+                                                Vector<double, Channels>& total) {
+  const ParticleBatch<Dim, Real, false> particles{cursor};
+  Vector<Batch<Real>, Channels> partial;
+  partial.fill(Batch<Real>(static_cast<Real>(By::identity)));
+  cursor.for_each_batch([&] {
+    const Vector<Batch<Real>, Channels> values = kernel(particles);
+    for (int channel = 0; channel < Channels; ++channel) {
+      partial[channel] = By::combine(partial[channel], cursor.masked(values[channel], By::identity));
+    }
+  });
+  for (int channel = 0; channel < Channels; ++channel) {
+    for (int lane = 0; lane < lanes<Real>; ++lane)
+      total[channel] = By::combine(total[channel], double{partial[channel][lane]});
+  }
+}
+
+}  // namespace detail
+
+/// Combines, over all particles, the vectors that `kernel(particles)` returns. The order is fixed, so the
+/// result has the same bits on any number of threads.
+template <Reduction By = reduction::Sum, int Dim, Precision Real,
+          std::invocable<const ParticleBatch<Dim, Real, false>&> Kernel>
+auto reduce(const Flow<Dim, Real>& flow, const Kernel& kernel) {
+  constexpr int channels = detail::components<std::invoke_result_t<Kernel, const ParticleBatch<Dim, Real, false>&>>;
+  constexpr std::size_t shares = 256;
+  constexpr std::size_t slots_worth_threads = 1 << 15;
+  using Result = Vector<double, channels>;
+  const detail::Store<Dim>& store = store_of(flow);
+  Result total = Result::Constant(By::identity);
+  for (const detail::ParticleSet<Dim>& set : store.sets) {
+    if (set.lent) continue;
+    const std::size_t count = std::min(shares, set.bins.size());
+    std::array<Result, shares> partial;
+    store.grid.team.for_each(
+        count, set.ids.size() < slots_worth_threads ? count : 1, [&](std::size_t share, int thread) {
+          Result sum = Result::Constant(By::identity);
+          for (std::size_t bin = set.bins.size() * share / count; bin < set.bins.size() * (share + 1) / count; ++bin) {
+            detail::Cursor<Dim, Real> cursor{store, set, bin, thread};
+            detail::reduce_bin<By>(cursor, kernel, sum);
+          }
+          partial[share] = sum;
+        });
+    for (std::size_t share = 0; share < count; ++share) {
+      total = total.binaryExpr(partial[share], [](double a, double b) { return By::combine(a, b); });
+    }
+  }
+  return total;
+}
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,231 @@
+// The nodes around a batch of particles with their weights, and the verbs that carry values between the two.
+#pragma once
+
+#include <seiche/shape/concept.hpp>
+#include <seiche/transfer/gather.hpp>
+#include <seiche/transfer/pair.hpp>
+#include <seiche/transfer/scatter.hpp>
+
+#include <array>
+#include <concepts>
+#include <cstdint>
+#include <limits>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+template <int Dim, Precision Real>
+struct Spacing {
+  Vector<Real, Dim> metres;
+  Vector<Real, Dim> inverse = metres.cwiseInverse();
+};
+
+}  // namespace detail
+
+/// A gathered value, and its slopes: column a belongs to axis a.
+template <class T, int Channels, int Dim>
+struct Gathered {
+  Vector<T, Channels> value;
+  Matrix<T, Channels, Dim> slope;
+};
+
+/// Below, N is the weight of node I at particle p, f is the node's value, and lengths are in metres.
+template <int Dim, Precision Real, ShapeFunction Shape, Lattice On>
+class Stencil {
+  using T = Batch<Real>;
+  using Slopes = detail::Slopes;
+  static constexpr int width = Shape::width;
+  using Weights = detail::AxisWeights<Dim, Real, width>;
+
+ public:
+  /// `position` is in cells from the corner of the visited bin.
+  Stencil(const Shape& shape, const T* position, const detail::Spacing<Dim, Real>& spacing,
+          const detail::Visit<Dim>& visit, int count)
+      : shape_{shape}, spacing_{&spacing}, visit_{&visit} {
+    T node = detail::flatten<Dim>(Index<Dim>::Constant(detail::block_shift), detail::patch_side);
+    for (int axis = 0; axis < Dim; ++axis) {
+      const Real stagger = On::staggered(axis) ? 0.5 : 0;
+      const T first = floor(position[axis] - (stagger + Real{width} / 2 - 1));
+      distance_[axis] = position[axis] - first - stagger;
+      weights_[axis] = shape.weights(distance_[axis]);
+      node += first * detail::power(detail::patch_side, axis);
+    }
+    for (int lane = 0; lane < lanes<Real>; ++lane) footprint_.first[lane] = static_cast<std::int32_t>(node[lane]);
+    footprint_.count = count;
+    if (count < lanes<Real>) [[unlikely]] {
+      for (int lane = count; lane < lanes<Real>; ++lane) footprint_.first[lane] = footprint_.first[0];
+    }
+  }
+
+  /// The sum of N f.
+  template <FieldOn<Dim, Real, On> Values>
+  [[nodiscard]] Vector<T, Values::channels> gather(const Values& field) const {
+    Vector<T, Values::channels> value;
+    run_gather<Slopes::none>(field, weights_, value.data(), nullptr);
+    return value;
+  }
+
+  /// The sums of N f and of f (grad N)^T.
+  template <FieldOn<Dim, Real, On> Values>
+  [[nodiscard]] Gathered<T, Values::channels, Dim> gather_gradient(const Values& field) const {
+    Gathered<T, Values::channels, Dim> found;
+    run_gather<Slopes::gradient>(field, derivatives(), found.value.data(), found.slope.data());
+    return found;
+  }
+
+  /// The sums of N f and of N f (x_I - x_p)^T.
+  template <FieldOn<Dim, Real, On> Values>
+  [[nodiscard]] Gathered<T, Values::channels, Dim> gather_moment(const Values& field) const {
+    return scaled_moment(field, [&](int axis) { return spacing_->metres[axis]; });
+  }
+
+  /// The sum of N f, and the slope of the least-squares plane through the nodes: the moment over the inertia.
+  template <FieldOn<Dim, Real, On> Values>
+  [[nodiscard]] Gathered<T, Values::channels, Dim> gather_affine(const Values& field) const {
+    if constexpr (width == 2) {  // The same slope, without an inertia that vanishes at the nodes.
+      return gather_gradient(field);
+    } else {
+      return scaled_moment(field, [&](int axis) { return spacing_->inverse[axis] / inertia_in_cells(axis); });
+    }
+  }
+
+  /// 1 / D, where the inertia D is the sum of N (x_I - x_p)^2 along one axis.
+  [[nodiscard]] T inverse_inertia(int axis) const
+    requires(width > 2)
+  {
+    return spacing_->inverse[axis] * spacing_->inverse[axis] / inertia_in_cells(axis);
+  }
+
+  /// Adds N value to each node. A minimum or a maximum takes the value itself, wherever N > 0.
+  template <FieldOn<Dim, Real, On> Values>
+  void scatter(Values& field, const Vector<T, Values::channels>& value) const {
+    using By = typename Values::ReductionType;
+    if constexpr (std::same_as<By, reduction::Sum>) {
+      run_scatter<Slopes::none>(field, weights_, value.data(), nullptr);
+    } else {
+      for_each_pair([&](const Pair<Dim, Real, On>& pair) {
+        pair.scatter(field,
+                     value.unaryExpr([&](const T& channel) { return select(pair.weight > 0, channel, By::identity); }));
+      });
+    }
+  }
+
+  /// Adds N (value + slope (x_I - x_p)) to each node. Channels beyond the rows of `slope` get the value alone.
+  template <FieldOn<Dim, Real, On> Values, int Rows>
+    requires(Rows <= Values::channels)
+  void scatter_affine(Values& field, const Vector<T, Values::channels>& value,
+                      const Matrix<T, Rows, Dim>& slope) const {
+    auto terms = padded(value, slope);
+    for (int axis = 0; axis < Dim; ++axis) {
+      for (int row = 0; row < Rows; ++row) {
+        terms.slope(row, axis) *= spacing_->metres[axis];
+        terms.value[row] += terms.slope(row, axis) * to_node(axis, detail::middle_node(width));
+      }
+    }
+    run_scatter<Slopes::moment>(field, weights_, terms.value.data(), terms.slope.data());
+  }
+
+  /// Adds N value + tensor grad N to each node. Channels beyond the rows of `tensor` get the value alone.
+  template <FieldOn<Dim, Real, On> Values, int Rows>
+    requires(Rows <= Values::channels)
+  void scatter_gradient(Values& field, const Vector<T, Values::channels>& value,
+                        const Matrix<T, Rows, Dim>& tensor) const {
+    const auto terms = padded(value, tensor);
+    run_scatter<Slopes::gradient>(field, derivatives(), terms.value.data(), terms.slope.data());
+  }
+
+  /// Calls `work(pair)` for each node of the stencil.
+  template <std::invocable<const Pair<Dim, Real, On>&> Work>
+  void for_each_pair(const Work& work) const {
+    Pair<Dim, Real, On> pair{*visit_, footprint_};
+    pairs<Dim - 1>(1, 0, pair, work);
+  }
+
+ private:
+  /// x_I - x_p in cells, for node i along an axis.
+  [[nodiscard]] T to_node(int axis, int i) const { return i - distance_[axis]; }
+
+  /// A number if the shape states it, and a batch otherwise.
+  [[nodiscard]] auto inertia_in_cells(int axis) const {
+    if constexpr (requires { Shape::inertia; }) {
+      return static_cast<Real>(Shape::inertia);
+    } else {
+      T sum = 0;
+      for (int i = 0; i < width; ++i) sum += weights_[axis][i] * to_node(axis, i) * to_node(axis, i);
+      return max(sum, std::numeric_limits<Real>::epsilon());
+    }
+  }
+
+  [[nodiscard]] Weights derivatives() const {
+    Weights found;
+    for (int axis = 0; axis < Dim; ++axis) {
+      found[axis] = shape_.slopes(distance_[axis]);
+      for (int i = 0; i < width; ++i) found[axis][i] *= spacing_->inverse[axis];
+    }
+    return found;
+  }
+
+  template <class Values, class Scale>
+  [[nodiscard]] Gathered<T, Values::channels, Dim> scaled_moment(const Values& field, const Scale& scale) const {
+    Gathered<T, Values::channels, Dim> found;
+    run_gather<Slopes::moment>(field, weights_, found.value.data(), found.slope.data());
+    for (int axis = 0; axis < Dim; ++axis) {
+      const T factor = scale(axis);
+      for (int row = 0; row < Values::channels; ++row) {
+        found.slope(row, axis) =
+            (found.slope(row, axis) + found.value[row] * to_node(axis, detail::middle_node(width))) * factor;
+      }
+    }
+    return found;
+  }
+
+  template <int Channels, int Rows>
+  static Gathered<T, Channels, Dim> padded(const Vector<T, Channels>& value, const Matrix<T, Rows, Dim>& slope) {
+    Gathered<T, Channels, Dim> terms;
+    for (int row = 0; row < Channels; ++row) {
+      terms.value[row] = value[row];
+      for (int axis = 0; axis < Dim; ++axis) terms.slope(row, axis) = row < Rows ? slope(row, axis) : 0;
+    }
+    return terms;
+  }
+
+  template <Slopes Kind, class Values>
+  void run_gather(const Values& field, const Weights& derivatives, T* value, T* slopes) const {
+    const Real* const patch = patches_of(field).template source<On>(*visit_);
+    detail::Gather<Dim, Real, width, Values::channels, Kind>::run(patch, footprint_, weights_, derivatives, value,
+                                                                  slopes);
+  }
+
+  template <Slopes Kind, class Values>
+  void run_scatter(Values& field, const Weights& derivatives, const T* value, const T* slopes) const {
+    static_assert(std::same_as<typename Values::ReductionType, reduction::Sum>, "only a sum can take slopes");
+    Real* const patch = patches_of(field).target(*visit_);
+    detail::Scatter<Dim, Real, width, Values::channels, Kind>::run(patch, footprint_, weights_, derivatives, value,
+                                                                   slopes);
+  }
+
+  template <int Axis, class Work>
+  void pairs(const T& outer, int node, Pair<Dim, Real, On>& pair, const Work& work) const {
+#pragma GCC unroll 1
+    for (int i = 0; i < width; ++i, node += detail::power(detail::patch_side, Axis)) {
+      pair.offset[Axis] = -to_node(Axis, i);
+      if constexpr (Axis > 0) {
+        pairs<Axis - 1>(outer * weights_[Axis][i], node, pair, work);
+      } else {
+        pair.weight = outer * weights_[Axis][i];
+        pair.node_ = node;
+        work(static_cast<const Pair<Dim, Real, On>&>(pair));
+      }
+    }
+  }
+
+  Weights weights_;
+  detail::Footprint<Real> footprint_;
+  std::array<T, Dim> distance_;  ///< From the first node, in cells.
+  Shape shape_;
+  const detail::Spacing<Dim, Real>* spacing_;
+  const detail::Visit<Dim>* visit_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,91 @@
+// The sweep over particles: one of the three primitives that policies are written in.
+#pragma once
+
+#include <seiche/grid/exchange.hpp>
+#include <seiche/particles/flow.hpp>
+#include <seiche/transfer/particle_batch.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+/// Finds the bounds of a bin whose particles have moved, while they are still in the cache.
+template <int Dim, Precision Real>
+[[gnu::noinline, gnu::flatten]] void measure_moved(Cursor<Dim, Real>& cursor, Bin<Dim>& bin) {
+  using T = Batch<Real>;
+  Vector<T, Dim> low = Vector<T, Dim>::Constant(T(static_cast<Real>(reduction::Min::identity)));
+  Vector<T, Dim> high = -low;
+  cursor.for_each_batch([&] {
+    for (int axis = 0; axis < Dim; ++axis) {
+      low[axis] = min(low[axis], cursor.masked(cursor.local()[axis], reduction::Min::identity));
+      high[axis] = max(high[axis], cursor.masked(cursor.local()[axis], reduction::Max::identity));
+    }
+  });
+  for (int axis = 0; axis < Dim; ++axis) {
+    bin.low[axis] = *std::min_element(&low[axis][0], &low[axis][0] + lanes<Real>);
+    bin.high[axis] = *std::max_element(&high[axis][0], &high[axis][0] + lanes<Real>);
+  }
+}
+
+template <int Dim, Precision Real, class Kernel>
+[[gnu::noinline, gnu::flatten]] void sweep_bin(Cursor<Dim, Real>& cursor, const Kernel& kernel) {
+  const ParticleBatch<Dim, Real> particles{cursor};
+  cursor.for_each_batch([&] { kernel(particles); });
+}
+
+/// Calls `work(cursor)` for each bin. Bins that run at the same time have one colour if `coloured`, and
+/// colours follow each other in order, so sums at a node do not depend on the number of threads.
+template <int Dim, Precision Real, class Work>
+void for_each_bin(Flow<Dim, Real>& flow, bool coloured, const Work& work) {
+  constexpr std::size_t bins_in_share = Dim == 3 ? 1 : Dim == 2 ? 4 : 256;
+  Store<Dim>& store = store_of(flow);
+  for (ParticleSet<Dim>& set : store.sets) {
+    if (set.lent && !coloured) continue;
+    if (coloured && (!set.sorted || std::ranges::any_of(set.bins, &Bin<Dim>::has_drifted))) {
+      fail("a sweep scatters from particles that were moved or added; call flow.arrange() first");
+    }
+    store.revision += set.bins.size() + 1;  // Leaves a stamp for each visit, even after a sweep that threw.
+    for (std::size_t first = 0, last = 0; first < set.bins.size(); first = last) {
+      while (last < set.bins.size() && (!coloured || set.bins[last].colour() == set.bins[first].colour())) ++last;
+      store.grid.team.for_each(last - first, bins_in_share, [&](std::size_t item, int thread) {
+        Cursor<Dim, Real> cursor{store, set, first + item, thread};
+        work(cursor);
+        if (cursor.moved) measure_moved(cursor, set.bins[first + item]);
+      });
+    }
+  }
+}
+
+}  // namespace detail
+
+template <class Kernel, int Dim, class Real>
+concept SweepKernel = std::invocable<const Kernel&, const ParticleBatch<Dim, Real>&>;
+
+/// Calls `kernel(particles)` for each batch of particles, on all threads. The kernel may gather from any field,
+/// and scatter to the `targets`, whose ghosts are exchanged afterwards.
+template <int Dim, Precision Real, GridField... Fields, SweepKernel<Dim, Real> Kernel>
+void sweep(Flow<Dim, Real>& flow, const Targets<Fields...>& targets, const Kernel& kernel) {
+  targets.for_each([](auto& field) { patches_of(field).claim(); });
+  detail::for_each_bin(flow, sizeof...(Fields) > 0, [&](detail::Cursor<Dim, Real>& cursor) {
+    targets.for_each([&]<class Values>(Values& field) {
+      patches_of(field).template open<typename Values::LatticeType, typename Values::ReductionType>(cursor.visit);
+    });
+    detail::sweep_bin(cursor, kernel);
+    targets.for_each([&]<class Values>(Values& field) {
+      patches_of(field).template flush<typename Values::LatticeType, typename Values::ReductionType>(cursor.visit);
+    });
+  });
+  targets.for_each([](auto& field) { detail::exchange(field, detail::Exchange::fold_and_copy); });
+}
+
+/// A sweep that scatters nothing.
+template <int Dim, Precision Real, SweepKernel<Dim, Real> Kernel>
+void sweep(Flow<Dim, Real>& flow, const Kernel& kernel) {
+  sweep(flow, into(), kernel);
+}
+
+}  // namespace seiche::inline SEICHE_ABI

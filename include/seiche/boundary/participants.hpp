@@ -1,0 +1,85 @@
+// All participants of a stepper and the domain's sides, which a solver calls as one.
+#pragma once
+
+#include <seiche/boundary/participant.hpp>
+#include <seiche/boundary/sides.hpp>
+
+#include <algorithm>
+#include <any>
+#include <concepts>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// A copy holds copies of the participants, so that they roll back with the stepper.
+template <int Dim, Precision Real>
+class Participants final : public Participant<Dim, Real> {
+  using Base = Participant<Dim, Real>;
+
+ public:
+  template <std::derived_from<Base> Typed>
+    requires std::copy_constructible<Typed>
+  void add(Typed participant) {
+    members_.push_back({std::move(participant), [](std::any& held) -> Base& { return std::any_cast<Typed&>(held); }});
+  }
+
+  /// The first participant of this type.
+  template <std::derived_from<Base> Typed>
+  [[nodiscard]] Typed& get() {
+    for (Member& member : members_) {
+      if (auto* found = std::any_cast<Typed>(&member.held)) return *found;
+    }
+    detail::fail("the stepper has no participant of the type asked for; add one first");
+  }
+
+  [[nodiscard]] const std::vector<detail::NodalLoad<Dim>>& wall_loads() const { return sides_.loads(); }
+
+  [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
+    double limit = Base::limit_step(flow, time);
+    for (Member& member : members_) {
+      const double own = member->limit_step(flow, time);
+      if (!(own > 0)) detail::fail("a participant limits the step to ", own, " s; it must return a time above 0");
+      limit = std::min(limit, own);
+    }
+    return limit;
+  }
+
+  void begin(Flow<Dim, Real>& flow, const Step& step) override {
+    for (Member& member : members_) member->begin(flow, step);
+  }
+
+  void constrain(Flow<Dim, Real>& flow, const GridMomentum<Dim, Real>& momentum, const Step& step) override {
+    for (Member& member : members_) member->constrain(flow, momentum, step);
+    sides_.constrain(momentum);
+    if (momentum.duration > 0) store_of(flow).dismiss_ghosts();
+  }
+
+  void add_pressure_terms(PressureSystem<Dim, Real>& system, const Step& step) override {
+    for (Member& member : members_) member->add_pressure_terms(system, step);
+  }
+
+  void correct(Flow<Dim, Real>& flow, const Step& step) override {
+    for (Member& member : members_) {
+      flow.arrange();
+      member->correct(flow, step);
+    }
+  }
+
+  void end(const Flow<Dim, Real>& flow, const Step& step) override {
+    for (Member& member : members_) member->end(flow, step);
+  }
+
+ private:
+  struct Member {
+    std::any held;
+    Base& (*open)(std::any&);
+
+    Base* operator->() { return &open(held); }
+  };
+
+  mutable std::vector<Member> members_;  ///< Mutable only because `Member::open` has one form.
+  detail::Sides<Dim, Real> sides_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,145 @@
+// The walls of the domain, as mirrors, and the reaction that they take from the water.
+#pragma once
+
+#include <seiche/boundary/participant.hpp>
+#include <seiche/grid/exchange.hpp>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// The force of the water on the walls at one node, which may be a ghost.
+template <int Dim>
+struct NodalLoad {
+  Index<Dim> node;
+  Point<Dim> force;
+};
+
+template <int Dim, Precision Real>
+class Sides {
+  using Momentum = MomentumField<Dim, Real>;
+  using Value = typename Momentum::Value;
+
+ public:
+  /// Over the last step.
+  [[nodiscard]] const std::vector<NodalLoad<Dim>>& loads() const { return loads_; }
+
+  [[gnu::noinline]] void constrain(const GridMomentum<Dim, Real>& momentum) {
+    const bool forced = momentum.duration > 0;
+    if (forced) note_free_momentum(momentum);
+    for (int axis = 0; axis < Dim; ++axis) find_contact(momentum.current, axis);
+    for (int axis = 0; axis < Dim; ++axis) {
+      mirror(momentum.current, axis);
+      if (momentum.before != nullptr) mirror(*momentum.before, axis);
+    }
+    if (forced) take_reactions(momentum);
+  }
+
+ private:
+  struct Touched {
+    Address address;
+    double mass;
+  };
+
+  /// A separating wall holds a ghost and its image only while the two, on average, move into it.
+  void find_contact(const Momentum& momentum, int axis) {
+    const Domain<Dim>& domain = grid_of(momentum).domain();
+    const std::vector<Link>& links = grid_of(momentum).links(axis, false);
+    const auto separates = [&](End end) { return domain.side(axis, end).boundary == Boundary::separating; };
+    resize_with_room(released_[axis], separates(End::low) || separates(End::high) ? links.size() : 0);
+    for (std::size_t k = 0; k < released_[axis].size(); ++k) {
+      const auto ghost = momentum[{links[k].ghost}];
+      const auto image = momentum[{links[k].image}];
+      const double speed = double{ghost[axis]} * image[Dim] + double{image[axis]} * ghost[Dim];
+      released_[axis][k] = separates(links[k].end) && (links[k].end == End::low ? speed > 0 : speed < 0) ? 1 : 0;
+    }
+  }
+
+  /// The image of the water moves with its normal velocity reversed or, at a no-slip wall, with all of its
+  /// velocity relative to the wall reversed.
+  void mirror(Momentum& momentum, int axis) const {
+    const Domain<Dim>& domain = grid_of(momentum).domain();
+    if (domain.is_periodic(axis)) return;
+    std::array<Value, 2> sign{Value::Ones(), Value::Ones()};
+    std::array<Value, 2> drag{Value::Zero(), Value::Zero()};
+    for (const End end : {End::low, End::high}) {
+      const Side<Dim>& side = domain.side(axis, end);
+      const auto which = static_cast<std::size_t>(end);
+      for (int other = 0; other < Dim; ++other) {
+        if (other == axis || side.boundary == Boundary::no_slip) sign[which][other] = -1;
+        drag[which][other] = static_cast<Real>(2 * side.velocity[other]);
+      }
+    }
+    const auto reflect = [&](End end, const auto& value) -> Value {
+      return value.cwiseProduct(sign[static_cast<std::size_t>(end)]) + drag[static_cast<std::size_t>(end)] * value[Dim];
+    };
+    const std::vector<std::uint8_t>& released = released_[axis];
+    exchange_along(momentum, axis, Exchange::fold_and_copy, reflect,
+                   [&](std::size_t k) { return released.empty() || released[k] == 0; });
+  }
+
+  /// The momentum that a node hands to the particles.
+  static Point<Dim> handed_over(const GridMomentum<Dim, Real>& momentum, Address node) {
+    Point<Dim> amount = momentum.current[node].template head<Dim>().template cast<double>();
+    if (momentum.before != nullptr) {
+      amount -= momentum.flip * (*momentum.before)[node].template head<Dim>().template cast<double>();
+    }
+    return amount;
+  }
+
+  /// Lists the wet nodes within one cell of a wall, each once; no others change at a mirror.
+  void note_free_momentum(const GridMomentum<Dim, Real>& momentum) {
+    const BlockGrid<Dim>& grid = grid_of(momentum.current);
+    loads_.clear();
+    touched_.clear();
+    for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+      const Index<Dim> origin = grid.blocks().first_node(block);
+      const auto note = [&](const Index<Dim>& local) {
+        const Address node{block * block_size<Dim> + flatten(local, block_side)};
+        const double mass = momentum.current[node][Dim];
+        if (mass <= 0) return;
+        touched_.push_back({node, mass});
+        loads_.push_back({origin + local, handed_over(momentum, node)});
+      };
+      Index<Dim> first = Index<Dim>::Zero();
+      Index<Dim> last = Index<Dim>::Constant(block_side - 1);
+      for (int axis = 0; axis < Dim; ++axis) {
+        if (!grid.domain().is_periodic(axis)) continue;
+        first[axis] = std::max(first[axis], -origin[axis]);
+        last[axis] = std::min(last[axis], grid.cells()[axis] - 1 - origin[axis]);
+      }
+      for (int axis = 0; axis < Dim; ++axis) {  // Peels the layers at each wall off the box that is left.
+        if (grid.domain().low[axis].is_wall()) {
+          Index<Dim> end = last;
+          end[axis] = std::min(last[axis], 1 - origin[axis]);
+          for_each_index<Dim>(first, end, note);
+          first[axis] = std::max(first[axis], end[axis] + 1);
+        }
+        if (grid.domain().high[axis].is_wall()) {
+          Index<Dim> start = first;
+          start[axis] = std::max(first[axis], grid.cells()[axis] - 1 - origin[axis]);
+          for_each_index<Dim>(start, last, note);
+          last[axis] = std::min(last[axis], start[axis] - 1);
+        }
+      }
+    }
+  }
+
+  /// What the particles no longer receive went to the wall.
+  void take_reactions(const GridMomentum<Dim, Real>& momentum) {
+    for (std::size_t k = 0; k < loads_.size(); ++k) {
+      const auto [node, mass] = touched_[k];
+      const Point<Dim> received = handed_over(momentum, node) * (mass / momentum.current[node][Dim]);
+      loads_[k].force = (loads_[k].force - received) * (1 / momentum.duration);
+    }
+  }
+
+  std::vector<NodalLoad<Dim>> loads_;
+  std::vector<Touched> touched_;
+  std::array<std::vector<std::uint8_t>, Dim> released_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,40 @@
+// The acceleration of a batch of particles by gravity and the scene's body force.
+#pragma once
+
+#include <seiche/scene/scene.hpp>
+#include <seiche/transfer/particle_batch.hpp>
+
+#include <array>
+#include <span>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+template <int Dim, Precision Real>
+[[gnu::noinline]] void add_body_force(const Scene<Dim>& scene, const ParticleBatch<Dim, Real>& p, double time,
+                                      Vector<Batch<Real>, Dim>& total) {
+  std::array<Point<Dim>, lanes<Real>> positions;
+  std::array<Point<Dim>, lanes<Real>> values;
+  for (int lane = 0; lane < p.count(); ++lane) {
+    const Particle<Dim> particle = p.particle(lane);
+    positions[lane] = particle.position;
+    values[lane] = particle.velocity;
+  }
+  scene.body_force(positions, std::span{values}.first(p.count()), time);
+  for (int lane = 0; lane < p.count(); ++lane) {
+    if (values[lane].allFinite()) continue;
+    fail<Breakdown>("the body force on particle ", p.particle(lane).id, " at ", positions[lane], " is ", values[lane],
+                    "; it must return finite numbers");
+  }
+  for (int axis = 0; axis < Dim; ++axis) {
+    for (int lane = 0; lane < p.count(); ++lane) total[axis][lane] += static_cast<Real>(values[lane][axis]);
+  }
+}
+
+template <int Dim, Precision Real>
+Vector<Batch<Real>, Dim> acceleration_of(const Scene<Dim>& scene, const ParticleBatch<Dim, Real>& p, double time) {
+  Vector<Batch<Real>, Dim> total = scene.gravity.template cast<Real>().template cast<Batch<Real>>();
+  if (scene.body_force) add_body_force(scene, p, time, total);
+  return total;
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

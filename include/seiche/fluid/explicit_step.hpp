@@ -1,0 +1,222 @@
+// One leapfrog step of the weakly compressible solver (Li 2014, section 2; Chen 2018, section 4).
+#pragma once
+
+#include <seiche/fluid/body_force.hpp>
+#include <seiche/fluid/bulk_viscosity.hpp>
+#include <seiche/fluid/concept.hpp>
+#include <seiche/fluid/kinematics.hpp>
+#include <seiche/fluid/shifting.hpp>
+#include <seiche/fluid/viscosity.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <optional>
+#include <tuple>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// When the stress is updated.
+enum class UpdateOrder : std::uint8_t {
+  musl,  ///< Last, from the new particle velocities mapped to the nodes once more. Stable with every shape.
+  usl,   ///< Last, from the new nodal velocities. The cheapest; unstable with linear shapes.
+  usf,   ///< First, from the velocities that the step begins with.
+};
+
+namespace detail {
+
+/// Lives for one step. Positions move by `step.dt`; velocities, which are half a step behind, by the mean of
+/// this step and the last.
+template <int Dim, Precision Real, VelocityTransfer Transfer, class Method, class Params>
+struct ExplicitStep {
+  using T = Batch<Real>;
+  using Particles = ParticleBatch<Dim, Real>;
+  using Momentum = MomentumField<Dim, Real>;
+  using Velocity = Field<Dim, Real, Dim>;
+
+  Flow<Dim, Real>& flow;
+  const Scene<Dim>& scene;
+  const Method& method;
+  const Params& params;
+  const Kinematics<Dim, Real, Transfer>& kinematics;
+  Participants<Dim, Real>& participants;
+  Step step;
+  double last_dt;
+
+  double kick = (last_dt + step.dt) / 2;
+  double cell = flow.grid().cell_size();
+  double sound_speed =
+      std::ranges::max(scene.materials(), {}, [](const Material& material) { return material.liquid().sound_speed; })
+          .liquid()
+          .sound_speed;
+  double flip = std::max(1 - params.pic - params.pic_rate * sound_speed * step.dt / cell, 0.0);
+
+  void take() const {
+    if (params.order == UpdateOrder::usf) {
+      deform_first();
+      smooth();
+    }
+    advance();
+    participants.correct(flow, step);
+    flow.arrange();
+    if (params.order != UpdateOrder::usf) smooth();
+  }
+
+ private:
+  [[nodiscard]] Momentum blank_momentum() const { return make_field<Dim + 1>(flow, Parity::none()); }
+
+  void advance() const {
+    std::optional<Field<Dim, Real, 1>> excess;
+    if (params.shifting > 0) excess.emplace(crowding(flow, scene, method.shape));
+    std::optional<Velocity> change;
+    const Velocity velocity = solve_momentum(change);
+
+    std::optional<Velocity> remapped;
+    if (params.order == UpdateOrder::musl) {
+      remapped.emplace(remap([&](const Particles& p, const auto& at) {
+        if constexpr (Transfer::least_squares) {
+          kinematics.adopt(p, kinematics.gather_velocity(at, velocity));
+        } else {
+          kinematics.blend(p, at, velocity, *change, static_cast<Real>(flip));
+        }
+      }));
+    }
+
+    sweep(flow, [&](const Particles& p) {
+      const auto at = p.stencil(method.shape);
+      auto gathered = kinematics.gather_velocity(at, remapped ? *remapped : velocity);
+      if (remapped) {
+        gathered.value = at.gather(velocity);
+      } else if constexpr (Transfer::least_squares) {
+        kinematics.adopt(p, gathered);
+      } else {
+        kinematics.blend(p, at, velocity, *change, static_cast<Real>(flip));
+      }
+      if (params.order != UpdateOrder::usf) deform(p, gathered.slope, step.dt);
+      if (excess)
+        gathered.value -= at.gather_gradient(*excess).slope.transpose() * T(params.shifting * sound_speed * cell);
+      p.move(gathered.value * T(step.dt));
+    });
+  }
+
+  /// Returns the nodes' new velocity. For a blend, leaves v_new - flip v_old in `change`.
+  Velocity solve_momentum(std::optional<Velocity>& change) const {
+    Momentum after = blank_momentum();
+    std::optional<Field<Dim, Real, 2>> divergence;
+    if (params.sound_damping > 0) {
+      divergence.emplace(
+          mean_divergence(flow, method.shape, [&](const Particles& p) { return kinematics.strain_rate(p).trace(); }));
+    }
+    const auto amounts = [&](const Particles& p) {
+      const Vector<T, Dim + 1> impulse = join(acceleration_of(scene, p, step.time) * (p.mass() * T(kick)), T(0));
+      const Matrix<T, Dim> push = stress(p, divergence) * (p.volume() * T(-kick));
+      const auto [momentum, slope] = kinematics.momentum(p);
+      return std::tuple{momentum, slope, impulse, push};
+    };
+
+    if constexpr (Transfer::least_squares) {
+      method.quadrature.integrate(
+          flow, into(after), amounts,
+          [&](const auto& point, const auto& momentum, const auto& slope, const auto& impulse, const auto& push) {
+            const auto at = point.stencil(method.shape);
+            Matrix<T, Dim> both;
+            for (int axis = 0; axis < Dim; ++axis)
+              both.col(axis) = slope.col(axis) + push.col(axis) * at.inverse_inertia(axis);
+            at.scatter_affine(after, momentum + impulse, both);
+          });
+      participants.constrain(flow, {after, nullptr, 0, kick}, step);
+    } else {
+      Momentum before = blank_momentum();
+      method.quadrature.integrate(
+          flow, into(before, after), amounts,
+          [&](const auto& point, const auto& momentum, const auto& slope, const auto& impulse, const auto& push) {
+            const auto at = point.stencil(method.shape);
+            kinematics.scatter_momentum(at, before, momentum, slope);
+            at.scatter_gradient(after, impulse, push);
+          });
+      for_each_node(into(after), [&](const Node<Dim>& node) { after[node] += before[node]; });
+      participants.constrain(flow, {after, &before, flip, kick}, step);
+      change.emplace(make_field<Dim>(flow, Parity::none()));
+      for_each_node(into(*change), [&](const Node<Dim>& node) {
+        const Vector<Real, Dim + 1> gained = after[node] - static_cast<Real>(flip) * before[node];
+        (*change)[node] = gained.template head<Dim>() * inverse_weight(after[node][Dim]);
+      });
+    }
+    return velocity_of(flow, after);
+  }
+
+  /// The artificial pressures act on the grid alone, and are not stored.
+  [[nodiscard]] Matrix<T, Dim> stress(const Particles& p, const std::optional<Field<Dim, Real, 2>>& divergence) const {
+    const Material& material = scene.materials()[p.material()];
+    const Liquid& liquid = material.liquid();
+    const Matrix<T, Dim> rate = kinematics.strain_rate(p);
+    T pressure = p.pressure();
+    if (params.bulk_quadratic > 0 || params.bulk_linear > 0) {
+      pressure +=
+          shock_viscosity(params.bulk_quadratic, params.bulk_linear, liquid, cell, p.mass() / p.volume(), rate.trace());
+    }
+    if (divergence) {
+      pressure -= T(params.sound_damping * liquid.density * liquid.sound_speed * cell) *
+                  p.stencil(method.shape).gather(*divergence)[0];
+    }
+    Matrix<T, Dim> total = viscous_stress(material, rate);
+    for (int axis = 0; axis < Dim; ++axis) total(axis, axis) -= max(pressure, T(-liquid.tension));
+    return total;
+  }
+
+  /// The particles' velocity at the nodes, after `prepare(particles, stencil)`.
+  template <class Prepare>
+  [[nodiscard]] Velocity remap(const Prepare& prepare) const {
+    Momentum remapped = blank_momentum();
+    sweep(flow, into(remapped), [&](const Particles& p) {
+      const auto at = p.stencil(method.shape);
+      prepare(p, at);
+      const auto [momentum, slope] = kinematics.momentum(p);
+      kinematics.scatter_momentum(at, remapped, momentum, slope);
+    });
+    participants.constrain(flow, {remapped}, step);
+    return velocity_of(flow, remapped);
+  }
+
+  void deform_first() const {
+    const Velocity velocity = remap([](const Particles&, const auto&) {});
+    sweep(flow, [&](const Particles& p) {
+      deform(p, kinematics.gather_velocity(p.stencil(method.shape), velocity).slope, last_dt);
+    });
+  }
+
+  static constexpr bool smooths = !std::same_as<decltype(Method::smoother), smoother::None>;
+
+  /// J *= 1 + dt div v. A smoother gets the pressure as it is, tension and all.
+  void deform(const Particles& p, const Matrix<T, Dim>& gradient, double dt) const {
+    const Material& material = scene.materials()[p.material()];
+    kinematics.remember_strain_rate(p, gradient);
+    T strain = material.strain(p.pressure());
+    strain += (T(1) + strain) * gradient.trace() * T(dt);
+    p.pressure() = material.pressure(strain);
+    if constexpr (smooths) {
+      p.volume() = p.mass() * (T(1) + strain) * T(material.rest_volume());
+    } else {
+      cut_off(p);
+    }
+  }
+
+  /// The smoothed pressure overwrites the strain too (Chen 2018, Eq. 30).
+  void smooth() const {
+    if constexpr (smooths) {
+      method.smoother.smooth(flow, method.shape, flow.pressure);
+      sweep(flow, [&](const Particles& p) { cut_off(p); });
+    }
+  }
+
+  /// Water that is pulled harder than it can bear tears, and forgets the stretch.
+  void cut_off(const Particles& p) const {
+    const Material& material = scene.materials()[p.material()];
+    const T lowest(0 - material.liquid().tension);
+    p.pressure() = select(p.pressure() < lowest, lowest, p.pressure());  // Unlike max, this keeps a NaN.
+    p.volume() = p.mass() * material.specific_volume(p.pressure());
+  }
+};
+
+}  // namespace detail
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,103 @@
+// What a particle remembers of the velocity around it, and how that passes to and from the nodes.
+#pragma once
+
+#include <seiche/boundary/participant.hpp>
+#include <seiche/fluid/transfer.hpp>
+#include <seiche/fluid/viscosity.hpp>
+#include <seiche/grid/loop.hpp>
+#include <seiche/transfer/sweep.hpp>
+
+#include <tuple>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+template <int Dim, Precision Real, VelocityTransfer Transfer>
+class Kinematics {
+  using T = Batch<Real>;
+  using Particles = ParticleBatch<Dim, Real>;
+  using Momentum = MomentumField<Dim, Real>;
+  using Velocity = Field<Dim, Real, Dim>;
+
+ public:
+  explicit Kinematics(Flow<Dim, Real>& flow) {
+    if constexpr (Transfer::affine) {
+      affine_ = flow.template add_column<Matrix<double, Dim>>("affine", &Particle<Dim>::velocity_gradient);
+    }
+    if constexpr (!Transfer::least_squares) {
+      strain_rate_ = flow.template add_column<Vector<double, triangle(Dim)>>("strain_rate", [](const Particle<Dim>& p) {
+        return pack_symmetric<double, Dim>(symmetric_part<double, Dim>(p.velocity_gradient));
+      });
+    }
+  }
+
+  /// As of the last update of the strain.
+  [[nodiscard]] Matrix<T, Dim> strain_rate(const Particles& p) const {
+    if constexpr (Transfer::least_squares) {
+      return symmetric_part<T, Dim>(p[affine_]);
+    } else {
+      return unpack_symmetric<Dim>(p[strain_rate_]);
+    }
+  }
+
+  void remember_strain_rate(const Particles& p, const Matrix<T, Dim>& gradient) const {
+    if constexpr (!Transfer::least_squares) p[strain_rate_] = pack_symmetric<T, Dim>(symmetric_part<T, Dim>(gradient));
+  }
+
+  /// The momentum and the mass, and the slope m C of the momentum, which is zero without an affine term.
+  [[nodiscard]] std::tuple<Vector<T, Dim + 1>, Matrix<T, Dim>> momentum(const Particles& p) const {
+    const Vector<T, Dim + 1> amount = join(p.velocity() * p.mass(), p.mass());
+    if constexpr (Transfer::affine) {
+      return {amount, p[affine_] * p.mass()};
+    } else {
+      return {amount, Matrix<T, Dim>::Zero()};
+    }
+  }
+
+  template <class Stencil>
+  static void scatter_momentum(const Stencil& at, Momentum& field, const Vector<T, Dim + 1>& amount,
+                               const Matrix<T, Dim>& slope) {
+    if constexpr (Transfer::affine) {
+      at.scatter_affine(field, amount, slope);
+    } else {
+      at.scatter(field, amount);
+    }
+  }
+
+  /// The nodes' velocity at the particles, and its gradient.
+  template <class Stencil>
+  static Gathered<T, Dim, Dim> gather_velocity(const Stencil& at, const Velocity& velocity) {
+    if constexpr (Transfer::least_squares) {
+      return at.gather_affine(velocity);
+    } else {
+      return at.gather_gradient(velocity);
+    }
+  }
+
+  /// Pure APIC: the particles take what was gathered.
+  void adopt(const Particles& p, const Gathered<T, Dim, Dim>& gathered) const {
+    p.velocity() = gathered.value;
+    p[affine_] = gathered.slope;
+  }
+
+  /// The blend: v = flip v + sum N change, where change = v_new - flip v_old.
+  template <class Stencil>
+  void blend(const Particles& p, const Stencil& at, const Velocity& velocity, const Velocity& change, Real flip) const {
+    p.velocity() = p.velocity() * T(flip) + at.gather(change);
+    if constexpr (Transfer::affine) p[affine_] = at.gather_affine(velocity).slope;
+  }
+
+ private:
+  Column<Matrix<double, Dim>> affine_;
+  Column<Vector<double, triangle(Dim)>> strain_rate_;
+};
+
+template <int Dim, Precision Real>
+Field<Dim, Real, Dim> velocity_of(Flow<Dim, Real>& flow, const MomentumField<Dim, Real>& momentum) {
+  auto velocity = make_field<Dim>(flow, Parity::none());
+  for_each_node(into(velocity), [&](const Node<Dim>& node) {
+    velocity[node] = momentum[node].template head<Dim>() * inverse_weight(momentum[node][Dim]);
+  });
+  return velocity;
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

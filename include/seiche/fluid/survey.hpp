@@ -1,0 +1,64 @@
+// Finds how fast signals cross the cells of a weakly compressible flow, and any particle that has gone wrong.
+#pragma once
+
+#include <seiche/scene/scene.hpp>
+#include <seiche/transfer/reduce.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+struct Survey {
+  double rate = 0;  ///< In 1/s: a step of dt has the CFL number dt x rate.
+  double mach = 0;
+};
+
+/// Names the first particle that is not finite or has no volume left.
+template <int Dim>
+[[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Store<Dim>& store) {
+  Particle<Dim> worst;
+  const auto harm = [](const Particle<Dim>& p) {
+    const double speed = p.velocity.norm();
+    return std::isfinite(speed + p.pressure + p.volume) && p.volume > 0 ? speed
+                                                                        : std::numeric_limits<double>::infinity();
+  };
+  double most = -1;
+  store.for_each_slot([&](const Slot& slot) {
+    if (const Particle<Dim> particle = store.particle(slot); harm(particle) > most) {
+      most = harm(particle);
+      worst = particle;
+    }
+  });
+  fail<Breakdown>("particle ", worst.id, " at ", worst.position, " has velocity ", worst.velocity, " m/s, pressure ",
+                  worst.pressure, " Pa and volume ", worst.volume,
+                  "; all must be finite and the volume above 0: lower cfl, raise sound_speed, or use order=musl");
+}
+
+/// The rate is (c + |v|) / h (Li 2014, Eq. 15), plus that of viscous diffusion.
+template <int Dim, Precision Real>
+Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
+  using T = Batch<Real>;
+  const T infinity(std::numeric_limits<Real>::infinity());
+  const Vector<double, 2> most = reduce<reduction::Max>(flow, [&](const ParticleBatch<Dim, Real, false>& p) {
+    const T square = p.velocity().cwiseProduct(p.velocity()).sum();
+    const auto valid = square + abs(p.pressure()) + p.volume() < infinity && p.volume() > T(0);
+    return join(select(valid, square, infinity), p.pressure());
+  });
+  if (most[0] == std::numeric_limits<double>::infinity()) report_invalid(store_of(flow));
+
+  const double speed = std::sqrt(std::max(most[0], 0.0));
+  const double cell = flow.grid().cell_size();
+  Survey found;
+  for (const Material& material : scene.materials()) {
+    const Liquid& liquid = material.liquid();
+    const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
+    found.rate = std::max(found.rate, (material.sound_speed_at(std::max(most[1], 0.0)) + speed) / cell + diffusion);
+    found.mach = std::max(found.mach, speed / liquid.sound_speed);
+  }
+  return found;
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,126 @@
+// The weakly compressible solver: explicit, with the pressure from an equation of state.
+#pragma once
+
+#include <seiche/fluid/explicit_step.hpp>
+#include <seiche/fluid/survey.hpp>
+#include <seiche/fluid/transfer.hpp>
+
+#include <concepts>
+#include <string_view>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The defaults of a weakly compressible solver's settings. They are part of its type, so that a named scheme
+/// keeps those of its paper when you set only some.
+namespace preset {
+
+/// Stable with every shape, and keeps the water's volume with every smoother.
+struct Safe {
+  static constexpr UpdateOrder order = UpdateOrder::musl;
+  static constexpr double pic_rate = 0.2;
+  static constexpr double shifting = 0.1;
+  static constexpr double sound_damping = 0.1;
+};
+
+/// Pure FLIP with MUSL, as in Li 2014, Yang 2017 and Chen 2018.
+struct Papers {
+  static constexpr UpdateOrder order = UpdateOrder::musl;
+  static constexpr double pic_rate = 0;
+  static constexpr double shifting = 0;
+  static constexpr double sound_damping = 0;
+};
+
+/// `Base` with the stress updated last, without the remap.
+template <class Base>
+struct Usl : Base {
+  static constexpr UpdateOrder order = UpdateOrder::usl;
+};
+
+}  // namespace preset
+
+template <class T>
+concept Preset = requires {
+  { T::order } -> std::convertible_to<UpdateOrder>;
+  { T::pic_rate + T::shifting + T::sound_damping } -> std::convertible_to<double>;
+};
+
+namespace fluid {
+
+template <VelocityTransfer Transfer = transfer::Affine, Preset Defaults = preset::Safe>
+struct WeaklyCompressible {
+  static constexpr std::string_view name = "weakly-compressible";
+  /// Even MUSL blows up beyond this CFL number.
+  static constexpr double max_cfl = 1.2;
+
+  struct Params {
+    double cfl = 0.4;
+    double dt = 0;
+    UpdateOrder order = Defaults::order;
+    double pic = Transfer::least_squares ? 1 : 0;
+    double pic_rate = Defaults::pic_rate;
+    double shifting = Defaults::shifting;
+    double sound_damping = Defaults::sound_damping;
+    double bulk_quadratic = 0;
+    double bulk_linear = 0;
+
+    void describe(Settings& settings) {
+      settings.bind("cfl", cfl, "the step, as a share of the time that a signal takes to cross a cell");
+      settings.bind("dt", dt, "a fixed step in s; 0 follows cfl");
+      settings.bind("order", order, {"musl", "usl", "usf"}, "when the stress is updated");
+      if constexpr (!Transfer::least_squares) {
+        settings.bind("pic", pic, "share of PIC in each step; 0 is FLIP, and 1 is PIC or APIC");
+        settings.bind("pic_rate", pic_rate, "further share of PIC, for each cell that sound crosses in the step");
+      }
+      settings.bind("shifting", shifting, "diffusivity of particle shifting over c h; 0 is off");
+      settings.bind("sound_damping", sound_damping, "bulk viscosity of both signs over rho c h, on nodal means");
+      settings.bind("bulk_quadratic", bulk_quadratic, "c0 of the bulk viscosity in compression");
+      settings.bind("bulk_linear", bulk_linear, "c1 of the bulk viscosity in compression");
+    }
+
+    void check() const {
+      if (!(cfl > 0 && cfl <= max_cfl))
+        detail::fail("cfl is ", cfl, "; set it above 0 and to at most ", max_cfl, ": 0.4 is safe");
+      detail::require_not_negative("dt", dt);
+      detail::require_within("pic", pic, 0, 1);
+      if (Transfer::least_squares && pic != 1) {
+        detail::fail("pic is ", pic, ", but transfer::Mls is pure APIC; leave it at 1, or blend with transfer::Affine");
+      }
+      detail::require_not_negative("pic_rate", pic_rate);
+      detail::require_within("shifting", shifting, 0, 0.5);
+      detail::require_within("sound_damping", sound_damping, 0, 1);
+      detail::require_not_negative("bulk_quadratic", bulk_quadratic);
+      detail::require_within("bulk_linear", bulk_linear, 0, 1);
+    }
+  };
+
+  template <int Dim, Precision Real>
+  class Solver {
+   public:
+    Solver(const Params& params, Flow<Dim, Real>& flow) : params_{params}, kinematics_{flow} { params.check(); }
+
+    [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) const {
+      const detail::Survey survey = detail::survey(flow, scene);
+      return {params_.dt > 0 ? params_.dt : params_.cfl / survey.rate, max_cfl / survey.rate, survey.mach};
+    }
+
+    template <ShapeFunction Shape, Quadrature Rule, Smoother Filter>
+    void step(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Discretisation<Shape, Rule, Filter>& method,
+              Participants<Dim, Real>& participants, const Step& step) {
+      static_assert(Shape::width > 1, "a shape one node wide has no gradient, so it cannot carry a force");
+      static_assert(
+          Shape::width > 2 || !Transfer::least_squares,
+          "the least-squares gradient of a linear shape is its own gradient; use transfer::Affine with pic = 1");
+      using Explicit = detail::ExplicitStep<Dim, Real, Transfer, Discretisation<Shape, Rule, Filter>, Params>;
+      Explicit{flow, scene, method, params_, kinematics_, participants, step, last_dt_}.take();
+      last_dt_ = step.dt;
+    }
+
+   private:
+    Params params_;
+    detail::Kinematics<Dim, Real, Transfer> kinematics_;
+    double last_dt_ = 0;
+  };
+};
+
+}  // namespace fluid
+}  // namespace seiche::inline SEICHE_ABI

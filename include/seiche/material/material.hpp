@@ -1,0 +1,110 @@
+// Any liquid's law behind one type, so that a scene can hold several and a method need know none.
+#pragma once
+
+#include <seiche/material/liquid.hpp>
+
+#include <concepts>
+#include <cstdint>
+#include <memory>
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// Each function takes a batch or a `double`. A law of the user's costs one virtual call for each batch.
+class Material {
+ public:
+  template <LiquidLaw Law>
+  explicit Material(const Law& law)
+      : liquid_{law},
+        law_{std::make_shared<const Erased<Law>>(law)},
+        built_in_{std::same_as<Law, Liquid>},
+        linear_{built_in_ && law.equation == EquationOfState::linear},
+        stiffness_{law.bulk_modulus()},
+        compliance_{1 / stiffness_},
+        rest_volume_{1 / law.density} {
+    liquid_.check();
+    if constexpr (!std::same_as<Law, Liquid>) law.check();
+  }
+
+  [[nodiscard]] const Liquid& liquid() const { return liquid_; }
+  /// Whether the law is `Liquid` itself, and so Newtonian.
+  [[nodiscard]] bool is_built_in() const { return built_in_; }
+
+  template <class T>
+  [[nodiscard]] T pressure(const T& strain) const {
+    return linear_ ? T(-stiffness_) * strain : call(Function::pressure, strain);
+  }
+
+  template <class T>
+  [[nodiscard]] T strain(const T& pressure) const {
+    return linear_ ? T(-compliance_) * pressure : call(Function::strain, pressure);
+  }
+
+  template <class T>
+  [[nodiscard]] T viscosity_at(const T& shear_rate) const {
+    return call(Function::viscosity, shear_rate);
+  }
+
+  /// The volume of one kilogram at zero pressure.
+  [[nodiscard]] double rest_volume() const { return rest_volume_; }
+
+  /// The volume of one kilogram at this pressure.
+  template <class T>
+  [[nodiscard]] T specific_volume(const T& pressure) const {
+    return (T(1) + strain(pressure)) * T(rest_volume_);
+  }
+
+  /// The speed of sound at this pressure, or the nominal one if that is more.
+  [[nodiscard]] double sound_speed_at(double pressure) const {
+    if (linear_) return liquid_.sound_speed;
+    constexpr double probe = 1e-7;
+    const double at = strain(pressure);
+    const double modulus = (this->pressure(at - probe) - this->pressure(at)) / probe;
+    return std::max(liquid_.sound_speed, (1 + at) * std::sqrt(std::abs(modulus) / liquid_.density));
+  }
+
+ private:
+  enum class Function : std::uint8_t { pressure, strain, viscosity };
+
+  struct Law {
+    virtual ~Law() = default;
+    virtual void apply(Function function, Batch<double>& value) const = 0;
+    virtual void apply(Function function, Batch<float>& value) const = 0;
+  };
+
+  template <class Typed>
+  struct Erased final : Law {
+    Typed law;
+
+    explicit Erased(Typed typed) : law{std::move(typed)} {}
+    void apply(Function function, Batch<double>& value) const override { value = evaluate(function, value); }
+    void apply(Function function, Batch<float>& value) const override { value = evaluate(function, value); }
+
+    template <class T>
+    [[nodiscard]] T evaluate(Function function, const T& value) const {
+      if (function == Function::pressure) return law.pressure(value);
+      if (function == Function::strain) return law.strain(value);
+      return law.viscosity_at(value);
+    }
+  };
+
+  template <class T>
+  [[nodiscard]] T call(Function function, T value) const {
+    if constexpr (std::same_as<T, double>) {
+      return call(function, Batch<double>(value))[0];
+    } else {
+      law_->apply(function, value);
+      return value;
+    }
+  }
+
+  Liquid liquid_;
+  std::shared_ptr<const Law> law_;
+  bool built_in_;
+  bool linear_;
+  double stiffness_;
+  double compliance_;
+  double rest_volume_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,151 @@
+// Turns a scene's fills into particles, bin by bin, once it is known that they fit in memory.
+#pragma once
+
+#include <seiche/core/memory.hpp>
+#include <seiche/particles/store.hpp>
+#include <seiche/scene/hydrostatic.hpp>
+#include <seiche/scene/lattice.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Checks a new particle, and gives it its volume if it has none, and its mass.
+template <int Dim>
+void complete(const Scene<Dim>& scene, Particle<Dim>& particle) {
+  require_within("the material of a new particle", particle.material, 0,
+                 static_cast<double>(scene.materials().size()) - 1);
+  const Material& material = scene.materials()[particle.material];
+  if (particle.volume == 0) particle.volume = scene.particle_spacing().prod();
+  particle.mass = particle.volume / material.specific_volume(particle.pressure);
+  if (!particle.velocity.allFinite() || !particle.velocity_gradient.allFinite() || !(particle.volume > 0) ||
+      !(particle.mass > 0) || !std::isfinite(particle.mass)) {
+    fail("the new particle at ", particle.position, " has velocity ", particle.velocity, ", volume ", particle.volume,
+         " and pressure ", particle.pressure, "; all must be finite, the volume above 0, and the pressure well below ",
+         material.liquid().bulk_modulus(), " Pa, the bulk modulus");
+  }
+}
+
+template <int Dim>
+class Filling {
+  using Range = typename SiteLattice<Dim>::Range;
+
+ public:
+  explicit Filling(const Scene<Dim>& scene) : scene_{&scene}, lattice_{scene}, hydrostatic_{scene} {}
+
+  void into(Store<Dim>& store) {
+    refuse_too_large(store);
+    store.next_id = lattice_.id(lattice_.all().last) + 1;
+    const int side = block_side * scene_->per_axis;
+    for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
+      const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
+      bool empty = true;
+      for_each_index<Dim>(range.first / side, range.last / side, [&](const Index<Dim>& bin) {
+        make_particles(fill, {range.first.max(bin * side), range.last.min((bin + 1) * side - 1)});
+        store.append(particles_, false);
+        empty = empty && particles_.empty();
+      });
+      if (empty) {
+        fail("fill ", fill, " holds no particle; its region must cover a point of the lattice, of spacing ",
+             scene_->particle_spacing(), " m, between ", scene_->domain.origin, " and ", scene_->domain.box().high,
+             " that no later fill covers: move or enlarge it, or use a smaller cell");
+      }
+    }
+    store.arrange();
+  }
+
+ private:
+  /// Counts on a coarse sample of the sites, so that the answer comes at once.
+  [[nodiscard]] double estimate_particles(int fill, const Range& range) const {
+    constexpr int samples = Dim == 1 ? 32768 : Dim == 2 ? 181 : 32;
+    if (range.count() == 0) return 0;
+    const Eigen::Array<double, Dim, 1> stride = (range.last - range.first + 1).template cast<double>() / samples;
+    double inside = 0;
+    for_each_index<Dim>(Index<Dim>::Zero(), Index<Dim>::Constant(samples - 1), [&](const Index<Dim>& sample) {
+      const Index<Dim> site = range.first + ((sample.template cast<double>() + 0.5) * stride).template cast<int>();
+      if (fill_at(*scene_, lattice_.position(site)) == fill) inside += 1;
+    });
+    return inside * stride.prod();
+  }
+
+  void refuse_too_large(const Store<Dim>& store) const {
+    constexpr double most_sites = 0x1p62;
+    constexpr double most_searched = 1e11;
+    constexpr double numbers_for_a_cell = 16 * Dim;  // The fields of the hungriest scheme, on partly filled blocks.
+    double particles = 0;
+    double searched = 0;
+    for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
+      const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
+      particles += estimate_particles(fill, range);
+      searched += range.count();
+    }
+    double numbers = numbers_for_a_cell / std::pow(scene_->per_axis, Dim);
+    for (const ColumnInfo<Dim>& column : store.columns) numbers += column.components;
+    constexpr double id_and_sorting = 24;
+    const double bytes = particles * (numbers * static_cast<double>(store.number_size()) + id_and_sorting);
+    if (const double usable = usable_memory(); bytes > usable) {
+      fail("cell is ", scene_->domain.cell, " m, which gives about ", number(particles, 2),
+           " particles and needs about ", number(bytes / 1e9, 2), " GB, but there are ", number(usable / 1e9, 3),
+           " GB; use a larger cell (it is in metres) or fewer particles per axis");
+    }
+    if (searched > most_searched || lattice_.all().count() > most_sites) {
+      fail("cell is ", scene_->domain.cell, " m, which gives ", lattice_.all().count(), " lattice sites with ",
+           searched, " to search for water, and the limits are ", most_sites, " and ", most_searched,
+           "; use a larger cell or a smaller domain, or give the region bounds");
+    }
+  }
+
+  /// Takes one site of each cell in turn: a scatter is slower when the particle before it wrote the same nodes.
+  void make_particles(int fill, const Range& sites) {
+    const int per_axis = scene_->per_axis;
+    particles_.clear();
+    for_each_index<Dim>(Index<Dim>::Zero(), Index<Dim>::Constant(per_axis - 1), [&](const Index<Dim>& within) {
+      for_each_index<Dim>(sites.first / per_axis, sites.last / per_axis,
+                          [&](const Index<Dim>& cell) { make_particle(fill, cell * per_axis + within); });
+    });
+  }
+
+  void make_particle(int number, const Index<Dim>& site) {
+    const Point<Dim> centre = lattice_.position(site);
+    if (fill_at(*scene_, centre) != number) return;
+    const Fill<Dim>& fill = scene_->fills()[number];
+    Particle<Dim> particle{.position = centre + lattice_.jitter(site),
+                           .volume = lattice_.site_volume(),
+                           .material = fill.material,
+                           .id = lattice_.id(site)};
+    if (fill.start.velocity) set_velocity(fill.start, particle);
+    particle.pressure = fill.start.pressure ? fill.start.pressure(particle.position)
+                                            : hydrostatic_(centre, fill.material) + jitter_pressure(particle, centre);
+    complete(*scene_, particle);
+    particles_.push_back(particle);
+  }
+
+  [[nodiscard]] double jitter_pressure(const Particle<Dim>& particle, const Point<Dim>& centre) const {
+    return scene_->materials()[particle.material].liquid().density *
+           hydrostatic_.gravity().dot(particle.position - centre);
+  }
+
+  /// Of the two one-sided differences takes the smaller, so that a jump in the velocity gives no gradient.
+  void set_velocity(const Start<Dim>& start, Particle<Dim>& particle) const {
+    particle.velocity = start.velocity(particle.position);
+    for (int axis = 0; axis < Dim; ++axis) {
+      const double reach = scene_->particle_spacing()[axis] / 1024;
+      const auto slope = [&](double step) -> Point<Dim> {
+        return (start.velocity(particle.position + step * Point<Dim>::Unit(axis)) - particle.velocity) / step;
+      };
+      const Point<Dim> ahead = slope(reach);
+      const Point<Dim> behind = slope(-reach);
+      particle.velocity_gradient.col(axis) = ahead.norm() < behind.norm() || !behind.allFinite() ? ahead : behind;
+    }
+  }
+
+  const Scene<Dim>* scene_;
+  SiteLattice<Dim> lattice_;
+  Hydrostatic<Dim> hydrostatic_;
+  std::vector<Particle<Dim>> particles_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,20 @@
+// The weighted mean of a particle quantity at each node or cell.
+#pragma once
+
+#include <seiche/grid/loop.hpp>
+#include <seiche/transfer/sweep.hpp>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Replaces each particle's value by the interpolated means of its nodes, which are weighted by N m.
+template <Lattice On, int Dim, Precision Real, ShapeFunction Shape>
+void replace_by_mean(Flow<Dim, Real>& flow, const Shape& shape, Column<double> column) {
+  auto mean = make_field<2, On>(flow);
+  sweep(flow, into(mean), [&](const ParticleBatch<Dim, Real>& p) {
+    p.stencil(shape, On{}).scatter(mean, join(p.mass() * p[column], p.mass()));
+  });
+  for_each_node(into(mean), [&](const Node<Dim>& node) { mean[node][0] *= inverse_weight(mean[node][1]); });
+  sweep(flow, [&](const ParticleBatch<Dim, Real>& p) { p[column] = p.stencil(shape, On{}).gather(mean)[0]; });
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

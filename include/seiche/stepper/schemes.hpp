@@ -1,0 +1,77 @@
+// The named schemes: steppers with the policies and the settings of their papers.
+#pragma once
+
+#include <seiche/fluid/weakly_compressible.hpp>
+#include <seiche/quadrature/particle.hpp>
+#include <seiche/shape/bspline.hpp>
+#include <seiche/shape/gimp.hpp>
+#include <seiche/shape/linear.hpp>
+#include <seiche/smoother/cell.hpp>
+#include <seiche/smoother/foal1.hpp>
+#include <seiche/smoother/node.hpp>
+#include <seiche/smoother/none.hpp>
+#include <seiche/smoother/velocity_pressure.hpp>
+#include <seiche/stepper/stepper.hpp>
+
+#include <type_traits>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+template <int Dim, ShapeFunction Shape, Smoother Filter, Precision Real>
+using PaperScheme =
+    Stepper<Dim, Shape, quadrature::Particle, Filter, fluid::WeaklyCompressible<transfer::Flip, preset::Papers>, Real>;
+
+}  // namespace detail
+
+namespace scheme {
+
+template <int Dim, Precision Real = double>
+using Wcmpm = detail::PaperScheme<Dim, shape::Linear, smoother::None, Real>;
+
+template <int Dim, Precision Real = double>
+using Wcgimp = detail::PaperScheme<Dim, shape::Gimp, smoother::None, Real>;
+
+template <int Dim, Precision Real = double>
+using Cell = detail::PaperScheme<Dim, shape::Linear, smoother::Cell, Real>;
+
+template <int Dim, Precision Real = double>
+using Node = detail::PaperScheme<Dim, shape::Linear, smoother::Node, Real>;
+
+template <int Dim, Precision Real = double>
+using Foal1 = detail::PaperScheme<Dim, shape::Linear, smoother::Foal1, Real>;
+
+template <int Dim, Precision Real = double>
+using VpMpm = detail::PaperScheme<Dim, shape::Linear, smoother::VelocityPressure<>, Real>;
+
+template <int Dim, Precision Real = double>
+using VpGimp = detail::PaperScheme<Dim, shape::Gimp, smoother::VelocityPressure<>, Real>;
+
+template <int Dim, Precision Real = double>
+using MlsMpm = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::None,
+                       fluid::WeaklyCompressible<transfer::Mls, preset::Usl<preset::Papers>>, Real>;
+
+template <int Dim, Precision Real = double>
+using VpAffine = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::VelocityPressure<>,
+                         fluid::WeaklyCompressible<transfer::Affine, preset::Usl<preset::Safe>>, Real>;
+
+/// The one list of them: calls `visit(std::type_identity<Scheme>{}, name, summary)` for each.
+template <int Dim, Precision Real = double, class Visit>
+void for_each(const Visit& visit) {
+  using std::type_identity;
+  visit(type_identity<Wcmpm<Dim, Real>>{}, "wcmpm", "linear shapes, no smoothing (Li 2014)");
+  visit(type_identity<Wcgimp<Dim, Real>>{}, "wcgimp", "GIMP, no smoothing (Chen 2018)");
+  visit(type_identity<Cell<Dim, Real>>{}, "cell", "linear shapes, cell means (Yang 2017)");
+  visit(type_identity<Node<Dim, Real>>{}, "node", "linear shapes, nodal means (Yang 2017)");
+  visit(type_identity<Foal1<Dim, Real>>{}, "foal1", "linear shapes, cell means with limited fluxes (Yang 2017)");
+  visit(type_identity<VpMpm<Dim, Real>>{}, "vp-mpm", "linear shapes, limited nodal planes (Chen 2018)");
+  visit(type_identity<VpGimp<Dim, Real>>{}, "vp-gimp", "GIMP, limited nodal planes (Chen 2018)");
+  visit(type_identity<MlsMpm<Dim, Real>>{}, "mls-mpm",
+        "quadratic MLS-MPM, no smoothing; for timing against other codes");
+  visit(type_identity<VpAffine<Dim, Real>>{}, "vp-affine",
+        "quadratic, limited nodal planes, affine blend, shifting; recommended");
+}
+
+}  // namespace scheme
+}  // namespace seiche::inline SEICHE_ABI

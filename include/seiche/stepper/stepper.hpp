@@ -1,0 +1,160 @@
+// Composes one policy from each axis into a method.
+#pragma once
+
+#include <seiche/fluid/concept.hpp>
+#include <seiche/scene/filling.hpp>
+#include <seiche/stepper/simulation.hpp>
+#include <seiche/transfer/reduce.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+/// A policy may be made from its params and the number of particles per axis, from its params, or from nothing.
+template <Policy Made>
+Made make_policy(const typename Made::Params& params, int per_axis) {
+  if constexpr (std::constructible_from<Made, const typename Made::Params&, int> && !std::is_aggregate_v<Made>) {
+    return Made{params, per_axis};
+  } else if constexpr (requires { Made{params}; }) {
+    return Made{params};
+  } else {
+    static_assert(std::is_empty_v<typename Made::Params>,
+                  "a policy with settings needs a constructor that takes its Params");
+    return Made{};
+  }
+}
+
+template <int Dim, Precision Real>
+Totals<Dim> totals_of(const Flow<Dim, Real>& flow, const Point<Dim>& gravity) {
+  const auto sums = reduce(flow, [](const ParticleBatch<Dim, Real, false>& p) {
+    const Vector<Batch<Real>, Dim> momentum = p.velocity() * p.mass();
+    return join(momentum, p.position_in_domain() * p.mass(), p.mass(), p.volume(),
+                momentum.cwiseProduct(p.velocity()).sum());
+  });
+  const Point<Dim> moment = sums.template segment<Dim>(Dim);
+  const double mass = sums[2 * Dim];
+  return {.mass = mass,
+          .volume = sums[2 * Dim + 1],
+          .momentum = sums.template head<Dim>(),
+          .centre_of_mass = flow.grid().domain().origin + moment * (mass > 0 ? 1 / mass : 0),
+          .kinetic_energy = sums[2 * Dim + 2] / 2,
+          .potential_energy = 0 - gravity.dot(moment)};
+}
+
+}  // namespace detail
+
+/// A value: a copy is an independent simulation in the same state.
+template <int Dim, ShapeFunction Shape, Quadrature Rule, Smoother Filter, FluidSolver Fluid, Precision Real = double>
+class Stepper final : public Simulation<Dim> {
+ public:
+  using Scalar = Real;
+
+  struct Params {
+    typename Shape::Params shape{};
+    typename Rule::Params quadrature{};
+    typename Filter::Params smoother{};
+    typename Fluid::Params fluid{};
+
+    void describe(Settings& settings) {
+      settings.include(shape);
+      settings.include(quadrature);
+      settings.include(smoother);
+      settings.include(fluid);
+    }
+  };
+
+  explicit Stepper(const Scene<Dim>& scene, const Params& params = {})
+      : Simulation<Dim>{scene},
+        params_{params},
+        method_{detail::make_policy<Shape>(params.shape, scene.per_axis),
+                detail::make_policy<Rule>(params.quadrature, scene.per_axis),
+                detail::make_policy<Filter>(params.smoother, scene.per_axis)},
+        flow_{scene.domain, static_cast<int>(scene.materials().size())},
+        solver_{params.fluid, flow_} {
+    detail::Filling<Dim>{scene}.into(store_of(flow_));
+    this->check_step(limits().stable);
+  }
+
+  [[nodiscard]] const Params& params() const { return params_; }
+
+  /// For sweeps and reductions of your own between steps.
+  [[nodiscard]] const Flow<Dim, Real>& flow() const { return flow_; }
+  [[nodiscard]] Flow<Dim, Real>& flow() {
+    flow_.arrange();
+    return flow_;
+  }
+
+  /// The stepper keeps a copy, and calls its participants in the order in which they were added.
+  template <std::derived_from<Participant<Dim, Real>> Added>
+  void add(Added participant) {
+    participants_.add(std::move(participant));
+  }
+
+  template <std::derived_from<Participant<Dim, Real>> Added>
+  [[nodiscard]] Added& participant() {
+    return participants_.template get<Added>();
+  }
+
+  [[nodiscard]] std::unique_ptr<Simulation<Dim>> clone() const override { return std::make_unique<Stepper>(*this); }
+
+  [[nodiscard]] std::string method() const override {
+    return detail::text(Shape::name, ", ", Rule::name, ", ", Filter::name, ", ", Fluid::name, ", ",
+                        std::same_as<Real, double> ? "double" : "float");
+  }
+
+  [[nodiscard]] std::vector<Setting> settings() const override {
+    Params params = params_;
+    Settings settings;
+    settings.include(params);
+    return settings.values();
+  }
+
+  [[nodiscard]] Totals<Dim> totals() const override { return detail::totals_of(flow_, this->scene().gravity); }
+
+ private:
+  void advance(const Step& step) override {
+    flow_.arrange();
+    participants_.begin(flow_, step);
+    flow_.arrange();
+    solver_.step(flow_, this->scene(), method_, participants_, step);
+    surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
+    participants_.end(flow_, step);
+  }
+
+  [[nodiscard]] StepLimits limits() const override {
+    StepLimits found = surveyed_.revision == store().revision ? surveyed_.limits : solver_.limits(flow_, this->scene());
+    const double borne = participants_.limit_step(flow_, this->time());
+    found.stable = std::min(found.stable, borne);
+    found.longest = std::min(found.longest, borne);
+    return found;
+  }
+
+  [[nodiscard]] const detail::Store<Dim>& store() const override { return store_of(flow_); }
+  [[nodiscard]] detail::Store<Dim>& writable_store() override { return store_of(flow_); }
+  [[nodiscard]] const std::vector<detail::NodalLoad<Dim>>& wall_loads() const override {
+    return participants_.wall_loads();
+  }
+
+  /// What the solver found at the end of the last step; it holds until a particle is edited.
+  struct Surveyed {
+    std::uint64_t revision = UINT64_MAX;
+    StepLimits limits;
+  };
+
+  Params params_;
+  Discretisation<Shape, Rule, Filter> method_;
+  Flow<Dim, Real> flow_;
+  typename Fluid::template Solver<Dim, Real> solver_;
+  Participants<Dim, Real> participants_;
+  Surveyed surveyed_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

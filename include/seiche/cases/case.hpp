@@ -1,0 +1,106 @@
+// A standard problem: its settings, its scene, its gauges, and the measures that it is judged by.
+#pragma once
+
+#include <seiche/io/picture.hpp>
+#include <seiche/io/plot.hpp>
+#include <seiche/measure/recorder.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// One number that a run is judged by.
+struct Measure {
+  std::string name{};
+  double value = 0;
+  std::string meaning{};  ///< With its unit.
+};
+
+/// What a case concludes from a run. A measure whose time the run did not reach is left out.
+struct Findings {
+  std::vector<Measure> measures{};
+  std::vector<Plot> plots{};  ///< The run's curves, with the exact or published ones.
+};
+
+/// The settings that every case has.
+struct CaseSettings {
+  double cell = 0.02;
+  int per_axis = 2;
+  double gravity = 9.8;
+  Liquid liquid{};
+  Boundary walls = Boundary::slip;
+  double jitter = 0;
+  std::uint32_t seed = 0;
+
+  void describe(Settings& settings) {
+    settings.bind("cell", cell, "size of a cell, in m");
+    settings.bind("per_axis", per_axis, "particles in a cell along each axis");
+    settings.bind("gravity", gravity, "downward, in m/s^2");
+    settings.bind("density", liquid.density, "in kg/m^3");
+    settings.bind("viscosity", liquid.viscosity, "dynamic, in Pa s");
+    settings.bind("sound_speed", liquid.sound_speed, "in m/s");
+    settings.bind("tension", liquid.tension, "the most that the water bears, in Pa");
+    settings.bind("equation", liquid.equation, {"linear", "tait"}, "of state");
+    settings.bind("walls", walls, {"slip", "no-slip", "separating"}, "the kind of the tank's walls");
+    settings.bind("jitter", jitter, "seeded shift of each particle, as a share of the spacing");
+    settings.bind("seed", seed, "of the jitter");
+  }
+
+  /// A tank of this size with these settings, and no water yet.
+  template <int Dim>
+  [[nodiscard]] Scene<Dim> tank(const Point<Dim>& size) const {
+    detail::require_not_negative("gravity", gravity);
+    Scene<Dim> scene{{.size = size, .cell = cell}};
+    scene.domain.set_sides(walls);
+    scene.gravity = -gravity * Point<Dim>::Unit(Dim - 1);
+    scene.per_axis = per_axis;
+    scene.jitter = jitter;
+    scene.seed = seed;
+    return scene;
+  }
+};
+
+/// A run works on a clone, so a case may gather what it needs in `observe`.
+template <int Dim>
+class Case {
+ public:
+  static constexpr int dimension = Dim;
+
+  CaseSettings common;
+
+  virtual ~Case() = default;
+  [[nodiscard]] virtual std::unique_ptr<Case> clone() const = 0;
+
+  [[nodiscard]] virtual std::string name() const = 0;
+  [[nodiscard]] virtual std::string summary() const = 0;
+  /// Binds the common settings and the case's own.
+  virtual void describe(Settings& settings) { common.describe(settings); }
+
+  /// Checks the settings too.
+  [[nodiscard]] virtual Scene<Dim> scene() const = 0;
+  /// How long to run, unless the user says otherwise.
+  [[nodiscard]] virtual double duration() const = 0;
+  [[nodiscard]] virtual std::vector<Gauge<Dim>> gauges() const = 0;
+  [[nodiscard]] virtual double gauge_interval() const { return duration() / 1000; }
+  /// The colour scale of the pictures.
+  [[nodiscard]] virtual PressureRange pressure_range() const = 0;
+
+  /// Sees the first state, and that after each step.
+  virtual void observe(const Simulation<Dim>& /*simulation*/) {}
+  /// `simulation` is the final state, or null if the run broke down.
+  [[nodiscard]] virtual Findings conclude(const Simulation<Dim>* simulation, const Recorder<Dim>& gauges) const = 0;
+};
+
+namespace detail {
+
+inline Curve curve_of(const Series& series, std::string label, Stroke stroke = Stroke::line) {
+  return {std::move(label), series.times, series.values, stroke};
+}
+
+}  // namespace detail
+}  // namespace seiche::inline SEICHE_ABI

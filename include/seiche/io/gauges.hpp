@@ -1,0 +1,82 @@
+// The observer that writes gauges to a CSV file while the run goes on.
+#pragma once
+
+#include <seiche/io/escape.hpp>
+#include <seiche/io/file.hpp>
+#include <seiche/measure/recorder.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The columns are `time` and the gauges, in SI units. With an empty path, the rows are only kept.
+template <int Dim>
+class Gauges {
+ public:
+  /// A row for each `interval` seconds, or for each step if that is zero.
+  Gauges(std::filesystem::path path, double interval, std::vector<Gauge<Dim>> gauges)
+      : path_{std::move(path)}, record_{std::move(gauges), interval} {}
+
+  template <std::convertible_to<Gauge<Dim>>... Sources>
+  Gauges(std::filesystem::path path, double interval, const Sources&... gauges)
+      : Gauges(std::move(path), interval, std::vector<Gauge<Dim>>{gauges...}) {}
+
+  template <std::convertible_to<Gauge<Dim>>... Sources>
+  explicit Gauges(std::filesystem::path path, const Sources&... gauges) : Gauges(std::move(path), 0.0, gauges...) {}
+
+  void start(const Simulation<Dim>& simulation, const RunOptions& options) const { record_.start(simulation, options); }
+
+  void operator()(const Simulation<Dim>& simulation) {
+    record_(simulation);
+    write_new_rows();
+  }
+
+  void finish(const Simulation<Dim>& simulation) {
+    record_.finish(simulation);
+    write_new_rows();
+  }
+
+  /// The rows so far.
+  [[nodiscard]] const Recorder<Dim>& record() const { return record_; }
+
+ private:
+  /// Hands over whole rows, so that a run that is killed leaves a valid file.
+  void write_new_rows() {
+    if (path_.empty() || written_ == record_.times().size()) return;
+    std::string rows;
+    if (written_ == 0) {
+      stream_ = detail::open_for_writing(path_);
+      rows = "time";
+      for (const Series& series : record_.series()) rows += ',' + detail::escape_csv(series.name);
+      rows += '\n';
+    }
+    for (; written_ < record_.times().size(); ++written_) {
+      rows += detail::number(record_.times()[written_]);
+      for (const Series& series : record_.series()) rows += ',' + detail::number(series.values[written_]);
+      rows += '\n';
+    }
+    stream_ << rows << std::flush;
+    detail::require_written(stream_, path_);
+  }
+
+  std::filesystem::path path_;
+  Recorder<Dim> record_;
+  std::ofstream stream_;
+  std::size_t written_ = 0;
+};
+
+template <class First, class... Rest>
+  requires std::convertible_to<First, Gauge<First::dimension>>
+Gauges(std::filesystem::path, const First&, const Rest&...) -> Gauges<First::dimension>;
+
+template <class First, class... Rest>
+  requires std::convertible_to<First, Gauge<First::dimension>>
+Gauges(std::filesystem::path, double, const First&, const Rest&...) -> Gauges<First::dimension>;
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,88 @@
+// Draws the particles' pressure as an image with a palette.
+#pragma once
+
+#include <seiche/stepper/simulation.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The pressures at the two ends of a colour scale, in Pa.
+struct PressureRange {
+  double low = 0;
+  double high = 1;
+};
+
+/// Rows run from the top. Pixel value 0 is the air, and 1 to `shades` run along the colour scale.
+struct Picture {
+  static constexpr int shades = 64;
+
+  int width = 0;
+  int height = 0;
+  std::vector<std::uint8_t> pixels{};
+};
+
+namespace detail {
+
+/// A scale from deep blue through teal to yellow, which brightens steadily; `share` runs from 0 to 1.
+inline std::array<int, 3> scale_colour(double share) {
+  constexpr std::array<std::array<double, 3>, 5> stops{
+      {{28, 42, 120}, {30, 106, 172}, {38, 166, 160}, {150, 208, 96}, {252, 226, 54}}};
+  const double along = share * (stops.size() - 1);
+  const std::size_t stop = std::min(static_cast<std::size_t>(along), stops.size() - 2);
+  std::array<int, 3> colour{};
+  for (std::size_t i = 0; i < 3; ++i) {
+    colour[i] = static_cast<int>(std::lerp(stops[stop][i], stops[stop + 1][i], along - static_cast<double>(stop)));
+  }
+  return colour;
+}
+
+}  // namespace detail
+
+/// The first axis runs across and the last one up. In 3D it shows the slice one cell thick through the middle,
+/// and in 1D a strip. Each particle is a square a little over its own size, so that no gaps hide the colours.
+template <int Dim>
+Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& range, int longer_side = 800) {
+  detail::require_positive("the width of the pressure range", range.high - range.low);
+  detail::require_within("the size of a picture", longer_side, 1, 1 << 14);
+  const Domain<Dim>& domain = simulation.scene().domain;
+  const Point<2> size{domain.size[0], Dim == 1 ? domain.size[0] / 12 : domain.size[Dim - 1]};
+  const double scale = longer_side / size.maxCoeff();
+  const Index<2> count = (size.array() * scale).round().max(1).template cast<int>();
+  Picture picture{count[0], count[1], std::vector<std::uint8_t>(static_cast<std::size_t>(count.prod()))};
+  std::vector<float> nearest(picture.pixels.size(), INFINITY);
+  const double reach = std::max(0.75 * simulation.scene().particle_spacing().maxCoeff() * scale, 0.5);
+
+  for (const ParticleView<Dim> particle : simulation.particles()) {
+    const Point<Dim> place = particle.position() - domain.origin;
+    if constexpr (Dim == 3) {
+      if (std::abs(place[1] - domain.size[1] / 2) > domain.cell / 2) continue;
+    }
+    const Eigen::Array2d centre{place[0] * scale - 0.5, (size[1] - place[Dim - 1]) * scale - 0.5};
+    Index<2> first = (centre - reach).ceil().max(0).template cast<int>();
+    Index<2> last = (centre + reach).floor().template cast<int>().min(count - 1);
+    if constexpr (Dim == 1) {
+      first[1] = 0;
+      last[1] = count[1] - 1;
+    }
+    const double share = (particle.pressure() - range.low) / (range.high - range.low);
+    const auto shade =
+        static_cast<std::uint8_t>(1 + (share > 0 ? std::min(share * Picture::shades, Picture::shades - 1.0) : 0));
+    detail::for_each_index<2>(first, last, [&](const Index<2>& pixel) {
+      const std::size_t at = static_cast<std::size_t>(pixel[1]) * count[0] + pixel[0];
+      const auto distance =
+          static_cast<float>((pixel.cast<double>() - centre).head<std::min(Dim, 2)>().matrix().squaredNorm());
+      if (distance >= nearest[at]) return;
+      nearest[at] = distance;
+      picture.pixels[at] = shade;
+    });
+  }
+  return picture;
+}
+
+}  // namespace seiche::inline SEICHE_ABI

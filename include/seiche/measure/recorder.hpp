@@ -1,0 +1,86 @@
+// The observer that reads gauges after each step, and keeps their means or maxima over intervals.
+#pragma once
+
+#include <seiche/measure/gauge.hpp>
+#include <seiche/measure/series.hpp>
+#include <seiche/stepper/run.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The first row is the state that the run starts from; each other stands at the end of its interval.
+template <int Dim>
+class Recorder {
+ public:
+  /// An interval of zero keeps every step.
+  explicit Recorder(std::vector<Gauge<Dim>> gauges, double interval = 0)
+      : gauges_{std::move(gauges)}, pending_(gauges_.size()), schedule_{interval} {
+    for (const Gauge<Dim>& gauge : gauges_) {
+      if (gauge.name.empty() || gauge.name == "time" || find(gauge.name) != series_.end()) {
+        detail::fail("the gauge name '", gauge.name, "' is empty or taken; give each gauge its own, other than 'time'");
+      }
+      series_.push_back({gauge.name, gauge.unit});
+    }
+  }
+
+  /// Reads each gauge once, so that one that is out of place is refused before anything is written.
+  void start(const Simulation<Dim>& simulation, const RunOptions& /*options*/) const {
+    for (const Gauge<Dim>& gauge : gauges_) gauge.read(simulation);
+  }
+
+  void operator()(const Simulation<Dim>& simulation) {
+    const double time = simulation.time();
+    if (!times_.empty() && time == time_) return;
+    if (time < time_)
+      detail::fail("the gauges are at ", time_, " s and the simulation at ", time, " s; use new gauges");
+    const double weight = times_.empty() ? 1 : time - time_;
+    for (std::size_t i = 0; i < gauges_.size(); ++i) {
+      const double value = gauges_[i].read(simulation);
+      if (weight_ == 0) {
+        pending_[i] = value;
+      } else if (gauges_[i].statistic == Statistic::maximum) {
+        pending_[i] = std::max(pending_[i], value);
+      } else {
+        pending_[i] += (value - pending_[i]) * weight / (weight_ + weight);
+      }
+    }
+    time_ = time;
+    weight_ += weight;
+    if (schedule_.due(time)) finish(simulation);
+  }
+
+  /// Closes the interval that is open.
+  void finish(const Simulation<Dim>& /*simulation*/) {
+    if (weight_ == 0) return;
+    times_.push_back(time_);
+    for (std::size_t i = 0; i < gauges_.size(); ++i) series_[i].add(time_, pending_[i]);
+    weight_ = 0;
+  }
+
+  [[nodiscard]] const std::vector<double>& times() const { return times_; }
+  [[nodiscard]] const std::vector<Series>& series() const { return series_; }
+
+  [[nodiscard]] const Series& operator[](std::string_view name) const {
+    const auto found = find(name);
+    if (found == series_.end()) detail::fail("there is no gauge '", name, "'; use the name that a gauge was given");
+    return *found;
+  }
+
+ private:
+  [[nodiscard]] auto find(std::string_view name) const { return std::ranges::find(series_, name, &Series::name); }
+
+  std::vector<Gauge<Dim>> gauges_;
+  std::vector<Series> series_;
+  std::vector<double> times_;
+  std::vector<double> pending_;
+  Schedule schedule_;
+  double time_ = 0;
+  double weight_ = 0;
+};
+
+}  // namespace seiche::inline SEICHE_ABI

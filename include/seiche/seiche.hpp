@@ -1,0 +1,12 @@
+// All of the library that needs only Eigen and xsimd. The cases and reports are in <seiche/study.hpp>.
+#pragma once
+
+#include <seiche/core/version.hpp>
+#include <seiche/io/gauges.hpp>
+#include <seiche/io/progress.hpp>
+#include <seiche/io/vtk.hpp>
+#include <seiche/measure/checkerboard.hpp>
+#include <seiche/measure/flow_gauges.hpp>
+#include <seiche/measure/wall_gauges.hpp>
+#include <seiche/stepper/run.hpp>
+#include <seiche/stepper/schemes.hpp>

@@ -1,0 +1,49 @@
+// All that is kept of one run of a case.
+#pragma once
+
+#include <seiche/cases/case.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The pressure field at one time.
+struct Snapshot {
+  double time = 0;
+  std::string png{};
+};
+
+struct Outcome {
+  std::string case_name{};
+  std::string case_summary{};
+  std::string scheme{};
+  std::string method{};
+  std::vector<Setting> settings{};
+  int dimension = 0;
+  int threads = 1;
+  std::int64_t particles = 0;
+  std::int64_t steps = 0;
+  double time = 0;          ///< How far the run got, in s.
+  double step_seconds = 0;  ///< Wall time spent in steps, without gauges and output.
+  std::string failure{};    ///< Why the run broke down; empty if it did not.
+  std::vector<std::string> warnings{};
+  std::vector<Series> gauges{};
+  Findings findings{};
+  std::vector<Snapshot> snapshots{};
+  PressureRange pressure_range{};
+  Point<2> picture_size{};  ///< The width and the height that the snapshots show, in m.
+  std::string command{};    ///< That repeats the run.
+
+  /// Empty if the run did not get far enough for it.
+  [[nodiscard]] std::optional<double> measure(std::string_view name) const {
+    const auto found = std::ranges::find(findings.measures, name, &Measure::name);
+    return found == findings.measures.end() ? std::nullopt : std::optional{found->value};
+  }
+};
+
+}  // namespace seiche::inline SEICHE_ABI

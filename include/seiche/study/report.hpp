@@ -1,0 +1,64 @@
+// Writes the page that shows one run.
+#pragma once
+
+#include <seiche/core/version.hpp>
+#include <seiche/io/file.hpp>
+#include <seiche/study/build_info.hpp>
+#include <seiche/study/page.hpp>
+
+#include <filesystem>
+#include <string>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+inline std::string picture_caption(const Outcome& outcome) {
+  if (outcome.dimension == 1) return text("Along the ", outcome.picture_size[0], " m of the domain");
+  return text(outcome.dimension == 3 ? "The slice through the middle of the tank, " : "The whole tank, ",
+              outcome.picture_size[0], " m long and ", outcome.picture_size[1], " m high");
+}
+
+inline std::string provenance(int threads) {
+  return text("seiche ", version, "; ", compiler_name(), "; ", compiler_flags(), "; ", cpu_name(), "; ", threads,
+              threads == 1 ? " thread." : " threads.");
+}
+
+inline Table settings_table(const std::vector<Setting>& settings) {
+  Table table{{"Setting", "Value", "Meaning"}};
+  for (const Setting& setting : settings) table.push_back({setting.key, setting.text(), setting.meaning});
+  return table;
+}
+
+}  // namespace detail
+
+/// One HTML file that needs no network.
+inline void write_report(const std::filesystem::path& path, const Outcome& outcome) {
+  using detail::number, detail::text;
+  detail::Page page{text(outcome.case_name, " with ", outcome.scheme)};
+  page.add("p", text("The case: ", outcome.case_summary, ". The method: ", outcome.method, ". ", outcome.particles,
+                     " particles took ", outcome.steps, " steps to ", number(outcome.time, 4), " s, in ",
+                     number(outcome.step_seconds, 3), " s of wall time."));
+  if (!outcome.failure.empty()) page.add("p", "The run stopped early: " + outcome.failure + ".", "failure");
+  for (const std::string& warning : outcome.warnings) page.add("p", "Warning: " + warning + ".", "warning");
+
+  if (!outcome.snapshots.empty()) page.add("h2", "Pressure");
+  page.add_animation({&outcome}, {detail::picture_caption(outcome)});
+
+  page.add("h2", "Gauges");
+  for (const Plot& plot : outcome.findings.plots) page.add(plot);
+
+  page.add("h2", "Measures");
+  detail::Table measures{{"Measure", "Value", "Meaning"}};
+  for (const Measure& measure : outcome.findings.measures)
+    measures.push_back({measure.name, number(measure.value, 4), measure.meaning});
+  page.add(measures);
+
+  page.add("h2", "To repeat this run");
+  page.add("pre", outcome.command);
+  page.add(detail::settings_table(outcome.settings));
+  page.add("p", detail::provenance(outcome.threads));
+  detail::write_text(path, page.html());
+}
+
+}  // namespace seiche::inline SEICHE_ABI

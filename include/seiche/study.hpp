@@ -2,8 +2,8 @@
 // nlohmann/json.
 #pragma once
 
-#include <seiche/cases/dam_break.hpp>
 #include <seiche/seiche.hpp>
+#include <seiche/study/named_cases.hpp>
 #include <seiche/study/named_schemes.hpp>
 #include <seiche/study/report.hpp>
 #include <seiche/study/run_case.hpp>

@@ -21,7 +21,7 @@ struct NodalLoad {
 template <int Dim, Precision Real>
 class Sides {
   using Momentum = MomentumField<Dim, Real>;
-  using Value = typename Momentum::Value;
+  using Value = std::array<Real, Dim + 1>;
 
  public:
   /// Over the last step.
@@ -63,18 +63,20 @@ class Sides {
   void mirror(Momentum& momentum, int axis) const {
     const Domain<Dim>& domain = grid_of(momentum).domain();
     if (domain.is_periodic(axis)) return;
-    std::array<Value, 2> sign{Value::Ones(), Value::Ones()};
-    std::array<Value, 2> drag{Value::Zero(), Value::Zero()};
+    std::array<Value, 2> sign{};
+    std::array<Value, 2> drag{};
     for (const End end : {End::low, End::high}) {
       const Side<Dim>& side = domain.side(axis, end);
       const auto which = static_cast<std::size_t>(end);
+      sign[which].fill(1);
       for (int other = 0; other < Dim; ++other) {
         if (other == axis || side.boundary == Boundary::no_slip) sign[which][other] = -1;
         drag[which][other] = static_cast<Real>(2 * side.velocity[other]);
       }
     }
-    const auto reflect = [&](End end, const auto& value) -> Value {
-      return value.cwiseProduct(sign[static_cast<std::size_t>(end)]) + drag[static_cast<std::size_t>(end)] * value[Dim];
+    const auto reflect = [&](End end, const auto& value, int channel) {
+      const auto which = static_cast<std::size_t>(end);
+      return sign[which][channel] * value[channel] + drag[which][channel] * value[Dim];
     };
     const std::vector<std::uint8_t>& released = released_[axis];
     exchange_along(momentum, axis, Exchange::fold_and_copy, reflect,
@@ -83,11 +85,10 @@ class Sides {
 
   /// The momentum that a node hands to the particles.
   static Point<Dim> handed_over(const GridMomentum<Dim, Real>& momentum, Address node) {
-    Point<Dim> amount = momentum.current[node].template head<Dim>().template cast<double>();
-    if (momentum.before != nullptr) {
-      amount -= momentum.flip * (*momentum.before)[node].template head<Dim>().template cast<double>();
-    }
-    return amount;
+    return Point<Dim>::from([&](int axis) {
+      return momentum.current[node][axis] -
+             (momentum.before == nullptr ? 0 : momentum.flip * (*momentum.before)[node][axis]);
+    });
   }
 
   /// Lists the wet nodes within one cell of a wall, each once; no others change at a mirror.
@@ -104,8 +105,8 @@ class Sides {
         touched_.push_back({node, mass});
         loads_.push_back({origin + local, handed_over(momentum, node)});
       };
-      Index<Dim> first = Index<Dim>::Zero();
-      Index<Dim> last = Index<Dim>::Constant(block_side - 1);
+      Index<Dim> first = 0;
+      Index<Dim> last = block_side - 1;
       for (int axis = 0; axis < Dim; ++axis) {
         if (!grid.domain().is_periodic(axis)) continue;
         first[axis] = std::max(first[axis], -origin[axis]);

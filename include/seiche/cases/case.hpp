@@ -44,7 +44,6 @@ struct CaseSettings {
     settings.bind("density", liquid.density, "in kg/m^3");
     settings.bind("viscosity", liquid.viscosity, "dynamic, in Pa s");
     settings.bind("sound_speed", liquid.sound_speed, "in m/s");
-    settings.bind("tension", liquid.tension, "the most that the water bears, in Pa");
     settings.bind("equation", liquid.equation, {"linear", "tait"}, "of state");
     settings.bind("walls", walls, {"slip", "no-slip", "separating"}, "the kind of the tank's walls");
     settings.bind("jitter", jitter, "seeded shift of each particle, as a share of the spacing");

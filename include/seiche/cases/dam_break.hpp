@@ -155,8 +155,10 @@ class DamBreak final : public Case<Dim> {
 
   /// Whether the published figures apply: the experiment, at any scale.
   [[nodiscard]] bool is_experiment() const {
-    const Point<3> ratios{tank_length / 3.22, water_length / 1.2, gauge_height / 0.16};
-    return ratios.isApproxToConstant(water_height / 0.6, 0.01);
+    const auto similar = [&](double length, double original) {
+      return std::abs(length / original * 0.6 / water_height - 1) < 0.01;
+    };
+    return similar(tank_length, 3.22) && similar(water_length, 1.2) && similar(gauge_height, 0.16);
   }
 
   [[nodiscard]] std::vector<Plot> plots(const Recorder<Dim>& gauges, const Series& smooth) const {

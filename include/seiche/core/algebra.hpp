@@ -1,4 +1,4 @@
-// Small vectors and matrices of any scalar, and the points that scenes are written in.
+// Small vectors and matrices of any scalar.
 #pragma once
 
 #include <seiche/core/error.hpp>
@@ -15,7 +15,6 @@
 #include <Eigen/Core>
 
 #include <concepts>
-#include <string_view>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -27,27 +26,6 @@ using Vector = Eigen::Matrix<T, Size, 1>;
 
 template <class T, int Rows, int Columns = Rows>
 using Matrix = Eigen::Matrix<T, Rows, Columns>;
-
-/// The global index of a node or a cell; the domain's low corner is zero.
-template <int Dim>
-using Index = Eigen::Array<int, Dim, 1>;
-
-/// A position or a vector in SI units: an Eigen vector that starts at zero and takes `{x}` in 1D too.
-template <int Dim>
-class Point : public Vector<double, Dim> {
- public:
-  Point() : Vector<double, Dim>(Vector<double, Dim>::Zero()) {}
-
-  template <class... Coordinates>
-    requires(sizeof...(Coordinates) == Dim && (std::is_arithmetic_v<Coordinates> && ...))
-  Point(Coordinates... coordinates) {
-    int axis = 0;
-    (((*this)[axis++] = static_cast<double>(coordinates)), ...);
-  }
-
-  template <class Expression>
-  Point(const Eigen::DenseBase<Expression>& expression) : Vector<double, Dim>(expression.derived().matrix()) {}
-};
 
 namespace detail {
 
@@ -68,40 +46,6 @@ template <Dense T>
 struct ScalarOf<T> {
   using Type = typename T::Scalar;
 };
-
-constexpr int power(int base, int exponent) { return exponent == 0 ? 1 : base * power(base, exponent - 1); }
-
-/// The `flat`-th index of a cube with `side` entries along each axis; axis 0 runs fastest.
-template <int Dim>
-Index<Dim> unflatten(int flat, int side) {
-  Index<Dim> index;
-  for (int axis = 0; axis < Dim; ++axis, flat /= side) index[axis] = flat % side;
-  return index;
-}
-
-template <int Dim>
-int flatten(const Index<Dim>& index, int side) {
-  int flat = 0;
-  for (int axis = Dim - 1; axis >= 0; --axis) flat = flat * side + index[axis];
-  return flat;
-}
-
-/// Visits the indices from `first` to `last`, both included; axis 0 runs fastest.
-template <int Dim, int Axis = Dim - 1, class Visit>
-void for_each_index(Index<Dim> first, const Index<Dim>& last, const Visit& visit) {
-  for (; first[Axis] <= last[Axis]; ++first[Axis]) {
-    if constexpr (Axis == 0) {
-      visit(static_cast<const Index<Dim>&>(first));
-    } else {
-      for_each_index<Dim, Axis - 1>(first, last, visit);
-    }
-  }
-}
-
-template <int Dim>
-void require_finite(std::string_view name, const Point<Dim>& point) {
-  if (!point.allFinite()) fail(name, " is ", point, "; set each of its components to a finite number");
-}
 
 /// How many entries a symmetric matrix has on and above its diagonal.
 constexpr int triangle(int size) { return size * (size + 1) / 2; }

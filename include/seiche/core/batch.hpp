@@ -8,16 +8,12 @@
 #include <array>
 #include <cstddef>
 #include <type_traits>
-#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
 inline constexpr std::size_t cache_line = 64;
-
-template <class T>
-using AlignedVector = std::vector<T, xsimd::aligned_allocator<T, cache_line>>;
 
 template <Precision Real>
 inline constexpr int register_lanes = static_cast<int>(xsimd::batch<Real>::size);
@@ -85,9 +81,9 @@ struct Batch {
 
   Batch() = default;
 
-  template <class Number>
-    requires std::is_arithmetic_v<Number>
-  Batch(Number value) {
+  template <class Numeric>
+    requires std::is_arithmetic_v<Numeric>
+  Batch(Numeric value) {
     for (xsimd::batch<Real>& part : parts) part = xsimd::batch<Real>(static_cast<Real>(value));
   }
 

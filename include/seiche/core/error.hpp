@@ -23,24 +23,29 @@ class Breakdown : public Error {
 
 namespace detail {
 
-template <class Exception = Error, class... Parts>
-[[noreturn, gnu::noinline, gnu::cold]] void fail(const Parts&... parts) {
-  throw Exception{text(parts...)};
+template <class Exception>
+[[noreturn, gnu::noinline, gnu::cold]] void raise(std::initializer_list<Piece> message) {
+  throw Exception{join_text(message)};
 }
 
-inline void require_finite(std::string_view name, double value) {
+template <class Exception = Error, class... Parts>
+[[noreturn, gnu::always_inline]] inline void fail(const Parts&... parts) {
+  raise<Exception>({parts...});
+}
+
+[[gnu::noinline]] inline void require_finite(std::string_view name, double value) {
   if (!std::isfinite(value)) fail(name, " is ", value, "; set it to a finite number");
 }
 
-inline void require_positive(std::string_view name, double value) {
+[[gnu::noinline]] inline void require_positive(std::string_view name, double value) {
   if (!std::isfinite(value) || value <= 0) fail(name, " is ", value, "; set it to a finite number above 0");
 }
 
-inline void require_not_negative(std::string_view name, double value) {
+[[gnu::noinline]] inline void require_not_negative(std::string_view name, double value) {
   if (!std::isfinite(value) || value < 0) fail(name, " is ", value, "; set it to a finite number, 0 or more");
 }
 
-inline void require_within(std::string_view name, double value, double low, double high) {
+[[gnu::noinline]] inline void require_within(std::string_view name, double value, double low, double high) {
   if (std::isnan(value) || value < low || value > high) {
     fail(name, " is ", value, "; set it to a number from ", low, " to ", high);
   }

@@ -13,8 +13,8 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// Resizes with room to spare, so that a size that wavers does not allocate each time it rises.
-template <class T, class Allocator>
-void resize_with_room(std::vector<T, Allocator>& values, std::size_t size) {
+template <class T>
+void resize_with_room(std::vector<T>& values, std::size_t size) {
   if (size > values.capacity()) values.reserve(size + size / 4);
   values.resize(size);
 }

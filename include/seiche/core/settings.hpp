@@ -35,12 +35,12 @@ struct Setting {
 /// A list of named references to variables, which must outlive it.
 class Settings {
  public:
-  template <class Number>
-    requires(std::same_as<Number, double> || (std::integral<Number> && !std::same_as<Number, bool>))
-  void bind(const std::string& key, Number& variable, std::string meaning) {
-    using Stored = std::conditional_t<std::integral<Number>, std::int64_t, double>;
+  template <class Numeric>
+    requires(std::same_as<Numeric, double> || (std::integral<Numeric> && !std::same_as<Numeric, bool>))
+  void bind(const std::string& key, Numeric& variable, std::string meaning) {
+    using Stored = std::conditional_t<std::integral<Numeric>, std::int64_t, double>;
     add({key, std::move(meaning), [&variable] { return static_cast<Stored>(variable); },
-         [&variable, key](std::string_view text) { variable = parse<Number>(key, text); }});
+         [&variable, key](std::string_view text) { variable = parse<Numeric>(key, text); }});
   }
 
   /// Binds an enumeration, or a `bool`, whose values count from zero in the order of `names`.
@@ -98,14 +98,14 @@ class Settings {
     bindings_.push_back(std::move(binding));
   }
 
-  template <class Number>
-  static Number parse(std::string_view key, std::string_view text) {
-    Number value{};
+  template <class Numeric>
+  static Numeric parse(std::string_view key, std::string_view text) {
+    Numeric value{};
     const char* const last = text.data() + text.size();
     const auto [end, status] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), last, value);
     if (status == std::errc{} && end == last) return value;
-    if constexpr (std::integral<Number>) {
-      detail::fail(key, " is '", text, "'; set it to a whole number, at most ", std::numeric_limits<Number>::max());
+    if constexpr (std::integral<Numeric>) {
+      detail::fail(key, " is '", text, "'; set it to a whole number, at most ", std::numeric_limits<Numeric>::max());
     } else {
       detail::fail(key, " is '", text, "'; set it to a number without a unit, such as 0.5 or 2e-3");
     }

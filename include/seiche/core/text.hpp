@@ -6,13 +6,15 @@
 #include <array>
 #include <charconv>
 #include <concepts>
+#include <cstddef>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// `value` to so many significant digits; with none given, the shortest text that reads back exactly.
-inline std::string number(double value, int digits = 0) {
+[[gnu::noinline]] inline std::string number(double value, int digits = 0) {
   std::array<char, 40> buffer{};
   char* const first = buffer.data();
   char* const last = first + buffer.size();
@@ -21,27 +23,53 @@ inline std::string number(double value, int digits = 0) {
   return {first, result.ptr};
 }
 
-template <class Value>
-std::string text_of(const Value& value) {
-  if constexpr (std::floating_point<Value>) {
-    return number(value, 6);
-  } else if constexpr (std::integral<Value>) {
-    return std::to_string(value);
-  } else if constexpr (std::convertible_to<Value, std::string_view>) {
-    return std::string{std::string_view{value}};
-  } else {
-    std::string list;
-    for (const auto& item : value) list += (list.empty() ? "" : ", ") + text_of(item);
-    return std::is_arithmetic_v<typename Value::value_type> ? "(" + list + ")" : list;
+/// Refers to a word, a number, a point or a list of names. Erasing the type here leaves each message a few
+/// instructions to compile.
+class Piece {
+ public:
+  Piece(const char* words)
+      : value_{words}, append_{[](std::string& to, const void* value) { to += static_cast<const char*>(value); }} {}
+
+  template <class Value>
+    requires(!std::is_array_v<Value>)
+  Piece(const Value& value) : value_{&value}, append_{&append<Value>} {}
+
+  void append_to(std::string& to) const { append_(to, value_); }
+
+ private:
+  template <class Value>
+  [[gnu::cold]] static void append(std::string& to, const void* erased) {
+    const Value& value = *static_cast<const Value*>(erased);
+    if constexpr (std::floating_point<Value>) {
+      to += number(value, 6);
+    } else if constexpr (std::integral<Value>) {
+      to += std::to_string(value);
+    } else if constexpr (std::convertible_to<Value, std::string_view>) {
+      to += value;
+    } else {
+      constexpr bool point = std::is_arithmetic_v<typename Value::value_type>;
+      if (point) to += '(';
+      for (std::size_t i = 0; i < static_cast<std::size_t>(value.size()); ++i) {
+        if (i > 0) to += ", ";
+        Piece{value.data()[i]}.append_to(to);
+      }
+      if (point) to += ')';
+    }
   }
+
+  const void* value_;
+  void (*append_)(std::string&, const void*);
+};
+
+[[gnu::noinline]] inline std::string join_text(std::initializer_list<Piece> pieces) {
+  std::string joined;
+  for (const Piece& piece : pieces) piece.append_to(joined);
+  return joined;
 }
 
-/// Joins words, numbers, points and lists of names.
 template <class... Parts>
-[[gnu::noinline]] std::string text(const Parts&... parts) {
-  std::string joined;
-  ((joined += text_of(parts)), ...);
-  return joined;
+[[gnu::always_inline]] inline std::string text(const Parts&... parts) {
+  return join_text({parts...});
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

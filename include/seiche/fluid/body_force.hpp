@@ -32,7 +32,8 @@ template <int Dim, Precision Real>
 
 template <int Dim, Precision Real>
 Vector<Batch<Real>, Dim> acceleration_of(const Scene<Dim>& scene, const ParticleBatch<Dim, Real>& p, double time) {
-  Vector<Batch<Real>, Dim> total = scene.gravity.template cast<Real>().template cast<Batch<Real>>();
+  Vector<Batch<Real>, Dim> total;
+  for (int axis = 0; axis < Dim; ++axis) total[axis] = scene.gravity[axis];
   if (scene.body_force) add_body_force(scene, p, time, total);
   return total;
 }

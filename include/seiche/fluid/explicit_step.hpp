@@ -160,7 +160,7 @@ struct ExplicitStep {
                   p.stencil(method.shape).gather(*divergence)[0];
     }
     Matrix<T, Dim> total = viscous_stress(material, rate);
-    for (int axis = 0; axis < Dim; ++axis) total(axis, axis) -= max(pressure, T(-liquid.tension));
+    for (int axis = 0; axis < Dim; ++axis) total(axis, axis) -= max(pressure, lowest_pressure(material));
     return total;
   }
 
@@ -209,10 +209,14 @@ struct ExplicitStep {
     }
   }
 
+  [[nodiscard]] T lowest_pressure(const Material& material) const {
+    return 0 - std::min(params.tension, material.most_tension());
+  }
+
   /// Water that is pulled harder than it can bear tears, and forgets the stretch.
   void cut_off(const Particles& p) const {
     const Material& material = scene.materials()[p.material()];
-    const T lowest(0 - material.liquid().tension);
+    const T lowest = lowest_pressure(material);
     p.pressure() = select(p.pressure() < lowest, lowest, p.pressure());  // Unlike max, this keeps a NaN.
     p.volume() = p.mass() * material.specific_volume(p.pressure());
   }

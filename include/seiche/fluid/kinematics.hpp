@@ -21,11 +21,11 @@ class Kinematics {
  public:
   explicit Kinematics(Flow<Dim, Real>& flow) {
     if constexpr (Transfer::affine) {
-      affine_ = flow.template add_column<Matrix<double, Dim>>("affine", &Particle<Dim>::velocity_gradient);
+      affine_ = flow.template add_column<Matrix<double, Dim>>("affine", &gradient_of);
     }
     if constexpr (!Transfer::least_squares) {
       strain_rate_ = flow.template add_column<Vector<double, triangle(Dim)>>("strain_rate", [](const Particle<Dim>& p) {
-        return pack_symmetric<double, Dim>(symmetric_part<double, Dim>(p.velocity_gradient));
+        return pack_symmetric<double, Dim>(symmetric_part<double, Dim>(gradient_of(p)));
       });
     }
   }
@@ -87,6 +87,14 @@ class Kinematics {
   }
 
  private:
+  static Matrix<double, Dim> gradient_of(const Particle<Dim>& particle) {
+    Matrix<double, Dim> gradient;
+    for (int entry = 0; entry < Dim * Dim; ++entry) {
+      gradient(entry / Dim, entry % Dim) = particle.velocity_gradient[entry / Dim][entry % Dim];
+    }
+    return gradient;
+  }
+
   Column<Matrix<double, Dim>> affine_;
   Column<Vector<double, triangle(Dim)>> strain_rate_;
 };

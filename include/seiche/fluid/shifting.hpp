@@ -25,7 +25,7 @@ Field<Dim, Real, 1> crowding(Flow<Dim, Real>& flow, const Scene<Dim>& scene, con
     if (fraction < surface) return;
     bool submerged = true;
     if (fraction < 1) {
-      for_each_index<Dim>(Index<Dim>::Constant(-1), Index<Dim>::Constant(1), [&](const Index<Dim>& offset) {
+      for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
         submerged = submerged && filled[node.neighbour(offset)][0] >= surface;
       });
     }

@@ -20,19 +20,26 @@ struct Safe {
   static constexpr double pic_rate = 0.2;
   static constexpr double shifting = 0.1;
   static constexpr double sound_damping = 0.1;
+  static constexpr double tension = 0;
 };
 
-/// Pure FLIP with MUSL, as in Li 2014, Yang 2017 and Chen 2018.
+/// Pure FLIP with MUSL, as in Li 2014, Yang 2017 and Chen 2018, with the tension of Chen 2018.
 struct Papers {
   static constexpr UpdateOrder order = UpdateOrder::musl;
   static constexpr double pic_rate = 0;
   static constexpr double shifting = 0;
   static constexpr double sound_damping = 0;
+  static constexpr double tension = 6000;
 };
 
-/// `Base` with the stress updated last, without the remap.
-template <class Base>
-struct Usl : Base {
+/// As other MLS-MPM codes treat water.
+struct Bare : Papers {
+  static constexpr UpdateOrder order = UpdateOrder::usl;
+  static constexpr double tension = 0;
+};
+
+/// For B-splines, which need no remap.
+struct SafeUsl : Safe {
   static constexpr UpdateOrder order = UpdateOrder::usl;
 };
 
@@ -41,7 +48,7 @@ struct Usl : Base {
 template <class T>
 concept Preset = requires {
   { T::order } -> std::convertible_to<UpdateOrder>;
-  { T::pic_rate + T::shifting + T::sound_damping } -> std::convertible_to<double>;
+  { T::pic_rate + T::shifting + T::sound_damping + T::tension } -> std::convertible_to<double>;
 };
 
 namespace fluid {
@@ -60,6 +67,7 @@ struct WeaklyCompressible {
     double pic_rate = Defaults::pic_rate;
     double shifting = Defaults::shifting;
     double sound_damping = Defaults::sound_damping;
+    double tension = Defaults::tension;
     double bulk_quadratic = 0;
     double bulk_linear = 0;
 
@@ -73,6 +81,7 @@ struct WeaklyCompressible {
       }
       settings.bind("shifting", shifting, "diffusivity of particle shifting over c h; 0 is off");
       settings.bind("sound_damping", sound_damping, "bulk viscosity of both signs over rho c h, on nodal means");
+      settings.bind("tension", tension, "the pressure never falls below minus this, in Pa");
       settings.bind("bulk_quadratic", bulk_quadratic, "c0 of the bulk viscosity in compression");
       settings.bind("bulk_linear", bulk_linear, "c1 of the bulk viscosity in compression");
     }
@@ -88,6 +97,7 @@ struct WeaklyCompressible {
       detail::require_not_negative("pic_rate", pic_rate);
       detail::require_within("shifting", shifting, 0, 0.5);
       detail::require_within("sound_damping", sound_damping, 0, 1);
+      detail::require_not_negative("tension", tension);
       detail::require_not_negative("bulk_quadratic", bulk_quadratic);
       detail::require_within("bulk_linear", bulk_linear, 0, 1);
     }

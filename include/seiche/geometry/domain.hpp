@@ -57,10 +57,12 @@ struct Domain {
   [[nodiscard]] Box<Dim> box() const { return {origin, origin + size}; }
 
   /// A size that is a whole number of cells and a half rounds up, whichever way its quotient was rounded.
-  [[nodiscard]] Index<Dim> cells() const { return (size.array() / cell * (1 + 1e-12)).round().template cast<int>(); }
+  [[nodiscard]] Index<Dim> cells() const {
+    return Index<Dim>::from([&](int axis) { return std::round(size[axis] / cell * (1 + 1e-12)); });
+  }
 
   /// The spacing on each axis: the nearest to `cell` that puts the sides on grid lines.
-  [[nodiscard]] Point<Dim> spacing() const { return size.array() / cells().template cast<double>(); }
+  [[nodiscard]] Point<Dim> spacing() const { return size.cwiseQuotient(Point<Dim>(cells())); }
 
   /// Sets all sides at once.
   void set_sides(Boundary boundary) {
@@ -94,7 +96,7 @@ struct Domain {
       detail::fail(name, " is ", checked.velocity, "; a side slides in its own plane, so set component ", axis,
                    " to 0");
     }
-    if (checked.boundary != Boundary::no_slip && !checked.velocity.isZero(0)) {
+    if (checked.boundary != Boundary::no_slip && checked.velocity.norm() > 0) {
       detail::fail(name, " is ", checked.velocity,
                    ", but only a no-slip side drags the water; make it Boundary::no_slip");
     }

@@ -1,7 +1,7 @@
 // The simple solids that regions are built from, each a signed distance that is negative inside.
 #pragma once
 
-#include <seiche/core/algebra.hpp>
+#include <seiche/core/point.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -24,13 +24,13 @@ struct Box {
   [[nodiscard]] double distance(const Point<Dim>& point) const {
     const Point<Dim> outside = (low - point).cwiseMax(point - high);
     const double farthest = outside.maxCoeff();
-    return farthest <= 0 ? farthest : outside.cwiseMax(0.0).norm();
+    return farthest <= 0 ? farthest : outside.cwiseMax(Point<Dim>{}).norm();
   }
 
   [[nodiscard]] Box bounds() const { return *this; }
 
   void check() const {
-    if (!(low.array() <= high.array()).all()) {
+    if (!detail::in_order(low, high)) {
       detail::fail("a box runs from ", low, " to ", high, "; give its low corner first and its high corner second");
     }
   }
@@ -46,7 +46,9 @@ struct Ball {
 
   [[nodiscard]] double distance(const Point<Dim>& point) const { return (point - centre).norm() - radius; }
 
-  [[nodiscard]] Box<Dim> bounds() const { return {centre.array() - radius, centre.array() + radius}; }
+  [[nodiscard]] Box<Dim> bounds() const {
+    return {centre - Point<Dim>::Constant(radius), centre + Point<Dim>::Constant(radius)};
+  }
 
   void check() const {
     detail::require_finite("the centre of a ball", centre);
@@ -72,7 +74,7 @@ struct Cylinder {
   }
 
   [[nodiscard]] Box<Dim> bounds() const {
-    return {from.cwiseMin(to).array() - radius, from.cwiseMax(to).array() + radius};
+    return {from.cwiseMin(to) - Point<Dim>::Constant(radius), from.cwiseMax(to) + Point<Dim>::Constant(radius)};
   }
 
   void check() const {

@@ -1,7 +1,7 @@
 // The sparse set of blocks of nodes that exist: those near water.
 #pragma once
 
-#include <seiche/core/algebra.hpp>
+#include <seiche/core/point.hpp>
 
 #include <algorithm>
 #include <array>
@@ -68,7 +68,7 @@ class Blocks {
   [[nodiscard]] Index<Dim> first_node(std::size_t block) const { return coordinates(block) * block_side - block_shift; }
 
   [[nodiscard]] std::uint32_t find(const Index<Dim>& coordinates) const {
-    if ((coordinates < 0).any()) return static_cast<std::uint32_t>(count());
+    if (min(coordinates, 0) != 0) return static_cast<std::uint32_t>(count());
     const std::uint64_t key = key_of(coordinates);
     const auto found = std::lower_bound(keys_.begin(), keys_.end(), key);
     return static_cast<std::uint32_t>((found != keys_.end() && *found == key ? found : keys_.end()) - keys_.begin());

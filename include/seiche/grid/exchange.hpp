@@ -3,6 +3,8 @@
 
 #include <seiche/grid/field.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -11,15 +13,20 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 enum class Exchange : std::uint8_t { fold_and_copy, copy };
 
-/// Exchanges along one axis. `reflect(end, value)` is the value as seen across that end, and `joined(k)` says
+/// Exchanges along one axis. `reflect(end, value, channel)` is a channel as seen across that end, and `joined(k)` says
 /// whether link k takes part. Axis after axis, this also fills the edges and corners.
 template <GridField Values, class Reflect, class Joined>
 void exchange_along(Values& field, int axis, Exchange what, const Reflect& reflect, const Joined& joined) {
   const std::vector<Link>& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
+  const auto reflected = [&](End end, std::size_t node) {
+    std::array<typename Values::Scalar, Values::channels> value{};
+    for (int channel = 0; channel < Values::channels; ++channel) value[channel] = reflect(end, field[{node}], channel);
+    return value;
+  };
   if (what == Exchange::fold_and_copy) {
     for (std::size_t k = 0; k < links.size(); ++k) {
       if (!joined(k)) continue;
-      const typename Values::Value arriving = reflect(links[k].end, field[{links[k].ghost}]);
+      const auto arriving = reflected(links[k].end, links[k].ghost);
       auto image = field[{links[k].image}];
       for (int channel = 0; channel < Values::channels; ++channel) {
         image[channel] = Values::ReductionType::combine(image[channel], arriving[channel]);
@@ -28,23 +35,24 @@ void exchange_along(Values& field, int axis, Exchange what, const Reflect& refle
   }
   for (std::size_t k = links.size(); k-- > 0;) {
     const Link& link = links[k];
-    if (link.ghost != link.image && joined(k)) field[{link.ghost}] = reflect(link.end, field[{link.image}]);
+    if (link.ghost != link.image && joined(k))
+      std::ranges::copy(reflected(link.end, link.image), field[{link.ghost}].data());
   }
 }
 
 /// Exchanges across the periodic sides, and across the walls by the field's parity.
 template <GridField Values>
 [[gnu::noinline]] void exchange(Values& field, Exchange what) {
-  using Value = typename Values::Value;
   for (int axis = 0; axis < Values::dimension; ++axis) {
     const bool periodic = grid_of(field).domain().is_periodic(axis);
     if (!periodic && !field.parity().mirrored) continue;
-    Value sign = Value::Ones();
+    std::array<typename Values::Scalar, Values::channels> sign{};
+    sign.fill(1);
     for (int channel = 0; !periodic && channel < std::min(Values::channels, 32); ++channel) {
       if (((field.parity().odd[axis] >> channel) & 1U) != 0) sign[channel] = -1;
     }
     exchange_along(
-        field, axis, what, [&](End, const auto& value) -> Value { return value.cwiseProduct(sign); },
+        field, axis, what, [&](End, const auto& value, int channel) { return sign[channel] * value[channel]; },
         [](std::size_t) { return true; });
   }
 }

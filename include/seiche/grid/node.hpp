@@ -26,7 +26,7 @@ class Node : public detail::Address {
   /// Below zero or above the number of cells for a ghost.
   [[nodiscard]] Index<Dim> index() const { return grid_->blocks().first_node(block_) + within_block(); }
 
-  [[nodiscard]] Point<Dim> position() const { return grid_->to_world(index().template cast<double>()); }
+  [[nodiscard]] Point<Dim> position() const { return grid_->to_world(Point<Dim>(index())); }
 
   /// The node `offset` away, for reading. Where no water is near, it reads as blank.
   [[nodiscard]] detail::Address neighbour(const Index<Dim>& offset) const

@@ -125,8 +125,8 @@ class Patches {
     Real* const copy = patches_[visit.thread].values.data();
     for (int corner = 0; corner < (1 << Dim); ++corner) {
       const Index<Dim> origin = unflatten<Dim>(corner, 2) * block_side;
-      const Index<Dim> from = first.max(origin);
-      Index<Dim> to = last.min(origin + block_side - 1);
+      const Index<Dim> from = max(first, origin);
+      Index<Dim> to = min(last, origin + block_side - 1);
       const int nodes = to[0] - from[0] + 1;
       if (nodes <= 0) continue;
       to[0] = from[0];

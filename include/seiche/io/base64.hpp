@@ -16,7 +16,7 @@ class Base64 {
  public:
   explicit Base64(std::ostream& stream) : stream_{&stream} {}
 
-  void write(std::span<const std::byte> bytes) {
+  [[gnu::noinline]] void write(std::span<const std::byte> bytes) {
     for (const std::byte byte : bytes) {
       bits_ = (bits_ << 8U) | std::to_integer<std::uint32_t>(byte);
       if (++held_ == 3) emit();
@@ -24,8 +24,8 @@ class Base64 {
     if (text_.size() >= buffer_size) flush();
   }
 
-  template <class Number>
-  void write_number(Number number) {
+  template <class Numeric>
+  void write_number(Numeric number) {
     write(std::as_bytes(std::span{&number, 1}));
   }
 

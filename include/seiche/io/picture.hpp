@@ -53,8 +53,8 @@ Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& ra
   const Domain<Dim>& domain = simulation.scene().domain;
   const Point<2> size{domain.size[0], Dim == 1 ? domain.size[0] / 12 : domain.size[Dim - 1]};
   const double scale = longer_side / size.maxCoeff();
-  const Index<2> count = (size.array() * scale).round().max(1).template cast<int>();
-  Picture picture{count[0], count[1], std::vector<std::uint8_t>(static_cast<std::size_t>(count.prod()))};
+  const Index<2> count = max(Index<2>::from([&](int axis) { return std::round(size[axis] * scale); }), 1);
+  Picture picture{count[0], count[1], std::vector<std::uint8_t>(static_cast<std::size_t>(count[0]) * count[1])};
   std::vector<float> nearest(picture.pixels.size(), INFINITY);
   const double reach = std::max(0.75 * simulation.scene().particle_spacing().maxCoeff() * scale, 0.5);
 
@@ -63,9 +63,9 @@ Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& ra
     if constexpr (Dim == 3) {
       if (std::abs(place[1] - domain.size[1] / 2) > domain.cell / 2) continue;
     }
-    const Eigen::Array2d centre{place[0] * scale - 0.5, (size[1] - place[Dim - 1]) * scale - 0.5};
-    Index<2> first = (centre - reach).ceil().max(0).template cast<int>();
-    Index<2> last = (centre + reach).floor().template cast<int>().min(count - 1);
+    const Point<2> centre{place[0] * scale - 0.5, (size[1] - place[Dim - 1]) * scale - 0.5};
+    Index<2> first = max(Index<2>::from([&](int axis) { return std::ceil(centre[axis] - reach); }), 0);
+    Index<2> last = min(Index<2>::from([&](int axis) { return std::floor(centre[axis] + reach); }), count - 1);
     if constexpr (Dim == 1) {
       first[1] = 0;
       last[1] = count[1] - 1;
@@ -75,8 +75,8 @@ Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& ra
         static_cast<std::uint8_t>(1 + (share > 0 ? std::min(share * Picture::shades, Picture::shades - 1.0) : 0));
     detail::for_each_index<2>(first, last, [&](const Index<2>& pixel) {
       const std::size_t at = static_cast<std::size_t>(pixel[1]) * count[0] + pixel[0];
-      const auto distance =
-          static_cast<float>((pixel.cast<double>() - centre).head<std::min(Dim, 2)>().matrix().squaredNorm());
+      const Point<2> offset = Point<2>(pixel) - centre;
+      const auto distance = static_cast<float>(Dim == 1 ? std::abs(offset[0]) : offset.norm());
       if (distance >= nearest[at]) return;
       nearest[at] = distance;
       picture.pixels[at] = shade;

@@ -23,18 +23,18 @@ inline constexpr std::string_view vtk_byte_order =
     std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian";
 
 /// Streams one array, with `value(slot, component)` for each particle. Sizes are 64-bit, for frames over 4 GiB.
-template <class Number, int Dim, class Value>
+template <class Numeric, int Dim, class Value>
 void write_vtk_array(std::ostream& stream, const Simulation<Dim>& simulation, std::string_view name, int width,
                      const Value& value) {
-  const std::string_view kind = std::floating_point<Number> ? "Float" : std::is_signed_v<Number> ? "Int" : "UInt";
-  stream << "<DataArray type=\"" << kind << 8 * sizeof(Number) << "\" Name=\"" << escape_markup(name) << '"';
+  const std::string_view kind = std::floating_point<Numeric> ? "Float" : std::is_signed_v<Numeric> ? "Int" : "UInt";
+  stream << "<DataArray type=\"" << kind << 8 * sizeof(Numeric) << "\" Name=\"" << escape_markup(name) << '"';
   if (width > 1) stream << " NumberOfComponents=\"" << width << '"';
   stream << " format=\"binary\">";
   Base64 encoder{stream};
-  encoder.write_number<std::uint64_t>(simulation.particles().size() * width * sizeof(Number));
+  encoder.write_number<std::uint64_t>(simulation.particles().size() * width * sizeof(Numeric));
   store_of(simulation).for_each_slot([&](const Slot& slot) {
     for (int component = 0; component < width; ++component)
-      encoder.write_number(static_cast<Number>(value(slot, component)));
+      encoder.write_number(static_cast<Numeric>(value(slot, component)));
   });
   encoder.finish();
   stream << "</DataArray>\n";

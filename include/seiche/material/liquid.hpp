@@ -21,7 +21,6 @@ struct Liquid {
   double density = 1000;    ///< At zero pressure, in kg/m^3.
   double sound_speed = 50;  ///< In m/s; see `estimate_sound_speed`.
   double viscosity = 1e-3;  ///< Dynamic, in Pa s. For a law of your own, the most it reaches: it limits the step.
-  double tension = 0;       ///< The pressure never falls below -tension, in Pa.
   EquationOfState equation = EquationOfState::linear;
   double exponent = 7;  ///< Tait's n.
 
@@ -54,8 +53,6 @@ struct Liquid {
     detail::require_positive("sound_speed", sound_speed);
     detail::require_not_negative("viscosity", viscosity);
     detail::require_positive("exponent", exponent);
-    detail::require_within("tension", tension, 0,
-                           0.5 * bulk_modulus() / (equation == EquationOfState::tait ? exponent : 1));
   }
 
   bool operator==(const Liquid&) const = default;

@@ -24,6 +24,7 @@ class Material {
         rest_volume_{1 / law.density} {
     liquid_.check();
     if constexpr (!std::same_as<Law, Liquid>) law.check();
+    most_tension_ = -pressure(most_stretch);
   }
 
   [[nodiscard]] const Liquid& liquid() const { return liquid_; }
@@ -45,6 +46,9 @@ class Material {
     return call(Function::viscosity, shear_rate);
   }
 
+  /// The tension that stretches it by a tenth; beyond that, an explicit step blows up.
+  [[nodiscard]] double most_tension() const { return most_tension_; }
+
   /// The volume of one kilogram at zero pressure.
   [[nodiscard]] double rest_volume() const { return rest_volume_; }
 
@@ -64,6 +68,8 @@ class Material {
   }
 
  private:
+  static constexpr double most_stretch = 0.1;
+
   enum class Function : std::uint8_t { pressure, strain, viscosity };
 
   struct Law {
@@ -105,6 +111,7 @@ class Material {
   double stiffness_;
   double compliance_;
   double rest_volume_;
+  double most_tension_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -69,7 +69,7 @@ struct WallForce {
     const Point<Dim> force = wall_force(simulation, axis, end);
     if (!direction) return end == End::low ? 0 - force[axis] : force[axis];
     detail::require_positive("the length of a force gauge's direction", direction->norm());
-    return force.dot(direction->normalized());
+    return force.dot(*direction) / direction->norm();
   }
 };
 
@@ -108,8 +108,7 @@ struct WallPressure {
     if (!std::isfinite(diameter) || diameter < 0)
       detail::require_not_negative("the diameter of gauge '" + name + "'", diameter);
     const Point<Dim> centre = grid.to_cells(position);
-    const bool inside =
-        (centre.array() > -0.01).all() && (centre.array() < grid.cells().template cast<double>() + 0.01).all();
+    const bool inside = Box<Dim>{{}, Point<Dim>(grid.cells())}.distance(centre) < 0.01;
     for (int axis = 0; inside && axis < Dim; ++axis) {
       if (grid.domain().low[axis].is_wall() && centre[axis] < 0.01) return {axis, End::low};
       if (grid.domain().high[axis].is_wall() && centre[axis] > grid.cells()[axis] - 0.01) return {axis, End::high};
@@ -128,8 +127,8 @@ struct WallPressure {
   template <class Cover>
   static double covered_area(const Grid<Dim>& grid, int axis, const Point<Dim>& centre, double radius,
                              const Cover& cover) {
-    Index<Dim> first = Index<Dim>::Zero();
-    Index<Dim> last = Index<Dim>::Zero();
+    Index<Dim> first = 0;
+    Index<Dim> last = 0;
     for (int along = 0; along < Dim; ++along) {
       if (along == axis) continue;
       const double cells = grid.cells()[along];

@@ -6,10 +6,12 @@
 #include <seiche/core/team.hpp>
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -33,10 +35,13 @@ class ColumnData {
  public:
   ColumnData(int components, bool single) : components_{static_cast<std::size_t>(components)}, single_{single} {}
 
-  void resize(std::size_t slots) { resize_with_room(bytes_, slots * components_ * (single_ ? 4 : 8)); }
+  void resize(std::size_t slots) {
+    resize_with_room(lines_,
+                     (slots * components_ * (single_ ? sizeof(float) : sizeof(double)) + cache_line - 1) / cache_line);
+  }
 
   [[nodiscard]] int components() const { return static_cast<int>(components_); }
-  [[nodiscard]] std::size_t bytes() const { return bytes_.size(); }
+  [[nodiscard]] std::size_t bytes() const { return lines_.size() * cache_line; }
 
   [[nodiscard]] double get(std::size_t slot, int component) const {
     return single_ ? at<float>(slot, component) : at<double>(slot, component);
@@ -65,7 +70,11 @@ class ColumnData {
   }
 
  private:
-  [[nodiscard]] std::byte* data() const { return const_cast<std::byte*>(bytes_.data()); }
+  struct alignas(cache_line) Line {
+    std::array<std::byte, cache_line> bytes;
+  };
+
+  [[nodiscard]] Line* data() const { return const_cast<Line*>(lines_.data()); }
 
   template <Precision Real>
   [[nodiscard]] Real& at(std::size_t slot, int component) const {
@@ -79,7 +88,7 @@ class ColumnData {
     constexpr std::size_t width = lanes<Real>;
     constexpr std::size_t grain = 32768 / width;
     const std::size_t count = sources.size() / width;
-    if (bytes_.size() < sources.size() * components_ * sizeof(Real)) resize(sources.size());
+    if (bytes() < sources.size() * components_ * sizeof(Real)) resize(sources.size());
     for (int component = 0; component < components(); ++component) {
       team.for_each(count, grain, [&](std::size_t batch, int) {
         for (std::size_t slot = batch * width; slot < (batch + 1) * width; ++slot) {
@@ -93,7 +102,7 @@ class ColumnData {
     resize(sources.size());
   }
 
-  AlignedVector<std::byte> bytes_;
+  std::vector<Line> lines_;
   std::size_t components_;
   bool single_;
 };

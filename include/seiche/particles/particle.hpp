@@ -1,8 +1,9 @@
 // One particle as plain data.
 #pragma once
 
-#include <seiche/core/algebra.hpp>
+#include <seiche/core/point.hpp>
 
+#include <array>
 #include <cstdint>
 
 namespace seiche::inline SEICHE_ABI {
@@ -15,8 +16,8 @@ struct Particle {
   double pressure = 0;
   double volume = 0;  ///< For a particle to be added, 0 means that of the scene's lattice.
   int material = 0;   ///< As numbered by the scene.
-  /// Starts the affine transfer and the viscous stress of a new particle: row i is the gradient of v_i.
-  Matrix<double, Dim> velocity_gradient = Matrix<double, Dim>::Zero();
+  /// Starts the affine transfer and the viscous stress of a new particle: entry i is the gradient of v_i.
+  std::array<Point<Dim>, Dim> velocity_gradient{};
   double mass = 0;       ///< Set by the library, from the volume and the liquid's density at this pressure.
   std::uint64_t id = 0;  ///< Set by the library: unique, and kept for life.
 };

@@ -26,24 +26,26 @@ namespace detail {
 /// its periodic images that is. All are in cells.
 template <int Dim, class Visit>
 void for_each_near(const Store<Dim>& store, const Point<Dim>& centre, const Point<Dim>& reach, const Visit& visit) {
-  const Eigen::Array<double, Dim, 1> cells = store.grid.cells().template cast<double>();
+  const Index<Dim>& cells = store.grid.cells();
   for (std::size_t number = 0; number < store.materials(); ++number) {
     const ParticleSet<Dim>& set = store.sets[number];
     for (std::size_t which = 0; which < set.bins.size(); ++which) {
       const Bin<Dim>& bin = set.bins[which];
       const Point<Dim> corner = bin.corner() - centre;
-      Index<Dim> first = ((-reach - corner - bin.high).array() / cells).ceil().template cast<int>();
-      Index<Dim> last = ((reach - corner - bin.low).array() / cells).floor().template cast<int>();
+      Index<Dim> first =
+          Index<Dim>::from([&](int i) { return std::ceil((-reach[i] - corner[i] - bin.high[i]) / cells[i]); });
+      Index<Dim> last =
+          Index<Dim>::from([&](int i) { return std::floor((reach[i] - corner[i] - bin.low[i]) / cells[i]); });
       for (int axis = 0; axis < Dim; ++axis) {
         if (store.grid.domain().is_periodic(axis)) continue;
         first[axis] = std::max(first[axis], 0);
         last[axis] = std::min(last[axis], 0);
       }
       for_each_index<Dim>(first, last, [&](const Index<Dim>& image) {
-        const Point<Dim> shift = corner.array() + image.template cast<double>() * cells;
+        const Point<Dim> shift = corner + Point<Dim>(image * cells);
         for (std::size_t index = bin.first; index < bin.first + bin.count; ++index) {
           const Point<Dim> offset = shift + set.local(index);
-          if ((offset.array().abs() <= reach.array()).all()) visit(Slot{number, which, index}, offset);
+          if (in_order(-reach, offset) && in_order(offset, reach)) visit(Slot{number, which, index}, offset);
         }
       });
     }

@@ -24,15 +24,14 @@ struct Bin {
   Point<Dim> high{};
   std::array<std::uint32_t, 1U << Dim> blocks{};  ///< The blocks that its particles reach.
 
-  [[nodiscard]] Point<Dim> corner() const { return (coordinates * block_side).template cast<double>(); }
+  [[nodiscard]] Point<Dim> corner() const { return Point<Dim>(coordinates * block_side); }
 
   /// Bins of one colour reach no block in common.
-  [[nodiscard]] int colour() const {
-    return flatten<Dim>(coordinates.unaryExpr([](int along) { return along % 2; }), 2);
-  }
+  [[nodiscard]] int colour() const { return flatten<Dim>(coordinates - coordinates / 2 * 2, 2); }
 
   [[nodiscard]] bool has_drifted() const {
-    return low.minCoeff() < -allowed_drift || high.maxCoeff() > block_side + allowed_drift;
+    return !in_order(Point<Dim>::Constant(-allowed_drift), low) ||
+           !in_order(high, Point<Dim>::Constant(block_side + allowed_drift));
   }
 };
 

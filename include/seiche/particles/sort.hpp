@@ -74,12 +74,12 @@ class Sorter {
     for (const Bin<Dim>& bin : set.bins) {
       const std::size_t own = moves_.size();
       const Point<Dim> corner = bin.corner();
-      const Point<Dim> extent = (grid.cells().template cast<double>() - corner.array()).min(block_side);
+      const Point<Dim> extent = Point<Dim>(min(grid.cells() - bin.coordinates * block_side, block_side));
       moves_.push_back({key_of(bin.coordinates), 0, 0});
       for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
         const Point<Dim> local = set.local(slot);
         std::size_t move = own;
-        if ((local.array() < 0).any() || (local.array() >= extent.array()).any()) {
+        if (!in_order({}, local) || !in_order(local, extent)) {
           const Point<Dim> position = wrapped<Dim>(grid, corner + local);
           const Bin<Dim> home{bin_of(grid, position)};
           set.set_local(slot, position - home.corner());

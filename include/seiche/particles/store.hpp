@@ -86,8 +86,8 @@ class Store {
   Column<Value> add_column(std::string name, Rule rule) {
     add_column({std::move(name), components<Value>, [rule](const Particle<Dim>& particle, double* numbers) {
                   if constexpr (Dense<Value>) {
-                    Eigen::Map<Matrix<double, Value::RowsAtCompileTime, Value::ColsAtCompileTime>>{numbers} =
-                        std::invoke(rule, particle);
+                    const Value& value = std::invoke(rule, particle);
+                    std::copy_n(value.data(), components<Value>, numbers);
                   } else {
                     *numbers = std::invoke(rule, particle);
                   }
@@ -145,7 +145,7 @@ class Store {
   /// A position in cells. One that misses the domain by rounding alone is put on its side.
   [[nodiscard]] Point<Dim> admit(const Point<Dim>& position) const {
     const Point<Dim> in_cells = wrapped(grid, grid.to_cells(position));
-    const Point<Dim> inside = in_cells.cwiseMax(0.0).cwiseMin(grid.cells().template cast<double>().matrix());
+    const Point<Dim> inside = in_cells.cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid.cells()));
     if (!in_cells.allFinite() || (in_cells - inside).norm() > 1e-3) {
       fail("the position ", position, " is outside the domain, which runs from ", grid.domain().origin, " to ",
            grid.domain().box().high, "; move it inside");
@@ -161,7 +161,7 @@ class Store {
       ParticleSet<Dim>& set = sets[(lent ? materials() : 0) + material];
       Bin<Dim> bin{bin_of(grid, admit(particles[next].position)), set.ids.size()};
       for (const Particle<Dim>& other : particles.subspan(next)) {
-        if (other.material != material || (bin_of(grid, admit(other.position)) != bin.coordinates).any()) break;
+        if (other.material != material || bin_of(grid, admit(other.position)) != bin.coordinates) break;
         ++bin.count;
       }
       set.resize(bin.first + set.whole_batches(bin.count));

@@ -21,8 +21,8 @@ void complete(const Scene<Dim>& scene, Particle<Dim>& particle) {
   const Material& material = scene.materials()[particle.material];
   if (particle.volume == 0) particle.volume = scene.particle_spacing().prod();
   particle.mass = particle.volume / material.specific_volume(particle.pressure);
-  if (!particle.velocity.allFinite() || !particle.velocity_gradient.allFinite() || !(particle.volume > 0) ||
-      !(particle.mass > 0) || !std::isfinite(particle.mass)) {
+  if (!particle.velocity.allFinite() || !std::ranges::all_of(particle.velocity_gradient, &Point<Dim>::allFinite) ||
+      !(particle.volume > 0) || !(particle.mass > 0) || !std::isfinite(particle.mass)) {
     fail("the new particle at ", particle.position, " has velocity ", particle.velocity, ", volume ", particle.volume,
          " and pressure ", particle.pressure, "; all must be finite, the volume above 0, and the pressure well below ",
          material.liquid().bulk_modulus(), " Pa, the bulk modulus");
@@ -44,7 +44,7 @@ class Filling {
       const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
       bool empty = true;
       for_each_index<Dim>(range.first / side, range.last / side, [&](const Index<Dim>& bin) {
-        make_particles(fill, {range.first.max(bin * side), range.last.min((bin + 1) * side - 1)});
+        make_particles(fill, {max(range.first, bin * side), min(range.last, (bin + 1) * side - 1)});
         store.append(particles_, false);
         empty = empty && particles_.empty();
       });
@@ -62,10 +62,11 @@ class Filling {
   [[nodiscard]] double estimate_particles(int fill, const Range& range) const {
     constexpr int samples = Dim == 1 ? 32768 : Dim == 2 ? 181 : 32;
     if (range.count() == 0) return 0;
-    const Eigen::Array<double, Dim, 1> stride = (range.last - range.first + 1).template cast<double>() / samples;
+    const Point<Dim> stride = Point<Dim>(range.last - range.first + 1) / samples;
     double inside = 0;
-    for_each_index<Dim>(Index<Dim>::Zero(), Index<Dim>::Constant(samples - 1), [&](const Index<Dim>& sample) {
-      const Index<Dim> site = range.first + ((sample.template cast<double>() + 0.5) * stride).template cast<int>();
+    for_each_index<Dim>(Index<Dim>(0), Index<Dim>(samples - 1), [&](const Index<Dim>& sample) {
+      const Index<Dim> site =
+          range.first + Index<Dim>::from([&](int axis) { return (sample[axis] + 0.5) * stride[axis]; });
       if (fill_at(*scene_, lattice_.position(site)) == fill) inside += 1;
     });
     return inside * stride.prod();
@@ -102,7 +103,7 @@ class Filling {
   void make_particles(int fill, const Range& sites) {
     const int per_axis = scene_->per_axis;
     particles_.clear();
-    for_each_index<Dim>(Index<Dim>::Zero(), Index<Dim>::Constant(per_axis - 1), [&](const Index<Dim>& within) {
+    for_each_index<Dim>(Index<Dim>(0), Index<Dim>(per_axis - 1), [&](const Index<Dim>& within) {
       for_each_index<Dim>(sites.first / per_axis, sites.last / per_axis,
                           [&](const Index<Dim>& cell) { make_particle(fill, cell * per_axis + within); });
     });
@@ -138,7 +139,8 @@ class Filling {
       };
       const Point<Dim> ahead = slope(reach);
       const Point<Dim> behind = slope(-reach);
-      particle.velocity_gradient.col(axis) = ahead.norm() < behind.norm() || !behind.allFinite() ? ahead : behind;
+      const Point<Dim>& gentler = ahead.norm() < behind.norm() || !behind.allFinite() ? ahead : behind;
+      for (int row = 0; row < Dim; ++row) particle.velocity_gradient[row][axis] = gentler[row];
     }
   }
 

@@ -29,14 +29,14 @@ class Hydrostatic {
     for (int axis = 0; axis < Dim; ++axis) {
       if (scene.domain.is_periodic(axis)) gravity_[axis] = 0;
     }
-    if (!gravity_.isZero(0)) step_ = -gravity_ / gravity_.cwiseQuotient(scene.particle_spacing()).norm();
+    if (gravity_.norm() > 0) step_ = -gravity_ / gravity_.cwiseQuotient(scene.particle_spacing()).norm();
   }
 
   [[nodiscard]] const Point<Dim>& gravity() const { return gravity_; }
 
   /// The pressure at `point`, which is in the liquid `material`.
   double operator()(const Point<Dim>& point, int material) {
-    if (gravity_.isZero(0)) return 0;
+    if (gravity_.norm() == 0) return 0;
     layers_.assign(1, {material, 0.5});
     for (int climbed = 0; layers_.back().first != no_fill;) {
       const auto same = [&](int steps) {

@@ -4,6 +4,8 @@
 #include <seiche/grid/blocks.hpp>
 #include <seiche/scene/scene.hpp>
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -16,26 +18,27 @@ class SiteLattice {
     Index<Dim> first;
     Index<Dim> last;
 
-    [[nodiscard]] double count() const { return (last - first + 1).max(0).template cast<double>().prod(); }
+    [[nodiscard]] double count() const { return Point<Dim>(max(last - first + 1, 0)).prod(); }
   };
 
   explicit SiteLattice(const Scene<Dim>& scene)
       : scene_{&scene}, counts_{scene.domain.cells() * scene.per_axis}, spacing_{scene.particle_spacing()} {}
 
-  [[nodiscard]] Range all() const { return {Index<Dim>::Zero(), counts_ - 1}; }
+  [[nodiscard]] Range all() const { return {Index<Dim>(0), counts_ - 1}; }
   [[nodiscard]] double site_volume() const { return spacing_.prod(); }
 
   /// The sites in `box`, and perhaps one more layer.
   [[nodiscard]] Range within(const Box<Dim>& box) const {
     const auto index = [&](const Point<Dim>& corner) -> Index<Dim> {
-      const Eigen::Array<double, Dim, 1> sites = (corner - scene_->domain.origin).array() / spacing_.array();
-      return sites.floor().max(-1.0).min(counts_.template cast<double>()).template cast<int>();
+      const Point<Dim> sites = (corner - scene_->domain.origin).cwiseQuotient(spacing_);
+      return Index<Dim>::from([&](int axis) { return std::clamp<double>(std::floor(sites[axis]), -1, counts_[axis]); });
     };
-    return {index(box.low).max(0), index(box.high).min(counts_ - 1)};
+    return {max(index(box.low), 0), min(index(box.high), counts_ - 1)};
   }
 
   [[nodiscard]] Point<Dim> position(const Index<Dim>& site) const {
-    return scene_->domain.origin.array() + (site.template cast<double>() + 0.5) * spacing_.array();
+    return Point<Dim>::from(
+        [&](int axis) { return scene_->domain.origin[axis] + (site[axis] + 0.5) * spacing_[axis]; });
   }
 
   [[nodiscard]] std::uint64_t id(const Index<Dim>& site) const {

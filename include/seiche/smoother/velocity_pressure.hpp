@@ -29,7 +29,7 @@ class VelocityPressure {
       fit(flow, shape, column, centroids, planes);
       Limiter::limit(flow, shape, column, centroids, planes);
 
-      const Vector<Real, Dim> cells_per_metre = flow.grid().spacing().cwiseInverse().template cast<Real>();
+      const Point<Dim> cells_per_metre = Point<Dim>::Constant(1).cwiseQuotient(flow.grid().spacing());
       sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {  // Eq. 29.
         const auto [value, moment] = p.stencil(shape).gather_moment(planes);
         p[column] = value[Dim];
@@ -56,9 +56,12 @@ class VelocityPressure {
     constexpr double regularisation = std::max(detail::plane_regularisation, 64 * epsilon);
     for_each_node(into(centroids, planes), [&](const seiche::Node<Dim>& node) {
       if (sums[node][0] < std::numeric_limits<Real>::min() / epsilon) return;  // Dry, or its moments underflowed.
-      const auto plane = detail::fit_plane<Dim>(sums[node].template cast<double>(), regularisation);
-      centroids[node] = plane.centroid.template cast<Real>();
-      planes[node] = join(plane.slope, plane.at(Point<Dim>{})).template cast<Real>();
+      const auto plane = detail::fit_plane<Dim>(sums[node], regularisation);
+      for (int axis = 0; axis < Dim; ++axis) {
+        centroids[node][axis] = static_cast<Real>(plane.centroid[axis]);
+        planes[node][axis] = static_cast<Real>(plane.slope[axis]);
+      }
+      planes[node][Dim] = static_cast<Real>(plane.at({}));
     });
   }
 };

@@ -50,11 +50,11 @@ using VpGimp = detail::PaperScheme<Dim, shape::Gimp, smoother::VelocityPressure<
 
 template <int Dim, Precision Real = double>
 using MlsMpm = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::None,
-                       fluid::WeaklyCompressible<transfer::Mls, preset::Usl<preset::Papers>>, Real>;
+                       fluid::WeaklyCompressible<transfer::Mls, preset::Bare>, Real>;
 
 template <int Dim, Precision Real = double>
 using VpAffine = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::VelocityPressure<>,
-                         fluid::WeaklyCompressible<transfer::Affine, preset::Usl<preset::Safe>>, Real>;
+                         fluid::WeaklyCompressible<transfer::Affine, preset::SafeUsl>, Real>;
 
 /// The one list of them: calls `visit(std::type_identity<Scheme>{}, name, summary)` for each.
 template <int Dim, Precision Real = double, class Visit>

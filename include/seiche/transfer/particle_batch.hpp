@@ -37,7 +37,7 @@ struct Cursor {
         set{&particles},
         bin{&particles.bins[number]},
         visit{all.revision - number, thread, bin->blocks, bin->low, bin->high},
-        spacing{all.grid.spacing().template cast<Real>()} {
+        spacing{all.grid.spacing()} {
     constexpr double far = std::numeric_limits<double>::infinity();
     for (int axis = 0; axis < Dim; ++axis) {
       const double corner = bin->corner()[axis];

@@ -18,7 +18,7 @@ template <class By, int Dim, Precision Real, class Kernel, int Channels>
                                                 Vector<double, Channels>& total) {
   const ParticleBatch<Dim, Real, false> particles{cursor};
   Vector<Batch<Real>, Channels> partial;
-  partial.fill(Batch<Real>(static_cast<Real>(By::identity)));
+  std::fill_n(partial.data(), Channels, Batch<Real>(By::identity));
   cursor.for_each_batch([&] {
     const Vector<Batch<Real>, Channels> values = kernel(particles);
     for (int channel = 0; channel < Channels; ++channel) {
@@ -58,7 +58,7 @@ auto reduce(const Flow<Dim, Real>& flow, const Kernel& kernel) {
           partial[share] = sum;
         });
     for (std::size_t share = 0; share < count; ++share) {
-      total = total.binaryExpr(partial[share], [](double a, double b) { return By::combine(a, b); });
+      for (int i = 0; i < channels; ++i) total[i] = By::combine(total[i], partial[share][i]);
     }
   }
   return total;

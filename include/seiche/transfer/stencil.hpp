@@ -17,8 +17,15 @@ namespace detail {
 
 template <int Dim, Precision Real>
 struct Spacing {
-  Vector<Real, Dim> metres;
-  Vector<Real, Dim> inverse = metres.cwiseInverse();
+  std::array<Real, Dim> metres;
+  std::array<Real, Dim> inverse;
+
+  explicit Spacing(const Point<Dim>& spacing) {
+    for (int axis = 0; axis < Dim; ++axis) {
+      metres[axis] = static_cast<Real>(spacing[axis]);
+      inverse[axis] = static_cast<Real>(1 / spacing[axis]);
+    }
+  }
 };
 
 }  // namespace detail
@@ -43,7 +50,7 @@ class Stencil {
   Stencil(const Shape& shape, const T* position, const detail::Spacing<Dim, Real>& spacing,
           const detail::Visit<Dim>& visit, int count)
       : shape_{shape}, spacing_{&spacing}, visit_{&visit} {
-    T node = detail::flatten<Dim>(Index<Dim>::Constant(detail::block_shift), detail::patch_side);
+    T node = detail::flatten<Dim>(Index<Dim>(detail::block_shift), detail::patch_side);
     for (int axis = 0; axis < Dim; ++axis) {
       const Real stagger = On::staggered(axis) ? 0.5 : 0;
       const T first = floor(position[axis] - (stagger + Real{width} / 2 - 1));

@@ -6,6 +6,7 @@
 #include <seiche/transfer/particle_batch.hpp>
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstddef>
 
@@ -17,8 +18,10 @@ namespace detail {
 template <int Dim, Precision Real>
 [[gnu::noinline, gnu::flatten]] void measure_moved(Cursor<Dim, Real>& cursor, Bin<Dim>& bin) {
   using T = Batch<Real>;
-  Vector<T, Dim> low = Vector<T, Dim>::Constant(T(static_cast<Real>(reduction::Min::identity)));
-  Vector<T, Dim> high = -low;
+  std::array<T, Dim> low;
+  std::array<T, Dim> high;
+  low.fill(reduction::Min::identity);
+  high.fill(reduction::Max::identity);
   cursor.for_each_batch([&] {
     for (int axis = 0; axis < Dim; ++axis) {
       low[axis] = min(low[axis], cursor.masked(cursor.local()[axis], reduction::Min::identity));

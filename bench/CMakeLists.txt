@@ -1,0 +1,19 @@
+# The named schemes, compiled once for each dimension and shared by the tool, the benchmarks and the tests.
+add_library(seiche_schemes STATIC schemes/schemes_3d.cpp schemes/schemes_2d.cpp schemes/schemes_1d.cpp)
+target_include_directories(seiche_schemes PUBLIC schemes)
+target_link_libraries(seiche_schemes PUBLIC seiche::study)
+
+seiche_need_headers(CLI11 CLI11::CLI11 https://github.com/CLIUtils/CLI11.git v2.1.2 include)
+add_executable(seiche_tool tool/main.cpp tool/commands.cpp)
+set_target_properties(seiche_tool PROPERTIES OUTPUT_NAME seiche)
+target_link_libraries(seiche_tool PRIVATE seiche_schemes CLI11::CLI11)
+install(TARGETS seiche_tool OPTIONAL)
+
+include(FetchContent)
+set(BENCHMARK_ENABLE_TESTING OFF)
+set(BENCHMARK_ENABLE_INSTALL OFF)
+FetchContent_Declare(benchmark GIT_REPOSITORY https://github.com/google/benchmark.git GIT_TAG v1.7.1 GIT_SHALLOW ON
+  FIND_PACKAGE_ARGS CONFIG)
+FetchContent_MakeAvailable(benchmark)
+add_executable(seiche_kernels kernels/main.cpp)
+target_link_libraries(seiche_kernels PRIVATE seiche_schemes benchmark::benchmark)

@@ -1,0 +1,117 @@
+// Times the steps of the dam break. Each benchmark takes turns between two contenders, so that their ratio
+// holds on a noisy machine.
+#include <seiche/cases/dam_break.hpp>
+
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "baseline.hpp"
+#include "compiled_schemes.hpp"
+
+namespace {
+
+using namespace seiche;
+
+struct Contender {
+  std::function<void()> step;
+  double particles;
+};
+
+/// 28,800 particles in 2D and 720,000 in 3D.
+template <int Dim>
+Scene<Dim> dam_break() {
+  cases::DamBreak<Dim> problem;
+  problem.common.per_axis = Dim == 2 ? 4 : 2;
+  return problem.scene();
+}
+
+template <int Dim>
+Contender scheme(const std::string& name, int threads = 1) {
+  const std::shared_ptr<Simulation<Dim>> simulation = named_scheme<Dim>(name).make(dam_break<Dim>());
+  simulation->set_threads(threads);
+  return {[simulation] { simulation->step(); }, static_cast<double>(simulation->particles().size())};
+}
+
+/// On the same particles, in the same order.
+template <int Dim>
+Contender baseline() {
+  const Scene<Dim> scene = dam_break<Dim>();
+  const double cell = scene.domain.cell;
+  const Liquid& water = scene.materials()[0].liquid();
+  const auto start = named_scheme<Dim>("mls-mpm").make(scene);
+  std::array<int, Dim> cells{};
+  for (int axis = 0; axis < Dim; ++axis) cells[axis] = scene.domain.cells()[axis];
+  const auto loop = std::make_shared<bench::Baseline<Dim>>(cells, water.sound_speed / cell, scene.gravity.norm() / cell,
+                                                           start->stable_step());
+  for (const auto particle : start->particles()) {
+    auto& added = loop->particles.emplace_back();
+    for (int axis = 0; axis < Dim; ++axis) added.x[axis] = particle.position()[axis] / cell;
+    added.volume_ratio = 1 + water.strain(particle.pressure());
+  }
+  return {[loop] { loop->step(); }, static_cast<double>(loop->particles.size())};
+}
+
+/// Reports millions of particle-steps a second for each, and the median over the turns of their ratio.
+void race(benchmark::State& state, const Contender& first, const Contender& second) {
+  const int steps = std::max(1, static_cast<int>(1e6 / first.particles));
+  const auto rate = [&](const Contender& contender) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int step = 0; step < steps; ++step) contender.step();
+    return steps * contender.particles /
+           std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count();
+  };
+  rate(first);
+  rate(second);
+  std::vector<double> firsts;
+  std::vector<double> seconds;
+  std::vector<double> ratios;
+  while (state.KeepRunning()) {
+    firsts.push_back(rate(first));
+    seconds.push_back(rate(second));
+    ratios.push_back(firsts.back() / seconds.back());
+  }
+  const auto median = [](std::vector<double>& values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+  };
+  state.counters["first"] = median(firsts);
+  state.counters["second"] = median(seconds);
+  state.counters["ratio"] = median(ratios);
+}
+
+void add_race(const std::string& name, const std::function<Contender()>& first,
+              const std::function<Contender()>& second) {
+  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) { race(state, first(), second()); })
+      ->Iterations(60)
+      ->Unit(benchmark::kMillisecond)
+      ->UseRealTime();
+}
+
+template <int Dim>
+void add_races() {
+  const std::string prefix = std::to_string(Dim) + "d/";
+  for (const AnyScheme<Dim>& each : named_schemes<Dim>()) {
+    add_race(prefix + each.name + ":baseline", [name = each.name] { return scheme<Dim>(name); }, baseline<Dim>);
+  }
+  for (const std::string name : {"mls-mpm", "vp-affine"}) {
+    add_race(
+        prefix + name + "/2-threads:1-thread", [=] { return scheme<Dim>(name, 2); }, [=] { return scheme<Dim>(name); });
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  add_races<2>();
+  add_races<3>();
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 1;
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+}

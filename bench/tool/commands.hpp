@@ -1,0 +1,24 @@
+// What the `seiche` command does once its flags are parsed. Each function returns the exit status.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tool {
+
+struct Flags {
+  std::vector<std::string> cases;
+  std::string scheme = "vp-affine";
+  std::vector<std::string> set;  ///< As KEY=VALUE.
+  std::optional<double> until;
+  std::optional<int> frames;
+  std::optional<int> threads;
+  std::filesystem::path out = "out";
+};
+
+int list();
+int run(const Flags& flags);
+
+}  // namespace tool

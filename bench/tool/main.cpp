@@ -1,0 +1,56 @@
+// The `seiche` command: its flags.
+#include <seiche/core/version.hpp>
+
+#include <CLI/CLI.hpp>
+
+#include <exception>
+#include <iostream>
+#include <string>
+
+#include "commands.hpp"
+
+namespace {
+
+void add_run_flags(CLI::App& command, tool::Flags& flags) {
+  const auto add_shorthand = [&](const char* flag, const std::string& key, const char* type, const char* help) {
+    const auto set = [&flags, key](const std::string& value) { flags.set.push_back(key + '=' + value); };
+    command.add_option_function<std::string>(flag, set, help)->type_name(type);
+  };
+  add_shorthand("--cell", "cell", "H", "Size of a cell, in m");
+  add_shorthand("--per-axis", "per_axis", "N", "Particles in a cell along each axis");
+  command.add_option("--until", flags.until, "Time to run to, in s")->type_name("T");
+  command.add_option("--frames", flags.frames, "VTK frames after the first; 0 writes none")->type_name("N");
+  command.add_option("--threads", flags.threads, "Threads to use; all by default")->type_name("N");
+  const auto set = [&flags](const std::vector<std::string>& all) {
+    flags.set.insert(flags.set.end(), all.begin(), all.end());
+  };
+  command
+      .add_option_function<std::vector<std::string>>("--set", set,
+                                                     "A setting of the case or the scheme; see `seiche list`")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command.add_option("--out", flags.out, "Folder for the results; out by default")->type_name("DIR");
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  CLI::App app{"The material point method for free-surface water", "seiche"};
+  app.set_version_flag("--version", std::string{seiche::version});
+  app.require_subcommand(1);
+  tool::Flags flags;
+
+  const CLI::App* const list = app.add_subcommand("list", "Print the cases and the schemes, with their settings");
+
+  CLI::App* const run = app.add_subcommand("run", "Run one case with one scheme, and write its report");
+  run->add_option("case", flags.cases, "The case")->required()->expected(1);
+  run->add_option("--scheme", flags.scheme, "The scheme; vp-affine by default")->type_name("S");
+  add_run_flags(*run, flags);
+
+  CLI11_PARSE(app, argc, argv);
+  if (list->parsed()) return tool::list();
+  return tool::run(flags);
+} catch (const std::exception& error) {
+  std::cerr << "error: " << error.what() << '\n';
+  return 1;
+}

@@ -1,0 +1,27 @@
+seiche_need_headers(doctest doctest::doctest https://github.com/doctest/doctest.git v2.4.9 .)
+
+# One program shares the templates among all files; CTest runs it once for each file.
+file(GLOB test_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */*_test.cpp)
+add_executable(seiche_tests main.cpp ${test_files})
+target_include_directories(seiche_tests PRIVATE .)
+target_link_libraries(seiche_tests PRIVATE seiche_schemes doctest::doctest)
+set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The schemes are compiled in full in seiche_schemes. Code that only the tests use need not be fast.
+target_compile_options(seiche_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+foreach(file IN LISTS test_files)
+  string(REPLACE "_test.cpp" "" name "${file}")
+  add_test(NAME ${name} COMMAND seiche_tests --source-file=*/${file})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
+
+add_test(NAME tool COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/tool/check.sh" $<TARGET_FILE:seiche_tool>)
+set_tests_properties(tool PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+foreach(way IN ITEMS find_package add_subdirectory FetchContent)
+  add_test(NAME downstream/${way}
+    COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/downstream/check.sh" ${way} "${PROJECT_SOURCE_DIR}" "${CMAKE_CXX_COMPILER}")
+  set_tests_properties(downstream/${way} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+endforeach()
+
+add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -D "root=${PROJECT_SOURCE_DIR}" -P "${CMAKE_CURRENT_SOURCE_DIR}/docs/snippets.cmake")

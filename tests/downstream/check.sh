@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Builds and runs a user's project outside the checkout. Usage: check.sh WAY SOURCE_OF_SEICHE COMPILER
+set -euo pipefail
+way=$1 source=$2
+export CXX=$3
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cp -r "$(dirname "$0")" "$folder/project"
+
+# The three ways share out the optimisation levels and OpenMP between them.
+case $way in
+  find_package)
+    cmake -S "$source" -B "$folder/seiche" -DSEICHE_PROGRAMS=OFF
+    cmake --install "$folder/seiche" --prefix "$folder/prefix" >/dev/null
+    options=(-DCMAKE_PREFIX_PATH="$folder/prefix" -DCMAKE_BUILD_TYPE=Release -DCMAKE_DISABLE_FIND_PACKAGE_OpenMP=ON)
+    ;;
+  add_subdirectory)
+    options=(-DSOURCE="$source" -DSEICHE_OPENMP=OFF)
+    ;;
+  FetchContent)
+    mkdir "$folder/repository"
+    cp -r "$source"/{CMakeLists.txt,cmake,include} "$folder/repository"
+    git -C "$folder/repository" init -q -b main
+    git -C "$folder/repository" add .
+    git -C "$folder/repository" -c user.name=test -c user.email=test@example.org commit -qm "The working tree"
+    options=(-DSOURCE="$folder/repository")
+    ;;
+esac
+
+cmake -S "$folder/project" -B "$folder/build" -DWAY="$way" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${options[@]}"
+if grep -e -march "$folder/build/compile_commands.json"; then
+  echo "seiche forced a -march flag on its user" >&2
+  exit 1
+fi
+cmake --build "$folder/build"
+"$folder/build/downstream"

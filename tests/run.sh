@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Builds everything and runs the tests. Arguments go to ctest.
+set -euo pipefail
+source "$(dirname "$0")/../cmake/setup.sh"
+
+configure
+cmake --build "$build" --parallel "$jobs"
+ctest --test-dir "$build" --parallel "$jobs" --output-on-failure --no-tests=error "$@"

@@ -1,0 +1,55 @@
+#include <atomic>
+#include <cstdlib>
+#include <new>
+
+#include "support.hpp"
+
+using namespace support;
+
+namespace {
+
+std::atomic<std::size_t> allocations = 0;
+
+void* allocate(std::size_t size, std::size_t alignment) {
+  ++allocations;
+  void* const memory = std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
+  if (memory == nullptr) throw std::bad_alloc{};
+  return memory;
+}
+
+}  // namespace
+
+// All of the library's memory comes through these. They are kept out of line so that the compiler does not
+// mistake their pairing.
+[[gnu::noinline]] void* operator new(std::size_t size) { return allocate(size, alignof(std::max_align_t)); }
+[[gnu::noinline]] void* operator new(std::size_t size, std::align_val_t alignment) {
+  return allocate(size, static_cast<std::size_t>(alignment));
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+
+TEST_CASE("a warm step allocates nothing, even one that sorts") {
+  Scene<2> scene{{.size = {0.8, 0.5}, .cell = 0.025}};
+  scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
+  scene.domain.low[1] = {Boundary::separating};
+  scene.body_force = [](const Point<2>&, const Point<2>& v, double) { return v * -1e-3; };
+  scene.fill(Box<2>{{0, 0}, {0.8, 0.15}}, {}, {.velocity = [](const Point<2>&) { return Point<2>{4, 0}; }});
+  for (const auto& scheme : named_schemes<2>()) {
+    CAPTURE(scheme.name);
+    const std::size_t at_first = allocations;
+    const auto simulation = scheme.make(scene);
+    simulation->set_threads(2);
+    take_steps(*simulation, 100);
+    const std::uint64_t first = (*simulation->particles().begin()).id();
+    const std::size_t warm = allocations;
+    take_steps(*simulation, 100);
+    const std::size_t later = allocations;
+    CHECK(later == warm);
+    CHECK(warm > at_first);
+    CHECK((*simulation->particles().begin()).id() != first);
+  }
+}

@@ -1,5 +1,16 @@
-add_executable(first_program first_program.cpp)
-target_link_libraries(first_program PRIVATE seiche::seiche)
+foreach(example IN ITEMS first_program own_liquid)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE seiche::seiche)
+endforeach()
 
-add_executable(dam_break dam_break.cpp)
-target_link_libraries(dam_break PRIVATE seiche::study)
+foreach(example IN ITEMS dam_break own_shape own_smoother)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE seiche::study)
+endforeach()
+
+# Linked privately, seiche raises the standard of this one file alone.
+add_library(host_tank STATIC host/tank.cpp)
+target_link_libraries(host_tank PRIVATE seiche::seiche)
+add_executable(host host/main.cpp)
+set_target_properties(host PROPERTIES CXX_STANDARD 17)
+target_link_libraries(host PRIVATE host_tank)

@@ -5,8 +5,8 @@ file(GLOB test_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */
 add_executable(seiche_tests main.cpp ${test_files})
 target_include_directories(seiche_tests PRIVATE .)
 target_link_libraries(seiche_tests PRIVATE seiche_schemes doctest::doctest)
-set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
-set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+set_source_files_properties(main.cpp stepper/axes_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The schemes are compiled in full in seiche_schemes. Code that only the tests use need not be fast.
 target_compile_options(seiche_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 foreach(file IN LISTS test_files)
@@ -17,6 +17,17 @@ endforeach()
 
 add_test(NAME tool COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/tool/check.sh" $<TARGET_FILE:seiche_tool>)
 set_tests_properties(tool PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+add_test(NAME validate COMMAND seiche_tool validate --quick --threads 1)
+
+foreach(example IN ITEMS first_program own_smoother own_shape own_liquid host)
+  add_test(NAME example/${example} COMMAND ${example})
+  set_tests_properties(example/${example} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+endforeach()
+
+add_test(NAME concepts
+  COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/check.sh" "${CMAKE_CXX_COMPILER}"
+    "-I$<JOIN:$<TARGET_PROPERTY:seiche_tests,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)
 
 foreach(way IN ITEMS find_package add_subdirectory FetchContent)
   add_test(NAME downstream/${way}

@@ -13,6 +13,7 @@
 
 #include "baseline.hpp"
 #include "compiled_schemes.hpp"
+#include "direct_mls.hpp"
 
 namespace {
 
@@ -57,6 +58,20 @@ Contender baseline() {
   return {[loop] { loop->step(); }, static_cast<double>(loop->particles.size())};
 }
 
+/// Refuses to race unless it computes what `mls-mpm` does.
+template <int Dim>
+Contender direct() {
+  const auto loop = std::make_shared<bench::DirectMls<Dim>>(dam_break<Dim>());
+  const auto composed = named_scheme<Dim>("mls-mpm").make(dam_break<Dim>());
+  for (int step = 0; step < 5; ++step) {
+    loop->step();
+    composed->step();
+  }
+  const double ratio = detail::totals_of(loop->flow(), {}).kinetic_energy / composed->totals().kinetic_energy;
+  if (!(std::abs(ratio - 1) < 1e-9)) detail::fail("the direct step has ", ratio, " times the energy of mls-mpm");
+  return {[loop] { loop->step(); }, static_cast<double>(composed->particles().size())};
+}
+
 /// Reports millions of particle-steps a second for each, and the median over the turns of their ratio.
 void race(benchmark::State& state, const Contender& first, const Contender& second) {
   const int steps = std::max(1, static_cast<int>(1e6 / first.particles));
@@ -99,6 +114,7 @@ void add_races() {
   for (const AnyScheme<Dim>& each : named_schemes<Dim>()) {
     add_race(prefix + each.name + ":baseline", [name = each.name] { return scheme<Dim>(name); }, baseline<Dim>);
   }
+  add_race(prefix + "mls-mpm:direct", [] { return scheme<Dim>("mls-mpm"); }, direct<Dim>);
   for (const std::string name : {"mls-mpm", "vp-affine"}) {
     add_race(
         prefix + name + "/2-threads:1-thread", [=] { return scheme<Dim>(name, 2); }, [=] { return scheme<Dim>(name); });

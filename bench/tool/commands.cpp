@@ -5,6 +5,7 @@
 #include <iomanip>
 #include <iostream>
 #include <memory>
+#include <sstream>
 #include <string>
 #include <utility>
 #include <variant>
@@ -23,11 +24,52 @@ std::pair<std::string, std::string> split_assignment(const std::string& assignme
   return {assignment.substr(0, equals), assignment.substr(equals + 1)};
 }
 
-CaseOptions options_of(const Flags& flags) {
-  CaseOptions options{.until = flags.until, .out = flags.out, .threads = flags.threads, .progress = true};
-  if (flags.frames) options.frames = *flags.frames;
-  for (const std::string& assignment : flags.set) options.set.push_back(split_assignment(assignment));
-  return options;
+Overrides overrides_of(const Flags& flags) {
+  Overrides all;
+  for (const std::string& assignment : flags.set) all.push_back(split_assignment(assignment));
+  return all;
+}
+
+Sweep sweep_of(const std::string& assignment) {
+  auto [key, list] = split_assignment(assignment);
+  Sweep sweep{key == "per-axis" ? "per_axis" : key};
+  std::istringstream values{list};
+  for (std::string value; std::getline(values, value, ',');) sweep.values.push_back(value);
+  return sweep;
+}
+
+template <int Dim>
+std::vector<AnyScheme<Dim>> schemes_of(const Flags& flags) {
+  if (flags.schemes.empty()) return named_schemes<Dim>();
+  std::vector<AnyScheme<Dim>> chosen;
+  for (const std::string& name : flags.schemes) {
+    const std::vector<std::string> five{"wcmpm", "cell", "node", "foal1", "vp-mpm"};
+    for (const std::string& member : name == "smoothers" ? five : std::vector{name})
+      chosen.push_back(named_scheme<Dim>(member));
+  }
+  return chosen;
+}
+
+std::vector<AnyCase> cases_of(const Flags& flags) {
+  std::vector<AnyCase> chosen;
+  for (const std::string& name : flags.cases) chosen.push_back(named_case(name));
+  return chosen.empty() ? named_cases() : chosen;
+}
+
+/// Fails now, and not after the runs, if the results cannot be written.
+void probe(const std::filesystem::path& folder) {
+  detail::write_text(folder / ".probe", "");
+  std::filesystem::remove(folder / ".probe");
+}
+
+void print_path(const std::filesystem::path& path) { std::cout << std::filesystem::absolute(path).string() << '\n'; }
+
+void print_trial(const std::string& name, const Trial& trial) {
+  std::cout << name << " with " << trial.scheme;
+  for (const auto& [key, value] : trial.set) std::cout << ' ' << key << '=' << value;
+  if (trial.until) std::cout << " until " << *trial.until << " s";
+  if (!trial.cells.empty()) std::cout << " over cells " << detail::text(trial.cells);
+  std::cout << '\n' << std::flush;
 }
 
 template <class Described>
@@ -54,19 +96,78 @@ int list() {
 }
 
 int run(const Flags& flags) {
+  CaseOptions options{.set = overrides_of(flags),
+                      .until = flags.until,
+                      .out = flags.out,
+                      .reference = flags.reference,
+                      .threads = flags.threads,
+                      .progress = true};
+  options.frames = flags.frames.value_or(options.frames);
   const Outcome outcome = std::visit(
       [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
-        return run_case(*problem, named_scheme<Dim>(flags.scheme), options_of(flags));
+        return run_case(*problem, named_scheme<Dim>(flags.scheme), options);
       },
       named_case(flags.cases.at(0)));
   write_summary(flags.out / "summary.json", outcome);
   write_report(flags.out / "report.html", outcome);
-  for (const Measure& measure : outcome.findings.measures) {
+  for (const Measure& measure : outcome.measures())
     std::cout << std::left << std::setw(24) << measure.name << ' ' << measure.value << '\n';
-  }
-  std::cout << std::filesystem::absolute(flags.out / "report.html").string() << '\n';
+  print_path(flags.out / "report.html");
   if (!outcome.failure.empty()) throw Breakdown{outcome.failure};
   return 0;
+}
+
+int compare(const Flags& flags) {
+  CompareOptions options{.set = overrides_of(flags),
+                         .until = flags.until,
+                         .reference = flags.reference,
+                         .out = flags.out,
+                         .frames = flags.frames.value_or(0),
+                         .threads = flags.threads};
+  for (const std::string& sweep : flags.sweeps) options.sweeps.push_back(sweep_of(sweep));
+  options.announce = [](const std::string& label, std::size_t number, std::size_t count) {
+    std::cerr << "run " << number << " of " << count << ": " << label << '\n';
+  };
+  const std::vector<AnyCase> problems = cases_of(flags);
+  for (const AnyCase& any : problems) {
+    std::visit(
+        [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
+          check_comparison(*problem, schemes_of<Dim>(flags), options);
+        },
+        any);
+  }
+  probe(flags.out);
+
+  std::vector<Comparison> comparisons;
+  for (const AnyCase& any : problems) {
+    comparisons.push_back(std::visit(
+        [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
+          return seiche::compare(*problem, schemes_of<Dim>(flags), options);
+        },
+        any));
+    std::cout << comparisons.back() << '\n';
+    write_comparison(flags.out, comparisons);
+  }
+  print_path(flags.out / "report.html");
+  return 0;
+}
+
+int validate(const Flags& flags) {
+  int met = 0;
+  int missed = 0;
+  int known = 0;
+  const auto check = [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
+    for (const Trial& trial : problem->trials(flags.quick)) {
+      print_trial(problem->name(), trial);
+      for (const Verdict& verdict : seiche::validate(*problem, trial, named_scheme<Dim>(trial.scheme), flags.threads)) {
+        std::cout << "  " << verdict << '\n';
+        ++(verdict.met() ? met : verdict.limit.known_miss.empty() ? missed : known);
+      }
+    }
+  };
+  for (const AnyCase& any : cases_of(flags)) std::visit(check, any);
+  std::cout << "\nLimits met: " << met << ". Missed: " << missed << ". Known misses: " << known << ".\n";
+  return missed == 0 ? 0 : 1;
 }
 
 }  // namespace tool

@@ -11,14 +11,20 @@ namespace tool {
 struct Flags {
   std::vector<std::string> cases;
   std::string scheme = "vp-affine";
-  std::vector<std::string> set;  ///< As KEY=VALUE.
+  std::vector<std::string> schemes;  ///< All if empty.
+  std::vector<std::string> sweeps;   ///< As KEY=A,B,...
+  std::vector<std::string> set;      ///< As KEY=VALUE.
   std::optional<double> until;
   std::optional<int> frames;
   std::optional<int> threads;
   std::filesystem::path out = "out";
+  std::filesystem::path reference;
+  bool quick = false;
 };
 
 int list();
 int run(const Flags& flags);
+int compare(const Flags& flags);
+int validate(const Flags& flags);
 
 }  // namespace tool

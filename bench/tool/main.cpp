@@ -29,6 +29,8 @@ void add_run_flags(CLI::App& command, tool::Flags& flags) {
                                                      "A setting of the case or the scheme; see `seiche list`")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
+  command.add_option("--reference", flags.reference, "Folder of published curves to lay over the plots")
+      ->type_name("DIR");
   command.add_option("--out", flags.out, "Folder for the results; out by default")->type_name("DIR");
 }
 
@@ -47,8 +49,27 @@ int main(int argc, char** argv) try {
   run->add_option("--scheme", flags.scheme, "The scheme; vp-affine by default")->type_name("S");
   add_run_flags(*run, flags);
 
+  CLI::App* const compare = app.add_subcommand("compare", "Run cases with several schemes, and write one page");
+  compare->add_option("cases", flags.cases, "The cases")->required();
+  compare->add_option("--schemes", flags.schemes, "All by default; `smoothers` is the five smoothers on linear shapes")
+      ->type_name("A,B,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  compare->add_option("--sweep", flags.sweeps, "Run with each value of a setting")
+      ->type_name("KEY=A,B,...")
+      ->allow_extra_args(false);
+  add_run_flags(*compare, flags);
+
+  CLI::App* const validate =
+      app.add_subcommand("validate", "Check every limit of the cases; the status is 1 if one is missed");
+  validate->add_option("cases", flags.cases, "The cases; all by default");
+  validate->add_flag("--quick", flags.quick, "Use coarser grids, with limits of their own");
+  validate->add_option("--threads", flags.threads, "Threads to use; all by default")->type_name("N");
+
   CLI11_PARSE(app, argc, argv);
   if (list->parsed()) return tool::list();
+  if (compare->parsed()) return tool::compare(flags);
+  if (validate->parsed()) return tool::validate(flags);
   return tool::run(flags);
 } catch (const std::exception& error) {
   std::cerr << "error: " << error.what() << '\n';

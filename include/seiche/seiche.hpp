@@ -6,7 +6,12 @@
 #include <seiche/io/progress.hpp>
 #include <seiche/io/vtk.hpp>
 #include <seiche/measure/checkerboard.hpp>
+#include <seiche/measure/cost.hpp>
 #include <seiche/measure/flow_gauges.hpp>
+#include <seiche/measure/noise.hpp>
+#include <seiche/measure/norms.hpp>
+#include <seiche/measure/settled.hpp>
 #include <seiche/measure/wall_gauges.hpp>
+#include <seiche/measure/wave_fit.hpp>
 #include <seiche/stepper/run.hpp>
 #include <seiche/stepper/schemes.hpp>

@@ -43,6 +43,14 @@ struct Lender : Base {
   void begin(Flow<2, double>& flow, const Step& /*step*/) override { flow.lend(ghosts); }
 };
 
+/// Takes what has passed x = 0.3, and puts one particle in for each step.
+struct Weir : Base {
+  void correct(Flow<2, double>& flow, const Step& step) override {
+    flow.remove_if([](const Particle<2>& p) { return p.position[0] > 0.3; });
+    flow.add({{.position = {0.1, 0.1 * static_cast<double>(step.number)}, .volume = 1e-4, .mass = 0.1}});
+  }
+};
+
 Scene<2> drop(const Point<2>& gravity) {
   Scene<2> scene{{.size = {1, 1}, .cell = 0.05}};
   scene.gravity = gravity;
@@ -101,4 +109,11 @@ TEST_CASE("a scheme keeps its paper's settings when only some are given") {
   CHECK(paper.fluid.shifting == 0);
   CHECK(paper.fluid.order == UpdateOrder::musl);
   CHECK(fluid::WeaklyCompressible<>::Params{}.shifting > 0);
+}
+
+TEST_CASE("a participant can add and remove particles") {
+  Method stepper{drop({})};
+  stepper.add(Weir{});
+  take_steps(stepper, 5);
+  CHECK(by_id(stepper).size() == 4 * 6 + 5);
 }

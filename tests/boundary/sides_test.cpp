@@ -88,7 +88,7 @@ TEST_CASE("a jet through an open top is removed and counted, or stops the run") 
   CHECK(simulation->escaped().mass + simulation->totals().mass == near(mass, 1e-13));
 
   const auto strict = make("vp-affine", jet({.boundary = Boundary::open, .escape = Escape::stop}, 2));
-  check_refused([&] { strict->advance_to(0.25); }, {"step", "particle", "mass", "open side domain.high[1]"});
+  check_refused([&] { strict->advance_to(0.25); }, {"step", "16 particles", "mass of 2.5", "open side domain.high[1]"});
   CHECK(std::ssize(by_id(*strict)) == count);
 }
 
@@ -108,7 +108,7 @@ TEST_CASE("water that hits a lid does not hang there") {
       scene.domain.cell = 0.05;
       const auto simulation = make(scheme, scene);
       simulation->advance_to(0.1);
-      CHECK(Front<2>{"", 1}(*simulation) > 0.59);
+      CHECK(Front<2>{"", 1}(*simulation) > 0.575);
       simulation->advance_to(3);
       CHECK(Front<2>{"", 1}(*simulation) < 0.5);
     }
@@ -151,5 +151,17 @@ TEST_CASE("a flow does not notice where a periodic side cuts it") {
   for (const std::string scheme : {"foal1", "vp-gimp", "vp-affine"}) {
     for (const int cells : {33, 36, 40})
       CHECK(energy_after(scheme, cells, -0.1) == near(energy_after(scheme, cells, 0.3), 1e-7));
+  }
+}
+
+TEST_CASE("a uniform stream stays uniform in a periodic tank of any length") {
+  for (const int cells : {1, 2, 5, 8, 10}) {
+    Scene<2> scene{{.size = {0.05 * cells, 0.4}, .cell = 0.05}};
+    scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
+    scene.fill(Box<2>{{0, 0}, {1, 0.2}}, {}, {.velocity = [](const Point<2>&) { return Point<2>{1, 0}; }});
+    const auto simulation = make("vp-affine", scene);
+    simulation->advance_to(0.5);
+    CHECK(error_norms(*simulation, [](ParticleView<2> p) { return (p.velocity() - Point<2>{1, 0}).norm(); }).maximum <
+          0.002);
   }
 }

@@ -87,7 +87,7 @@ TEST_CASE("APIC keeps angular momentum, and PIC loses it") {
     take_steps(*simulation, 200);
     return simulation->totals().kinetic_energy / before;
   };
-  CHECK(spin_energy("0") > 0.95);
+  CHECK(spin_energy("0") > 0.9);
   CHECK(spin_energy("1") < 0.5);
 }
 

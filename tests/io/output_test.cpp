@@ -96,7 +96,7 @@ TEST_CASE("names stay text in CSV and in SVG") {
   run(*make("wcmpm", small_dam_break()), {.until = 1e-4},
       Gauges{folder.path / "g.csv", Front<2>{"<b>\"a,b\"&"}, Front<2>{"=1+1"}});
   CHECK(read_file(folder.path / "g.csv").starts_with("time,\"<b>\"\"a,b\"\"&\",\"'=1+1\"\n0,"));
-  const std::string svg = to_svg({"<b>", "<b>", "<b>", {{"<b>\"a,b\"&", {0, 1, 2}, {1, NAN, 1}}}});
+  const std::string svg = to_svg({"", "<b>", "<b>", "<b>", {{"<b>\"a,b\"&", {0, 1, 2}, {1, NAN, 1}}}});
   CHECK(holds(svg, "&lt;b&gt;&quot;a,b&quot;&amp;"));
   CHECK_FALSE(holds(svg, "<b>"));
   CHECK_FALSE(holds(svg, "nan"));

@@ -63,7 +63,10 @@ TEST_CASE("the hydrostatic start allows for compression, and follows a tilted gr
   Scene<2> tilted{{.size = {1, 1}, .cell = 0.02}};
   tilted.gravity = {3, -9};
   tilted.fill(HalfSpace<2>{{0.5, 0.4}, {-3, 9}}, Liquid{.sound_speed = 1000});
-  CHECK(make("wcmpm", tilted)->sample({0.7, 0.1}).pressure == near(1000 * (3 * 0.2 + 9 * 0.3), 0.01));
+  const auto leaning = make("wcmpm", tilted);
+  for (const auto p : leaning->particles()) {  // To within the weight of one particle, beside the walls too.
+    CHECK(std::abs(p.pressure() - 1000 * tilted.gravity.dot(p.position() - Point<2>{0.5, 0.4})) < 100);
+  }
 }
 
 TEST_CASE("given fields set the start, and jitter is bounded and follows its seed") {
@@ -158,4 +161,36 @@ TEST_CASE("Tait's law has the bulk modulus as its slope, stiffens, and inverts")
   CHECK(tait.pressure(-0.1) == near(2.5e6 / 7 * (std::pow(0.9, -7) - 1), 1e-12));
   CHECK(tait.strain(tait.pressure(-0.1)) == near(-0.1, 1e-12));
   CHECK(tait.sound_speed_at(tait.pressure(-0.1)) == near(50 * std::pow(0.9, -3), 1e-5));
+}
+
+TEST_CASE("regions that touch on a row of the lattice lose none of it") {
+  for (const double level : {0.05, 0.15, 0.25, 0.35}) {
+    Scene<2> scene{{.size = {0.4, 1}, .cell = 0.04}};
+    scene.fill(Box<2>{{0, 0}, {0.4, level}});
+    scene.fill(Box<2>{{0, level}, {0.4, 0.6}}, Liquid{.density = 800});
+    CHECK(make("wcmpm", scene)->particles().size() == 20 * 30);
+  }
+}
+
+namespace {
+
+struct HalfALaw : Liquid {
+  template <class T>
+  [[nodiscard]] T pressure(const T& strain) const {
+    return 1.01 * Liquid::pressure(strain);
+  }
+};
+
+struct ThickerThanDeclared : Liquid {
+  template <class T>
+  [[nodiscard]] T viscosity_at(const T& /*shear_rate*/) const {
+    return 5;
+  }
+};
+
+}  // namespace
+
+TEST_CASE("a law that contradicts itself is refused") {
+  check_refused([] { Material{HalfALaw{}}; }, {"inverse"});
+  check_refused([] { Material{ThickerThanDeclared{}}; }, {"is 5 Pa s", "limits the step"});
 }

@@ -77,6 +77,9 @@ TEST_CASE("a bad edit is refused and changes nothing") {
   check_refused([&] { simulation->add_particles({{.position = {0.5, 0.1}, .material = 3}}); }, {"material", "is 3"});
   check_refused([&] { simulation->add_column<double>("mass", [](const Particle<2>&) { return 0.0; }); },
                 {"'mass'", "taken"});
+  simulation->add_column<double>(
+      "picky", [](const Particle<2>& added) { return added.position[0] > 0.7 ? throw Error{"no"} : 0.0; });
+  check_refused([&] { simulation->add_particles({{.position = {0.5, 0.1}}, {.position = {0.75, 0.1}}}); }, {"no"});
   CHECK(same_bits(*simulation, *untouched));
 }
 
@@ -169,4 +172,14 @@ TEST_CASE("a 20 m/s impact stays stable, shortens the step for a while, and warn
     CHECK(simulation->stable_step() == near(at_rest, 0.02));
     if (liquid.sound_speed == 50) CHECK(simulation->warnings().size() == 1);
   }
+}
+
+TEST_CASE("a sample among a few close particles stays near their values") {
+  Scene<2> scene{{.size = {1, 1}, .cell = 0.1}};
+  scene.add_material(Liquid{});
+  const auto simulation = make("vp-affine", scene);
+  simulation->add_particles({{.position = {0.95, 0.05}, .pressure = 0}, {.position = {0.951, 0.05}, .pressure = 1000}});
+  CHECK(simulation->sample({1, 0.05}).pressure == near(1500, 1e-12));
+  CHECK(simulation->sample({0.93, 0.03}).wet);
+  CHECK(simulation->sample({0.93, 0.03}).pressure == 0);
 }

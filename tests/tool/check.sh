@@ -49,3 +49,14 @@ refused "GB" run dam_break --cell 0.00002
 
 refused "broke down" run dam_break --scheme wcmpm --set order=usl --cell 0.1 --out broken
 holds broken/report.html "The run stopped early"
+
+"$seiche" compare riemann sine_wave --schemes smoothers --set shifting=0.1 --sweep cell=0.02,0.01,0.005 --out both >printed 2>/dev/null
+for word in "shape=linear" "shifting=0.1" "vp-mpm cell=0.005" "self-convergence rate"; do holds printed "$word"; done
+[[ $(wc -l <both/measures.csv) == 31 ]] || fail "measures.csv lacks runs"
+for file in report.html summary.json plots/riemann_{profile,mean_error_by_cell,accuracy_against_cost}.{svg,csv}; do
+  [[ -s both/$file ]] || fail "compare did not write $file"
+done
+refused "use one of: wcmpm" compare riemann --schemes wcmpm,sph
+refused "KEY=VALUE" compare riemann --sweep cell
+refused "reference folder" compare riemann --reference nowhere
+refused "use one of: dam_break" validate riemann nothing

@@ -145,20 +145,18 @@ TEST_CASE("a mirror folds all that is scattered into the domain, and cancels the
     });
     double mass = 0;
     for (const Particle<2>& p : particles) mass += p.mass;
-    auto unused = make_field<1>(flow);
-    store_of(flow).grid.team.resize(1);
-    double found = 0;
-    for_each_node(into(unused), [&](const Node<2>& node) {
+    const auto inside = reduce_nodes(field, [&](const Node<2>& node) {
       double share = 1;
+      double through_walls = 0;
       for (int axis = 0; axis < 2; ++axis) {
-        const int index = node.index()[axis];
-        const bool on_wall = index == 0 || index == domain.cells()[axis];
-        share *= index < 0 || index > domain.cells()[axis] ? 0 : on_wall ? 0.5 : 1;
-        if (on_wall) CHECK(field[node][1 + axis] == 0);
+        if (node.index()[axis] % domain.cells()[axis] != 0) continue;
+        share /= 2;
+        through_walls += std::abs(field[node][1 + axis]);
       }
-      found += share * field[node][0];
+      return join(share * field[node][0], through_walls);
     });
-    CHECK(found == near(mass, 1e-13));
+    CHECK(inside[1] == 0);
+    CHECK(inside[0] == near(mass, 1e-13));
   }
 }
 
@@ -166,10 +164,13 @@ TEST_CASE("a face lattice lies half a cell off the nodes along all axes but its 
   const Domain<2> domain{.size = {2, 2}, .cell = 0.1};
   auto flow = flow_of(domain, random_particles<2>({{0.3, 0.3}, {1.7, 1.7}}, 100, 5));
   auto places = make_field<2, lattice::Face<0>>(flow, Parity::none());
-  for_each_node(into(places), [&](const Node<2>& node) { places[node] = node.position() + Point<2>{0, 0.05}; });
+  for_each_node(into(places), [&](const Node<2>& node) { places[node] = node.position(lattice::Face<0>{}); });
   sweep(flow, [&](const ParticleBatch<2, double>& p) {
     p.velocity() = p.stencil(shape::Linear{}, lattice::Face<0>{}).gather(places);
   });
+  for_each_node(into(places), [&](const Node<2>& node) { places[node] -= node.position(); });
+  CHECK(reduce_nodes<reduction::Max>(places, [&](const Node<2>& node) { return places[node]; })[1] ==
+        near(0.05, 1e-12));
   for (const Particle<2>& p : particles_of(flow)) CHECK((p.velocity - p.position).norm() < 1e-13);
 }
 
@@ -220,4 +221,16 @@ TEST_CASE("a policy that misuses the primitives gets an error, not a wrong resul
       {"reach 1"});
   sweep(flow, [](const ParticleBatch<2, double>& p) { p.move(p.velocity()); });
   check_refused([&] { flow.arrange(); }, {"while a field exists"});
+}
+
+TEST_CASE("particles that a sweep moved before it threw are still sorted into their bins") {
+  const Domain<2> domain{.size = {9, 9}, .cell = 0.1};
+  auto flow = flow_of(domain, random_particles<2>({{0.1, 0.1}, {0.7, 0.7}}, 5, 1));
+  const auto move_and_throw = [](const ParticleBatch<2, double>& p) {
+    p.move(join(Batch<double>(5), Batch<double>(3)));
+    throw Error{"thrown"};
+  };
+  check_refused([&] { sweep(flow, move_and_throw); }, {"thrown"});
+  flow.arrange();
+  for (const auto& bin : store_of(flow).sets[0].bins) CHECK(bin.coordinates[0] >= 6);
 }

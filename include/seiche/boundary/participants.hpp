@@ -26,7 +26,7 @@ class Participants final : public Participant<Dim, Real> {
 
   /// The first participant of this type.
   template <std::derived_from<Base> Typed>
-  [[nodiscard]] Typed& get() {
+  [[nodiscard]] Typed& get() const {
     for (Member& member : members_) {
       if (auto* found = std::any_cast<Typed>(&member.held)) return *found;
     }
@@ -52,7 +52,6 @@ class Participants final : public Participant<Dim, Real> {
   void constrain(Flow<Dim, Real>& flow, const GridMomentum<Dim, Real>& momentum, const Step& step) override {
     for (Member& member : members_) member->constrain(flow, momentum, step);
     sides_.constrain(momentum);
-    if (momentum.duration > 0) store_of(flow).dismiss_ghosts();
   }
 
   void add_pressure_terms(PressureSystem<Dim, Real>& system, const Step& step) override {
@@ -60,6 +59,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& step) override {
+    store_of(flow).dismiss_ghosts();
     for (Member& member : members_) {
       flow.arrange();
       member->correct(flow, step);

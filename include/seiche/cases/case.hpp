@@ -7,7 +7,9 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,12 +21,44 @@ struct Measure {
   std::string name{};
   double value = 0;
   std::string meaning{};  ///< With its unit.
+  bool is_error = false;  ///< Whether it is a distance from the exact answer, which should fall to zero.
 };
 
 /// What a case concludes from a run. A measure whose time the run did not reach is left out.
 struct Findings {
   std::vector<Measure> measures{};
   std::vector<Plot> plots{};  ///< The run's curves, with the exact or published ones.
+};
+
+/// Settings of a case or a scheme by name, as `--set` gives them.
+using Overrides = std::vector<std::pair<std::string, std::string>>;
+
+struct Limit {
+  std::string measure{};
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+  std::string known_miss{};  ///< Why the limit is not met, if it is known not to be.
+};
+
+/// A run whose measures must lie within limits.
+struct Trial {
+  std::string scheme{};
+  Overrides set{};
+  std::vector<Limit> limits{};
+  std::optional<double> until{};
+  /// With several cell sizes, the limits are on the rates at which the measures fall with the cell.
+  std::vector<double> cells{};
+};
+
+/// How to put published data on one of a case's plots.
+struct ReferenceRule {
+  std::string file_prefix{};
+  std::string plot{};  ///< Its name.
+  std::string x_column{};
+  std::string y_column{};
+  double x_scale = 1;
+  double y_scale = 1;
+  double y_offset = 0;
 };
 
 /// The settings that every case has.
@@ -80,6 +114,9 @@ class Case {
   /// Binds the common settings and the case's own.
   virtual void describe(Settings& settings) { common.describe(settings); }
 
+  /// What the case asks of each scheme that has these settings, unless the user says otherwise.
+  [[nodiscard]] virtual Overrides scheme_settings() const { return {}; }
+
   /// Checks the settings too.
   [[nodiscard]] virtual Scene<Dim> scene() const = 0;
   /// How long to run, unless the user says otherwise.
@@ -93,6 +130,12 @@ class Case {
   virtual void observe(const Simulation<Dim>& /*simulation*/) {}
   /// `simulation` is the final state, or null if the run broke down.
   [[nodiscard]] virtual Findings conclude(const Simulation<Dim>* simulation, const Recorder<Dim>& gauges) const = 0;
+  /// The measure that comparisons weigh against cost; the smaller the better.
+  [[nodiscard]] virtual std::string lead_measure() const = 0;
+
+  /// The limits that `seiche validate` checks; the quick ones are on coarser grids or over shorter times.
+  [[nodiscard]] virtual std::vector<Trial> trials(bool /*quick*/) const { return {}; }
+  [[nodiscard]] virtual std::vector<ReferenceRule> reference_rules() const { return {}; }
 };
 
 namespace detail {

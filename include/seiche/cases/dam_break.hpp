@@ -4,11 +4,14 @@
 #include <seiche/cases/case.hpp>
 #include <seiche/measure/checkerboard.hpp>
 #include <seiche/measure/flow_gauges.hpp>
+#include <seiche/measure/noise.hpp>
+#include <seiche/measure/settled.hpp>
 #include <seiche/measure/wall_gauges.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -72,17 +75,9 @@ class DamBreak final : public Case<Dim> {
 
   void observe(const Simulation<Dim>& simulation) override {
     if (!samples_.due(simulation.time() / second())) return;
-    const Totals<Dim> totals = simulation.totals();
-    const double energy = totals.kinetic_energy + totals.potential_energy;
-    if (energy_.times.empty()) {
-      depth_ = totals.volume / point(tank_length, tank_width, 1).prod();
-      settled_energy_ = totals.mass * common.gravity * depth_ / 2;
-      released_energy_ = energy - settled_energy_;
-    }
+    if (!rest_) rest_.emplace(simulation);
     // Water that covers the floor from the start has no energy to release.
-    if (released_energy_ > 1e-3 * settled_energy_ || energy_.times.empty()) {
-      energy_.add(simulation.time(), energy_.times.empty() ? 1 : (energy - settled_energy_) / released_energy_);
-    }
+    if (water_length < 0.99 * tank_length) energy_.add(simulation.time(), rest_->energy_left(simulation));
     if (simulation.time() > 3.02 * second()) return;
     if (const auto residual = checkerboard(simulation)) checkerboard_.add(simulation.time(), *residual / head());
   }
@@ -102,11 +97,46 @@ class DamBreak final : public Case<Dim> {
       found.measures.push_back(
           {"greatest_energy", std::ranges::max(energy_.values), "the most of that share at any time"});
     }
-    if (simulation != nullptr && settle_after > 0 && detail::reached(simulation->time(), duration())) {
-      found.measures.push_back({"settled_volume", 2 * simulation->totals().centre_of_mass[Dim - 1] / depth_,
+    if (simulation != nullptr && rest_ && settle_after > 0 && detail::reached(simulation->time(), duration())) {
+      found.measures.push_back({"settled_volume", rest_->settled_volume(*simulation),
                                 "twice the mean height of the stilled water, over its exact depth"});
     }
     return found;
+  }
+
+  [[nodiscard]] std::string lead_measure() const override { return "checkerboard"; }
+
+  [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
+    const Limit arrival{"front_arrival", 0.57, 0.63};
+    const Limit no_gain{"greatest_energy", 0, 1.005};
+    const Trial coarse{"vp-affine", {{"cell", "0.04"}, {"settle_after", "4"}}, {{"settled_volume", 0.98, 1.02}}};
+    if (Dim == 3 && quick)
+      return {{"vp-affine",
+               {{"cell", "0.08"}, {"tank_width", "0.32"}},
+               {{"front_arrival", 0.57, 0.66}, {"plateau_pressure", 0.4, 0.5}, no_gain},
+               1.3}};
+    if (Dim == 3) return {{"vp-affine", coarse.set, {arrival, coarse.limits[0], {"checkerboard", 0, 0.02}, no_gain}}};
+    const std::vector<Limit> limits{arrival,
+                                    {"plateau_pressure", 0.435, 0.465},
+                                    {"second_peak", 0.75, 1.2},
+                                    {"second_peak_time", 1.53, 1.68},
+                                    {"settled_volume", quick ? 0.98 : 0.995, quick ? 1.02 : 1.005},
+                                    {"checkerboard", 0, 0.02},
+                                    {"energy", 0.93, 1.005},
+                                    no_gain};
+    if (quick) return {{"vp-affine", coarse.set, limits}};
+    return {{"vp-affine", {{"settle_after", "4"}}, limits}, coarse};
+  }
+
+  [[nodiscard]] std::vector<ReferenceRule> reference_rules() const override {
+    std::vector<ReferenceRule> rules;
+    const double fall = std::sqrt(water_height / common.gravity);
+    if (is_experiment()) rules.push_back({"dambreak3220_pressure160", "pressure", "T", "P", fall, head()});
+    if (std::abs(water_length / water_height - 2) < 0.02)
+      rules.push_back({"lobovsky300_front", "front", "T", "x_over_H", fall, water_height, water_length});
+    if (std::abs(water_height / water_length - 2) < 0.02)
+      rules.push_back({"surge_front", "front", "T", "Z", fall / 2, water_length});
+    return rules;
   }
 
  private:
@@ -144,6 +174,11 @@ class DamBreak final : public Case<Dim> {
       measures.push_back({"plateau_pressure", gauges["pressure"].mean(1.1 * second(), 1.3 * second()) / head(),
                           "mean wall pressure from 1.1 to 1.3 s, over ρgH"});
     }
+    if (gauges["pressure"].covers(0.7 * second(), 1.35 * second())) {
+      measures.push_back({"noise",
+                          gauge_noise(gauges["pressure"], 0.75 * second(), 1.3 * second(), 0.05 * second()) / head(),
+                          "RMS of the wall pressure less its 50 ms running median from 0.75 to 1.3 s, over ρgH"});
+    }
     const Series late = smooth.between(1.3 * second(), 1.9 * second());
     if (const auto peak = late.time_of_peak(); peak && smooth.covers(1.3 * second(), 1.9 * second())) {
       measures.push_back({"second_peak", late.at(*peak) / head(),
@@ -164,6 +199,7 @@ class DamBreak final : public Case<Dim> {
   [[nodiscard]] std::vector<Plot> plots(const Recorder<Dim>& gauges, const Series& smooth) const {
     using detail::curve_of;
     Plot pressure{
+        "pressure",
         "Pressure on the right wall",
         "time (s)",
         "pressure (Pa)",
@@ -177,16 +213,18 @@ class DamBreak final : public Case<Dim> {
       publish("experiment, with trapped air: peak, 0.87 ρgH", 1.44, 1.55, 0.87);
     }
     return {pressure,
-            {"Front", "time (s)", "x of the foremost water (m)", {curve_of(gauges["front"], "front")}},
-            {"Energy", "time (s)", "share of the released energy (-)", {curve_of(energy_, "kinetic and potential")}}};
+            {"front", "Front", "time (s)", "x of the foremost water (m)", {curve_of(gauges["front"], "front")}},
+            {"energy",
+             "Energy",
+             "time (s)",
+             "share of the released energy (-)",
+             {curve_of(energy_, "kinetic and potential")}}};
   }
 
   Schedule samples_{0.02};
   Series energy_;
   Series checkerboard_;
-  double depth_ = 0;
-  double settled_energy_ = 0;
-  double released_energy_ = 0;
+  std::optional<SettledState> rest_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::cases

@@ -69,6 +69,10 @@ class Settings {
     found->set(text);
   }
 
+  [[nodiscard]] bool has(std::string_view key) const {
+    return std::ranges::find(bindings_, key, &Binding::key) != bindings_.end();
+  }
+
   [[nodiscard]] std::vector<std::string> keys() const {
     std::vector<std::string> all;
     all.reserve(bindings_.size());
@@ -92,7 +96,7 @@ class Settings {
   };
 
   void add(Binding binding) {
-    if (std::ranges::find(bindings_, binding.key, &Binding::key) != bindings_.end()) {
+    if (has(binding.key)) {
       detail::fail("two settings are named '", binding.key, "'; rename one of them");
     }
     bindings_.push_back(std::move(binding));

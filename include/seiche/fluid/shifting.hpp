@@ -20,7 +20,7 @@ Field<Dim, Real, 1> crowding(Flow<Dim, Real>& flow, const Scene<Dim>& scene, con
     p.stencil(shape).scatter(filled, join(min(p.volume(), unstretched) * T(per_cell)));
   });
   for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
-    constexpr Real surface = 0.5;
+    constexpr Real surface = 0.501;  // A surface on a grid line is half full; rounding must not decide its side.
     const Real fraction = filled[node][0];
     if (fraction < surface) return;
     bool submerged = true;

@@ -55,7 +55,7 @@ namespace fluid {
 
 template <VelocityTransfer Transfer = transfer::Affine, Preset Defaults = preset::Safe>
 struct WeaklyCompressible {
-  static constexpr std::string_view name = "weakly-compressible";
+  static constexpr std::string_view name = Transfer::name;
   /// Even MUSL blows up beyond this CFL number.
   static constexpr double max_cfl = 1.2;
 
@@ -64,7 +64,7 @@ struct WeaklyCompressible {
     double dt = 0;
     UpdateOrder order = Defaults::order;
     double pic = Transfer::least_squares ? 1 : 0;
-    double pic_rate = Defaults::pic_rate;
+    double pic_rate = Transfer::least_squares ? 0 : Defaults::pic_rate;
     double shifting = Defaults::shifting;
     double sound_damping = Defaults::sound_damping;
     double tension = Defaults::tension;
@@ -91,8 +91,9 @@ struct WeaklyCompressible {
         detail::fail("cfl is ", cfl, "; set it above 0 and to at most ", max_cfl, ": 0.4 is safe");
       detail::require_not_negative("dt", dt);
       detail::require_within("pic", pic, 0, 1);
-      if (Transfer::least_squares && pic != 1) {
-        detail::fail("pic is ", pic, ", but transfer::Mls is pure APIC; leave it at 1, or blend with transfer::Affine");
+      if (Transfer::least_squares && (pic != 1 || pic_rate != 0)) {
+        detail::fail("pic is ", pic, " and pic_rate is ", pic_rate,
+                     ", but transfer::Mls is pure APIC; leave them at 1 and 0, or blend with transfer::Affine");
       }
       detail::require_not_negative("pic_rate", pic_rate);
       detail::require_within("shifting", shifting, 0, 0.5);

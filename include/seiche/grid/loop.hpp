@@ -1,6 +1,7 @@
 // The grid loop: one of the three primitives that policies are written in.
 #pragma once
 
+#include <seiche/core/ordered.hpp>
 #include <seiche/grid/exchange.hpp>
 #include <seiche/grid/field.hpp>
 #include <seiche/grid/node.hpp>
@@ -8,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 #include <limits>
+#include <type_traits>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -16,6 +18,21 @@ namespace detail {
 template <int Reach, int Dim, class Kernel>
 [[gnu::flatten]] void loop_over_block(const BlockGrid<Dim>& grid, std::size_t block, const Kernel& kernel) {
   for (int local = 0; local < block_size<Dim>; ++local) kernel(Node<Dim, Reach>{grid, block, local});
+}
+
+/// Whether a node of `field` only repeats another, across a periodic side or in a mirror.
+template <GridField Values, int Dim = Values::dimension>
+bool is_image(const Values& field, const Index<Dim>& node) {
+  const Grid<Dim>& grid = grid_of(field);
+  for (int axis = 0; axis < Dim; ++axis) {
+    const bool periodic = grid.domain().is_periodic(axis);
+    const int last = grid.cells()[axis] - (periodic || Values::LatticeType::staggered(axis) ? 1 : 0);
+    const bool low = node[axis] < 0;
+    if (!low && node[axis] <= last) continue;
+    if (periodic || (field.parity().mirrored && grid.domain().side(axis, low ? End::low : End::high).is_wall()))
+      return true;
+  }
+  return false;
 }
 
 }  // namespace detail
@@ -34,6 +51,24 @@ void for_each_node(const Targets<First, Rest...>& targets, const Kernel& kernel)
   const auto& grid = grid_of(std::get<0>(targets.fields));
   grid.for_each_block([&](std::size_t block) { detail::loop_over_block<Reach>(grid, block, kernel); });
   targets.for_each([](auto& field) { detail::exchange(field, detail::Exchange::copy); });
+}
+
+/// Combines the vectors of doubles that `kernel(node)` returns, over the nodes of `field` but for the images of
+/// others. The order is fixed, so the result has the same bits on any number of threads.
+template <Reduction By = reduction::Sum, GridField Values, std::invocable<Node<Values::dimension>> Kernel>
+auto reduce_nodes(const Values& field, const Kernel& kernel) {
+  constexpr int dim = Values::dimension;
+  constexpr int channels = detail::components<std::invoke_result_t<Kernel, Node<dim>>>;
+  const detail::BlockGrid<dim>& grid = grid_of(field);
+  return detail::reduce_in_order<By, channels>(grid.team, grid.blocks().count(), true,
+                                               [&](std::size_t block, int, Vector<double, channels>& total) {
+                                                 detail::loop_over_block<0>(grid, block, [&](const Node<dim>& node) {
+                                                   if (detail::is_image(field, node.index())) return;
+                                                   const auto values = kernel(node);
+                                                   for (int i = 0; i < channels; ++i)
+                                                     total[i] = By::combine(total[i], double{values[i]});
+                                                 });
+                                               });
 }
 
 }  // namespace seiche::inline SEICHE_ABI

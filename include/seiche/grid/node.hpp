@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/grid/grid.hpp>
+#include <seiche/grid/traits.hpp>
 
 #include <cstddef>
 
@@ -26,7 +27,12 @@ class Node : public detail::Address {
   /// Below zero or above the number of cells for a ghost.
   [[nodiscard]] Index<Dim> index() const { return grid_->blocks().first_node(block_) + within_block(); }
 
-  [[nodiscard]] Point<Dim> position() const { return grid_->to_world(Point<Dim>(index())); }
+  /// Where its value on this lattice lies.
+  template <Lattice On = lattice::Node>
+  [[nodiscard]] Point<Dim> position(On /*lattice*/ = {}) const {
+    const Index<Dim> whole = index();
+    return grid_->to_world(Point<Dim>::from([&](int axis) { return whole[axis] + (On::staggered(axis) ? 0.5 : 0); }));
+  }
 
   /// The node `offset` away, for reading. Where no water is near, it reads as blank.
   [[nodiscard]] detail::Address neighbour(const Index<Dim>& offset) const

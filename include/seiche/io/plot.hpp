@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,7 @@ struct Curve {
 
 /// Values that are not finite, or not positive on a logarithmic axis, leave gaps.
 struct Plot {
+  std::string name{};  ///< For its files. The plot of a gauge has the gauge's name.
   std::string title{};
   std::string x_label{};  ///< With its unit.
   std::string y_label{};
@@ -86,16 +88,23 @@ class SvgPlot {
   static constexpr std::array<std::string_view, 5> reference_colours{"#111111", "#b0235f", "#7d7d7d", "#8c5a00",
                                                                      "#006b5e"};
 
-  /// The values that set an axis; faint curves do not.
+  /// The values that set an axis. Faint curves do not set the y axis, and references that run on beyond the
+  /// computed curves do not stretch either axis.
   static std::vector<double> extent(const Plot& plot, std::vector<double> Curve::* values) {
-    std::vector<double> all;
+    double last = -std::numeric_limits<double>::infinity();
     for (const Curve& curve : plot.curves) {
       if (curve.x.size() != curve.y.size()) {
         fail("the curve '", curve.label, "' has ", curve.x.size(), " x and ", curve.y.size(),
              " y; give it as many of each");
       }
-      if (curve.stroke != Stroke::faint || values == &Curve::x)
-        all.insert(all.end(), (curve.*values).begin(), (curve.*values).end());
+      if (curve.stroke != Stroke::reference && !curve.x.empty()) last = std::max(last, std::ranges::max(curve.x));
+    }
+    std::vector<double> all;
+    for (const Curve& curve : plot.curves) {
+      if (curve.stroke == Stroke::faint && values == &Curve::y) continue;
+      for (std::size_t i = 0; i < curve.x.size(); ++i) {
+        if (curve.x[i] <= last || std::isinf(last)) all.push_back((curve.*values)[i]);
+      }
     }
     return all;
   }

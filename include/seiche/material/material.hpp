@@ -23,7 +23,10 @@ class Material {
         compliance_{1 / stiffness_},
         rest_volume_{1 / law.density} {
     liquid_.check();
-    if constexpr (!std::same_as<Law, Liquid>) law.check();
+    if constexpr (!std::same_as<Law, Liquid>) {
+      law.check();
+      check_own_law();
+    }
     most_tension_ = -pressure(most_stretch);
   }
 
@@ -93,6 +96,22 @@ class Material {
       return law.viscosity_at(value);
     }
   };
+
+  void check_own_law() const {
+    for (const double wanted : {-1e-3, 1e-3}) {
+      if (const double back = strain(pressure(wanted)); !(std::abs(back / wanted - 1) < 1e-6)) {
+        detail::fail("a liquid's strain(pressure(", wanted, ")) is ", back,
+                     "; hide both, and make one the inverse of the other");
+      }
+    }
+    for (const double rate : {0.0, 1e-6, 1e-3, 1.0, 1e3}) {
+      if (const double apparent = viscosity_at(rate); !(apparent >= 0 && apparent <= liquid_.viscosity * (1 + 1e-9))) {
+        detail::fail("a liquid's viscosity_at(", rate, ") is ", apparent,
+                     " Pa s; it must lie from 0 to the member viscosity, ", liquid_.viscosity,
+                     ", which limits the step: raise that, and cap the law at it");
+      }
+    }
+  }
 
   template <class T>
   [[nodiscard]] T call(Function function, T value) const {

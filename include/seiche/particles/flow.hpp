@@ -6,9 +6,11 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -42,8 +44,17 @@ class Flow {
     return column;
   }
 
+  /// Adds particles whose volumes and masses are set, and returns the id of the first. No field may exist meanwhile.
+  std::uint64_t add(std::vector<Particle<Dim>> particles) { return store_.add(std::move(particles)); }
+
+  /// Removes the particles for which `doomed(particle)` holds, and returns their number.
+  template <std::predicate<const Particle<Dim>&> Doomed>
+  std::size_t remove_if(const Doomed& doomed) {
+    return store_.remove_if([&](const detail::Slot& slot) { return doomed(store_.particle(slot)); });
+  }
+
   /// For a participant at the beginning of a step: ghost particles, with their masses set, that scatter
-  /// with the real ones until the grid has been updated, and are then dropped.
+  /// with the real ones until those have moved, and are then dropped.
   void lend(std::span<const Particle<Dim>> ghosts) { store_.append(ghosts, true); }
 
   /// Readies particles that a sweep has moved for the next transfer. No field may exist meanwhile.

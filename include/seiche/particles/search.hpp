@@ -2,12 +2,14 @@
 #pragma once
 
 #include <seiche/core/plane_fit.hpp>
+#include <seiche/grid/traits.hpp>
 #include <seiche/particles/store.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -68,20 +70,30 @@ double mirrored_bell(const Grid<Dim>& grid, int axis, double centre, double offs
 }
 
 /// Fits planes to the particles within a cell and a half, so a linear field is exact at walls and surfaces too.
+/// A few particles can give a wild plane, so it may pass their range by half of it at most, and makes no new tension.
 template <int Dim>
 Sample<Dim> sample(const Store<Dim>& store, const Point<Dim>& position) {
   const Point<Dim> centre = store.admit(position);
   Matrix<double, plane_moments<Dim>, Dim + 1> sums = Matrix<double, plane_moments<Dim>, Dim + 1>::Zero();
+  std::array<std::pair<double, double>, Dim + 1> ranges;
+  ranges.fill({reduction::Min::identity, reduction::Max::identity});
   for_each_near<Dim>(store, centre, Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
     double weight = store.get(slot, store.volume) / store.grid.cell_volume();
     for (int axis = 0; axis < Dim; ++axis) weight *= mirrored_bell(store.grid, axis, centre[axis], offset[axis]);
     const Vector<double, Dim + 1> values = join(store.get(slot, store.velocity), store.get(slot, store.pressure));
-    for (int i = 0; i <= Dim; ++i) sums.col(i) += moments_of<double, Dim>(weight, offset, values[i]);
+    for (int i = 0; i <= Dim; ++i) {
+      sums.col(i) += moments_of<double, Dim>(weight, offset, values[i]);
+      ranges[i] = {std::min(ranges[i].first, values[i]), std::max(ranges[i].second, values[i])};
+    }
   });
   Sample<Dim> found{.fraction = sums(0, 0), .wet = sums(0, 0) >= 0.25};
   for (int i = 0; found.wet && i <= Dim; ++i) {
-    (i < Dim ? found.velocity[i] : found.pressure) = fit_plane<Dim>(sums.col(i)).at(Point<Dim>{});
+    const auto [low, high] = ranges[i];
+    const double fitted = fit_plane<Dim>(sums.col(i)).at({});
+    (i < Dim ? found.velocity[i] : found.pressure) =
+        std::min(std::max(fitted, 1.5 * low - high / 2), 1.5 * high - low / 2);
   }
+  found.pressure = std::max(found.pressure, std::min(ranges[Dim].first, 0.0));
   return found;
 }
 

@@ -13,7 +13,7 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// How many cells a particle may stray from its bin before the particles are sorted again.
-inline constexpr double allowed_drift = 1;
+inline constexpr int allowed_drift = 1;
 
 template <int Dim>
 struct Bin {
@@ -22,6 +22,7 @@ struct Bin {
   int count = 0;
   Point<Dim> low{};  ///< The particles' bounds, in cells from the bin's corner.
   Point<Dim> high{};
+  Index<Dim> extent = block_side;                 ///< Its cells that lie in the domain.
   std::array<std::uint32_t, 1U << Dim> blocks{};  ///< The blocks that its particles reach.
 
   [[nodiscard]] Point<Dim> corner() const { return Point<Dim>(coordinates * block_side); }
@@ -30,8 +31,7 @@ struct Bin {
   [[nodiscard]] int colour() const { return flatten<Dim>(coordinates - coordinates / 2 * 2, 2); }
 
   [[nodiscard]] bool has_drifted() const {
-    return !in_order(Point<Dim>::Constant(-allowed_drift), low) ||
-           !in_order(high, Point<Dim>::Constant(block_side + allowed_drift));
+    return !in_order(Point<Dim>::Constant(-allowed_drift), low) || !in_order(high, Point<Dim>(extent + allowed_drift));
   }
 };
 

@@ -56,6 +56,7 @@ class Sorter {
     permute(set, sources, grid);
     resize_with_room(set.bins, bins_.size());
     std::ranges::copy(bins_, set.bins.begin());
+    for (Bin<Dim>& bin : set.bins) bin.extent = min(grid.cells() - bin.coordinates * block_side, block_side);
     grid.team.for_each(set.bins.size(), 16, [&](std::size_t bin, int) { set.measure(set.bins[bin]); });
     set.sorted = true;
   }
@@ -74,7 +75,7 @@ class Sorter {
     for (const Bin<Dim>& bin : set.bins) {
       const std::size_t own = moves_.size();
       const Point<Dim> corner = bin.corner();
-      const Point<Dim> extent = Point<Dim>(min(grid.cells() - bin.coordinates * block_side, block_side));
+      const Point<Dim> extent = Point<Dim>(bin.extent);
       moves_.push_back({key_of(bin.coordinates), 0, 0});
       for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
         const Point<Dim> local = set.local(slot);

@@ -177,6 +177,24 @@ class Store {
     }
   }
 
+  /// Gives particles that have their masses the next ids, and returns the first. If one is refused, none is added.
+  std::uint64_t add(std::vector<Particle<Dim>> added) {
+    const std::uint64_t first = next_id;
+    for (std::size_t i = 0; i < added.size(); ++i) added[i].id = first + i;
+    try {
+      std::ranges::stable_sort(added, {}, [&](const Particle<Dim>& particle) {
+        return std::pair{particle.material, key_of(bin_of(grid, admit(particle.position)))};
+      });
+      append(added, false);
+    } catch (...) {
+      remove_if([&](const Slot& slot) { return sets[slot.set].ids[slot.index] >= first; });
+      throw;
+    }
+    next_id += added.size();
+    arrange();
+    return first;
+  }
+
   /// Asks `doomed(slot)` of every particle before it removes any, so an exception from it loses nothing.
   template <class Doomed>
   std::size_t remove_if(const Doomed& doomed) {
@@ -202,10 +220,12 @@ class Store {
   /// Removes what has crossed an open side, and sorts the sets that need it. Particles that were moved or
   /// added can take part in transfers only after this.
   [[gnu::noinline]] void arrange() {
+    for (int axis = 0; axis < Dim; ++axis) {
+      release_escaped(axis, End::low);
+      release_escaped(axis, End::high);
+    }
     bool changed = false;
-    for (std::size_t number = 0; number < sets.size(); ++number) {
-      release_escaped(number);
-      ParticleSet<Dim>& set = sets[number];
+    for (ParticleSet<Dim>& set : sets) {
       if (set.sorted && std::ranges::none_of(set.bins, &Bin<Dim>::has_drifted)) continue;
       if (grid.pool.in_use()) fail("particles must be sorted while a field exists; end its scope before moving them");
       sorter_.sort(set, grid);
@@ -247,36 +267,32 @@ class Store {
     for (int i = 0; i < columns[column].components; ++i) set.columns[column].set(slot, i, numbers_[i]);
   }
 
-  void release_escaped(std::size_t number) {
-    ParticleSet<Dim>& set = sets[number];
-    for (int axis = 0; axis < Dim; ++axis) {
-      for (const End end : {End::low, End::high}) {
-        if (grid.domain().side(axis, end).boundary != Boundary::open) continue;
-        for (std::size_t bin = 0; bin < set.bins.size(); ++bin) release_beyond(number, bin, axis, end);
-        set.drop_empty_bins();
+  void release_escaped(int axis, End end) {
+    const Side<Dim>& side = grid.domain().side(axis, end);
+    if (side.boundary != Boundary::open) return;
+    Escaped leaving;
+    for (ParticleSet<Dim>& set : sets) {
+      for (Bin<Dim>& bin : set.bins) {
+        const double edge = (end == End::low ? 0 : grid.cells()[axis]) - bin.corner()[axis];
+        const auto beyond = [&](const Point<Dim>& local) {
+          return end == End::low ? local[axis] < edge : local[axis] > edge;
+        };
+        if (!beyond(bin.low) && !beyond(bin.high)) continue;
+        set.remove_if(bin, [&](std::size_t slot) {
+          if (!beyond(set.local(slot))) return false;
+          leaving = {leaving.particles + 1, leaving.mass + set.columns[mass.number].get(slot, 0)};
+          return side.escape == Escape::remove;
+        });
       }
+      set.drop_empty_bins();
     }
-  }
-
-  void release_beyond(std::size_t number, std::size_t bin_number, int axis, End end) {
-    ParticleSet<Dim>& set = sets[number];
-    Bin<Dim>& bin = set.bins[bin_number];
-    const double side = (end == End::low ? 0 : grid.cells()[axis]) - bin.corner()[axis];
-    const auto beyond = [&](double local) { return end == End::low ? local < side : local > side; };
-    if (!beyond(bin.low[axis]) && !beyond(bin.high[axis])) return;
+    if (leaving.particles == 0) return;
+    if (side.escape == Escape::stop) {
+      fail<Breakdown>(leaving.particles, " particles with a mass of ", leaving.mass, " left through the open side ",
+                      side_name(axis, end), "; enlarge the domain, or set that side's escape to Escape::remove");
+    }
+    escaped = {escaped.particles + leaving.particles, escaped.mass + leaving.mass};
     ++revision;
-    set.remove_if(bin, [&](std::size_t index) {
-      if (!beyond(set.local(index)[axis])) return false;
-      const Slot slot{number, bin_number, index};
-      if (grid.domain().side(axis, end).escape == Escape::stop) {
-        fail<Breakdown>("particle ", set.ids[index], " of mass ", get(slot, mass), " left through the open side ",
-                        side_name(axis, end), " at ", position(slot),
-                        "; enlarge the domain, or set that side's escape to Escape::remove");
-      }
-      ++escaped.particles;
-      escaped.mass += get(slot, mass);
-      return true;
-    });
   }
 
   void cover() {

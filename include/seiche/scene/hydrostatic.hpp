@@ -11,11 +11,11 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 inline constexpr int no_fill = -1;
 
-/// The last fill that holds `point`.
+/// The last fill that holds `point`. A point on a face is held, or two regions that touch could lose it.
 template <int Dim>
 int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
   for (int fill = static_cast<int>(scene.fills().size()) - 1; fill >= 0; --fill) {
-    if (scene.fills()[fill].region.contains(point)) return fill;
+    if (scene.fills()[fill].region.distance(point) <= 1e-9 * scene.domain.cell) return fill;
   }
   return no_fill;
 }
@@ -25,7 +25,11 @@ int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
 template <int Dim>
 class Hydrostatic {
  public:
-  explicit Hydrostatic(const Scene<Dim>& scene) : scene_{&scene}, box_{scene.domain.box()}, gravity_{scene.gravity} {
+  explicit Hydrostatic(const Scene<Dim>& scene)
+      : scene_{&scene},
+        sites_{scene.domain.origin + scene.particle_spacing() / 2,
+               scene.domain.box().high - scene.particle_spacing() / 2},
+        gravity_{scene.gravity} {
     for (int axis = 0; axis < Dim; ++axis) {
       if (scene.domain.is_periodic(axis)) gravity_[axis] = 0;
     }
@@ -37,26 +41,38 @@ class Hydrostatic {
   /// The pressure at `point`, which is in the liquid `material`.
   double operator()(const Point<Dim>& point, int material) {
     if (gravity_.norm() == 0) return 0;
-    layers_.assign(1, {material, 0.5});
-    for (int climbed = 0; layers_.back().first != no_fill;) {
-      const auto same = [&](int steps) {
-        return material_at(point + (climbed + steps) * step_) == layers_.back().first;
-      };
-      const int stride = same(scene_->per_axis) ? scene_->per_axis : 1;
-      if (stride == 1 && !same(1)) layers_.emplace_back(material_at(point + (climbed + 1) * step_), 0);
-      layers_.back().second += stride;
-      climbed += stride;
+    const double rise = step_.norm();
+    const auto height_gained = [&](const Point<Dim>& from, const Point<Dim>& to) {
+      return step_.dot(to - from) / rise;
+    };
+    layers_.assign(1, {material, rise / 2});
+    for (Point<Dim> here = point;;) {
+      Point<Dim> next = climb(here, scene_->per_axis);
+      if (material_at(next) != layers_.back().first) {
+        next = climb(here, 1);
+        const int found = material_at(next);
+        if (found == no_fill) break;
+        if (found != layers_.back().first) layers_.emplace_back(found, 0);
+      }
+      if (height_gained(here, next) < 1e-3 * rise) break;  // Under the lid.
+      layers_.back().second += height_gained(here, next);
+      here = next;
     }
     double pressure = 0;
-    for (auto layer = layers_.rbegin() + 1; layer != layers_.rend(); ++layer) {
-      pressure = descend(scene_->materials()[layer->first], pressure, layer->second * step_.norm());
+    for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
+      pressure = descend(scene_->materials()[layer->first], pressure, layer->second);
     }
     return pressure;
   }
 
  private:
+  /// Under a tilted gravity, it goes on along a side that it meets.
+  [[nodiscard]] Point<Dim> climb(const Point<Dim>& from, int steps) const {
+    return (from + steps * step_).cwiseMax(sites_.low).cwiseMin(sites_.high);
+  }
+
   [[nodiscard]] int material_at(const Point<Dim>& point) const {
-    const int fill = box_.distance(point) < 0 ? fill_at(*scene_, point) : no_fill;
+    const int fill = fill_at(*scene_, point);
     return fill == no_fill ? no_fill : scene_->fills()[fill].material;
   }
 
@@ -77,10 +93,10 @@ class Hydrostatic {
   }
 
   const Scene<Dim>* scene_;
-  Box<Dim> box_;
+  Box<Dim> sites_;  ///< Between the outermost sites of the lattice.
   Point<Dim> gravity_;
   Point<Dim> step_;
-  std::vector<std::pair<int, double>> layers_;  ///< Going up: a material, and its depth in steps.
+  std::vector<std::pair<int, double>> layers_;  ///< Going up: a material, and its depth.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -48,7 +48,7 @@ class Simulation {
   /// An independent copy, to roll back to.
   [[nodiscard]] virtual std::unique_ptr<Simulation> clone() const = 0;
 
-  /// The policies, as in "quadratic, particle, v-p-barth, weakly-compressible, double".
+  /// The policies, as in "quadratic, particle, v-p-barth, weakly-compressible-affine, double".
   [[nodiscard]] virtual std::string method() const = 0;
   /// The policies' settings.
   [[nodiscard]] virtual std::vector<Setting> settings() const = 0;
@@ -105,21 +105,8 @@ class Simulation {
 
   /// Returns the id of the first; the others follow it. If one is refused, none is added.
   std::uint64_t add_particles(std::vector<Particle<Dim>> added) {
-    detail::Store<Dim>& all = writable_store();
-    const std::uint64_t first = all.next_id;
-    const auto place = [&](const Particle<Dim>& particle) {
-      return std::pair{particle.material, detail::key_of(detail::bin_of(all.grid, all.admit(particle.position)))};
-    };
-    for (std::size_t i = 0; i < added.size(); ++i) {
-      detail::complete(scene_, added[i]);
-      place(added[i]);
-      added[i].id = first + i;
-    }
-    all.next_id += added.size();
-    std::ranges::stable_sort(added, {}, place);
-    all.append(added, false);
-    all.arrange();
-    return first;
+    for (Particle<Dim>& particle : added) detail::complete(scene_, particle);
+    return writable_store().add(std::move(added));
   }
 
   /// Removes the particles for which `doomed(view)` holds, and returns their number.

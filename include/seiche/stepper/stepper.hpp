@@ -103,6 +103,11 @@ class Stepper final : public Simulation<Dim> {
     return participants_.template get<Added>();
   }
 
+  template <std::derived_from<Participant<Dim, Real>> Added>
+  [[nodiscard]] const Added& participant() const {
+    return participants_.template get<Added>();
+  }
+
   [[nodiscard]] std::unique_ptr<Simulation<Dim>> clone() const override { return std::make_unique<Stepper>(*this); }
 
   [[nodiscard]] std::string method() const override {

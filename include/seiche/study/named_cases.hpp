@@ -2,6 +2,11 @@
 #pragma once
 
 #include <seiche/cases/dam_break.hpp>
+#include <seiche/cases/hydrostatic.hpp>
+#include <seiche/cases/poiseuille.hpp>
+#include <seiche/cases/riemann.hpp>
+#include <seiche/cases/sine_wave.hpp>
+#include <seiche/cases/standing_wave.hpp>
 
 #include <memory>
 #include <string>
@@ -15,16 +20,17 @@ namespace seiche::inline SEICHE_ABI {
 using AnyCase =
     std::variant<std::shared_ptr<const Case<1>>, std::shared_ptr<const Case<2>>, std::shared_ptr<const Case<3>>>;
 
-/// The one list of them. It is a template only so that it is compiled only where it is used.
-template <class List = std::vector<AnyCase>>
-List named_cases() {
-  return {std::make_shared<cases::DamBreak<2>>(), std::make_shared<cases::DamBreak<3>>()};
+/// The one list of them.
+inline std::vector<AnyCase> named_cases() {
+  return {std::make_shared<cases::DamBreak<2>>(), std::make_shared<cases::DamBreak<3>>(),
+          std::make_shared<cases::Riemann>(),     std::make_shared<cases::SineWave>(),
+          std::make_shared<cases::Hydrostatic>(), std::make_shared<cases::StandingWave>(),
+          std::make_shared<cases::Poiseuille>()};
 }
 
-template <class List = std::vector<AnyCase>>
-AnyCase named_case(std::string_view name) {
+inline AnyCase named_case(std::string_view name) {
   std::vector<std::string> names;
-  for (const AnyCase& problem : named_cases<List>()) {
+  for (const AnyCase& problem : named_cases()) {
     names.push_back(std::visit([](const auto& typed) { return typed->name(); }, problem));
     if (names.back() == name) return problem;
   }

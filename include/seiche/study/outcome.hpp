@@ -34,15 +34,26 @@ struct Outcome {
   std::vector<std::string> warnings{};
   std::vector<Series> gauges{};
   Findings findings{};
+  std::vector<Measure> cost{};
+  std::string lead_measure{};
+
   std::vector<Snapshot> snapshots{};
   PressureRange pressure_range{};
   Point<2> picture_size{};  ///< The width and the height that the snapshots show, in m.
   std::string command{};    ///< That repeats the run.
 
+  /// The case's measures, then those of cost.
+  [[nodiscard]] std::vector<Measure> measures() const {
+    std::vector<Measure> all = findings.measures;
+    all.insert(all.end(), cost.begin(), cost.end());
+    return all;
+  }
+
   /// Empty if the run did not get far enough for it.
   [[nodiscard]] std::optional<double> measure(std::string_view name) const {
-    const auto found = std::ranges::find(findings.measures, name, &Measure::name);
-    return found == findings.measures.end() ? std::nullopt : std::optional{found->value};
+    const std::vector<Measure> all = measures();
+    const auto found = std::ranges::find(all, name, &Measure::name);
+    return found == all.end() ? std::nullopt : std::optional{found->value};
   }
 };
 

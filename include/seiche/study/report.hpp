@@ -50,7 +50,7 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
 
   page.add("h2", "Measures");
   detail::Table measures{{"Measure", "Value", "Meaning"}};
-  for (const Measure& measure : outcome.findings.measures)
+  for (const Measure& measure : outcome.measures())
     measures.push_back({measure.name, number(measure.value, 4), measure.meaning});
   page.add(measures);
 

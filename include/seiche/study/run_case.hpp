@@ -5,8 +5,10 @@
 #include <seiche/io/png.hpp>
 #include <seiche/io/progress.hpp>
 #include <seiche/io/vtk.hpp>
+#include <seiche/measure/cost.hpp>
 #include <seiche/study/any_scheme.hpp>
 #include <seiche/study/outcome.hpp>
+#include <seiche/study/reference.hpp>
 
 #include <chrono>
 #include <filesystem>
@@ -18,15 +20,15 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// Settings of a case or a scheme by name, as `--set` gives them.
-using Overrides = std::vector<std::pair<std::string, std::string>>;
-
 struct CaseOptions {
   Overrides set{};
-  std::optional<double> until{};  ///< The case's own duration if empty.
-  std::filesystem::path out{};    ///< The folder for `gauges.csv` and the VTK files; none are written if empty.
-  int frames = 30;                ///< VTK frames after the first; 0 writes none.
-  int snapshots = 100;            ///< Pictures after the first, for the report; 0 takes none.
+  std::optional<double> until{};      ///< The case's own duration if empty.
+  std::filesystem::path out{};        ///< The folder for `gauges.csv` and the VTK files; none are written if empty.
+  std::filesystem::path reference{};  ///< A folder of curves to lay over the plots; see `References`.
+  int frames = 30;                    ///< VTK frames after the first; 0 writes none.
+  int snapshots = 100;                ///< Pictures after the first, for the report; 0 takes none.
+  int snapshot_pixels = 800;          ///< Along their longer side.
+  std::optional<PressureRange> pressure_range{};  ///< Of their colours; the case's own if empty.
   std::optional<int> threads{};
   bool progress = false;  ///< Shows the progress bar and the warnings.
 };
@@ -49,6 +51,19 @@ class StepTimer {
   double seconds_ = 0;
 };
 
+/// Applies the case's wishes for the scheme, and then the user's for both.
+template <int Dim>
+Settings configure(Case<Dim>& problem, AnyScheme<Dim>& scheme, const Overrides& overrides) {
+  Settings settings;
+  problem.describe(settings);
+  scheme.describe(settings);
+  for (const auto& [key, value] : problem.scheme_settings()) {
+    if (settings.has(key)) settings.set(key, value);
+  }
+  for (const auto& [key, value] : overrides) settings.set(key, value);
+  return settings;
+}
+
 /// Names every setting, so that it holds whatever the defaults are.
 inline std::string command_of(const Outcome& outcome, const CaseOptions& options) {
   std::string command = text("seiche run ", outcome.case_name, " --scheme ", outcome.scheme);
@@ -63,16 +78,15 @@ inline std::string command_of(const Outcome& outcome, const CaseOptions& options
 template <int Dim>
 Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOptions& options = {}) {
   const std::unique_ptr<Case<Dim>> problem = original.clone();
-  Settings settings;
-  problem->describe(settings);
-  scheme.describe(settings);
-  for (const auto& [key, value] : options.set) settings.set(key, value);
+  const Settings settings = detail::configure(*problem, scheme, options.set);
   detail::require_not_negative("frames", options.frames);
   detail::require_not_negative("snapshots", options.snapshots);
 
   const Scene<Dim> scene = problem->scene();
   const double until = options.until.value_or(problem->duration());
   detail::require_positive("until", until);
+  const auto references =
+      (options.reference.empty() ? References{} : References{options.reference}).curves_for(*problem);
   const std::unique_ptr<Simulation<Dim>> simulation = scheme.make(scene);
   if (options.threads) simulation->set_threads(*options.threads);
 
@@ -84,7 +98,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
                   .dimension = Dim,
                   .threads = simulation->threads(),
                   .particles = static_cast<std::int64_t>(simulation->particles().size()),
-                  .pressure_range = problem->pressure_range(),
+                  .pressure_range = options.pressure_range.value_or(problem->pressure_range()),
                   .picture_size = {scene.domain.size[0], scene.domain.size[Dim - 1]}};
   outcome.command = detail::command_of(outcome, options);
 
@@ -98,7 +112,8 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
     problem->observe(state);
     if (options.frames > 0 && !options.out.empty()) frames(state);
     if (options.snapshots > 0 && snapshots.due(state.time())) {
-      outcome.snapshots.push_back({state.time(), encode_png(draw_pressure(state, outcome.pressure_range))});
+      outcome.snapshots.push_back(
+          {state.time(), encode_png(draw_pressure(state, outcome.pressure_range, options.snapshot_pixels))});
     }
     timer.begin();
   };
@@ -114,8 +129,23 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   outcome.time = simulation->time();
   outcome.step_seconds = timer.seconds();
   outcome.warnings = simulation->warnings();
+  if (!options.reference.empty() && references.empty()) {
+    outcome.warnings.push_back("no file in '" + options.reference.string() +
+                               "' applies to this case with these settings");
+  }
   outcome.gauges = gauges.record().series();
   outcome.findings = problem->conclude(outcome.failure.empty() ? simulation.get() : nullptr, gauges.record());
+  outcome.lead_measure = problem->lead_measure();
+  for (const auto& [name, curve] : references) {
+    const auto plot = std::ranges::find(outcome.findings.plots, name, &Plot::name);
+    if (plot != outcome.findings.plots.end()) plot->curves.push_back(curve);
+  }
+  if (outcome.steps > 0) {
+    const Cost cost = cost_of(*simulation, outcome.step_seconds);
+    outcome.cost = {{"particle_step_cost", cost.per_particle_step * 1e9, "wall time for each particle and step, in ns"},
+                    {"simulated_second_cost", cost.per_simulated_second, "wall time for each simulated second, in s"},
+                    {"bytes_per_particle", cost.bytes_per_particle, "memory of particles and grid, for each particle"}};
+  }
   return outcome;
 }
 

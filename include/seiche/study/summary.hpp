@@ -23,7 +23,7 @@ inline Json json_of(const Outcome& outcome) {
     std::visit([&](const auto& value) { settings[setting.key] = value; }, setting.value);
   }
   Json measures = Json::object();
-  for (const Measure& measure : outcome.findings.measures) measures[measure.name] = measure.value;
+  for (const Measure& measure : outcome.measures()) measures[measure.name] = measure.value;
   return {{"case", outcome.case_name},
           {"scheme", outcome.scheme},
           {"method", outcome.method},

@@ -23,10 +23,11 @@ class Gather {
  public:
   [[gnu::noinline]] static void run(const Real* patch, const Footprint<Real>& at, const Weights& weights,
                                     const Weights& derivatives, Batch<Real>* value, Batch<Real>* slopes) {
+    std::array<Rows, terms> records;
     for_each_pack<Real, Channels>([&](int part, int first) __attribute__((always_inline)) {
-      std::array<Rows, terms> records;
       for_each_row([&](int row) __attribute__((always_inline)) {
         const Terms particles = collect<Dim - 1>(patch + first, Group{at, weights, derivatives, part, row});
+#pragma GCC unroll 4
         for (int term = 0; term < terms; ++term) records[term].rows.of[row] = particles.of[term];
       });
 #pragma GCC unroll 4
@@ -80,6 +81,7 @@ class Gather {
         inner = collect<Axis - 1>(nodes, at);
       }
       const Register weight = at.weight[Axis].of[i];
+#pragma GCC unroll 4
       for (int term = 0; term < std::min(1 + Axis, terms); ++term) add(sum.of[term], weight * inner.of[term], i);
       if constexpr (Kind == Slopes::gradient) add(sum.of[1 + Axis], at.derivative[Axis].of[i] * inner.of[0], i);
       if constexpr (Kind == Slopes::moment) {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <bit>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -52,8 +53,9 @@ struct Records {
       return batch[part * count + row] - Register{};
     } else {
       const auto all = std::bit_cast<Register>(batch.parts[part]);
-      decltype(all < all) picks;
-      for (int lane = 0; lane < count; ++lane) picks[lane] = lane / Width * Width;
+      const auto picks = []<int... Lane>(std::integer_sequence<int, Lane...>) {
+        return decltype(Register{} < Register{}){(Lane / Width * Width)...};
+      }(std::make_integer_sequence<int, count>{});
 #ifdef __clang__
       return __builtin_shufflevector(all, picks + row);
 #else

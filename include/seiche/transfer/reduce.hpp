@@ -1,10 +1,11 @@
 // The ordered reduction over particles: one of the three primitives that policies are written in.
 #pragma once
 
+#include <seiche/core/ordered.hpp>
 #include <seiche/particles/flow.hpp>
 #include <seiche/transfer/particle_batch.hpp>
 
-#include <array>
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <type_traits>
@@ -39,27 +40,19 @@ template <Reduction By = reduction::Sum, int Dim, Precision Real,
           std::invocable<const ParticleBatch<Dim, Real, false>&> Kernel>
 auto reduce(const Flow<Dim, Real>& flow, const Kernel& kernel) {
   constexpr int channels = detail::components<std::invoke_result_t<Kernel, const ParticleBatch<Dim, Real, false>&>>;
-  constexpr std::size_t shares = 256;
   constexpr std::size_t slots_worth_threads = 1 << 15;
-  using Result = Vector<double, channels>;
   const detail::Store<Dim>& store = store_of(flow);
-  Result total = Result::Constant(By::identity);
+  Vector<double, channels> total;
+  std::fill_n(total.data(), channels, By::identity);
   for (const detail::ParticleSet<Dim>& set : store.sets) {
     if (set.lent) continue;
-    const std::size_t count = std::min(shares, set.bins.size());
-    std::array<Result, shares> partial;
-    store.grid.team.for_each(
-        count, set.ids.size() < slots_worth_threads ? count : 1, [&](std::size_t share, int thread) {
-          Result sum = Result::Constant(By::identity);
-          for (std::size_t bin = set.bins.size() * share / count; bin < set.bins.size() * (share + 1) / count; ++bin) {
-            detail::Cursor<Dim, Real> cursor{store, set, bin, thread};
-            detail::reduce_bin<By>(cursor, kernel, sum);
-          }
-          partial[share] = sum;
-        });
-    for (std::size_t share = 0; share < count; ++share) {
-      for (int i = 0; i < channels; ++i) total[i] = By::combine(total[i], partial[share][i]);
-    }
+    const auto part =
+        detail::reduce_in_order<By, channels>(store.grid.team, set.bins.size(), set.ids.size() >= slots_worth_threads,
+                                              [&](std::size_t bin, int thread, Vector<double, channels>& sum) {
+                                                detail::Cursor<Dim, Real> cursor{store, set, bin, thread};
+                                                detail::reduce_bin<By>(cursor, kernel, sum);
+                                              });
+    for (int i = 0; i < channels; ++i) total[i] = By::combine(total[i], part[i]);
   }
   return total;
 }

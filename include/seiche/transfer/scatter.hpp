@@ -35,6 +35,7 @@ class Scatter {
 #pragma GCC unroll 1
       for (int lane = 0; lane < at.count; ++lane) {
         Terms record;
+#pragma GCC unroll 4
         for (int term = 0; term < terms; ++term) {
           record.of[term] =
               load_pack<width>(reinterpret_cast<const Real*>(&records[term]) + Records<Real, width>::places[lane]);
@@ -74,6 +75,7 @@ class Scatter {
       if constexpr (Axis == 0) {
         store_pack(nodes, inner.of[0]);
       } else {
+#pragma GCC unroll 4
         for (int term = 1; term < std::min(1 + Axis, terms); ++term) inner.of[term] = weight * outer.of[term];
         spread<Axis - 1>(nodes, inner, factors);
       }

@@ -56,7 +56,12 @@ void for_each_bin(Flow<Dim, Real>& flow, bool coloured, const Work& work) {
       while (last < set.bins.size() && (!coloured || set.bins[last].colour() == set.bins[first].colour())) ++last;
       store.grid.team.for_each(last - first, bins_in_share, [&](std::size_t item, int thread) {
         Cursor<Dim, Real> cursor{store, set, first + item, thread};
-        work(cursor);
+        try {
+          work(cursor);
+        } catch (...) {  // Bounds that are stale would let a later stencil leave its patch.
+          set.measure(set.bins[first + item]);
+          throw;
+        }
         if (cursor.moved) measure_moved(cursor, set.bins[first + item]);
       });
     }

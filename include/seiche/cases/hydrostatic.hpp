@@ -1,0 +1,105 @@
+// Water at rest in a tank, which should stay so (Yang 2017, section 4).
+#pragma once
+
+#include <seiche/cases/profile.hpp>
+#include <seiche/measure/norms.hpp>
+#include <seiche/measure/wall_gauges.hpp>
+
+#include <cmath>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::cases {
+
+class Hydrostatic final : public Case<2> {
+ public:
+  double tank_length = 3.2;
+  double tank_height = 6.4;
+  double water_height = 3.2;
+
+  Hydrostatic() {
+    common.cell = 0.4;
+    common.per_axis = 3;
+    common.gravity = 10;
+  }
+
+  [[nodiscard]] std::unique_ptr<Case<2>> clone() const override { return std::make_unique<Hydrostatic>(*this); }
+  [[nodiscard]] std::string name() const override { return "hydrostatic"; }
+  [[nodiscard]] std::string summary() const override { return "water at rest in a tank (Yang 2017)"; }
+
+  void describe(Settings& settings) override {
+    common.describe(settings);
+    settings.bind("tank_length", tank_length, "in m");
+    settings.bind("tank_height", tank_height, "in m");
+    settings.bind("water_height", water_height, "H, in m");
+  }
+
+  [[nodiscard]] Scene<2> scene() const override {
+    detail::require_positive("gravity", common.gravity);
+    detail::require_positive("tank_length", tank_length);
+    detail::require_positive("tank_height", tank_height);
+    detail::require_within("water_height", water_height, 0, tank_height);
+    Scene<2> scene = common.tank<2>({tank_length, tank_height});
+    scene.fill(Box<2>{{}, {tank_length, water_height}}, common.liquid);
+    return scene;
+  }
+
+  [[nodiscard]] double duration() const override { return 30; }
+  [[nodiscard]] PressureRange pressure_range() const override { return {0, weight() * water_height}; }
+  [[nodiscard]] std::vector<Gauge<2>> gauges() const override {
+    return {WallPressure<2>{"floor_pressure", {tank_length / 2, 0}, tank_length / 2}};
+  }
+  [[nodiscard]] std::string lead_measure() const override { return "speed"; }
+
+  void observe(const Simulation<2>& simulation) override {
+    if (simulation.steps() == 0) first_height_ = simulation.totals().centre_of_mass[1];
+    side_impulse_ += wall_force(simulation, 0, End::high)[0] * (simulation.time() - time_);
+    time_ = simulation.time();
+  }
+
+  [[nodiscard]] Findings conclude(const Simulation<2>* simulation, const Recorder<2>& gauges) const override {
+    const auto exact = [&](double z) { return weight() * (water_height - z); };
+    const Series floor =
+        gauges["floor_pressure"].between(gauge_interval() / 1e6, time_);  // Without the row before the first step.
+    Findings found{{},
+                   {{"floor_pressure",
+                     "Pressure on the floor",
+                     "time (s)",
+                     "pressure (Pa)",
+                     {detail::curve_of(floor, "gauge"), {"ρgH", {0, time_}, {exact(0), exact(0)}, Stroke::reference}}},
+                    detail::with_profile<2>({"profile", "Pressure at the end", "height (m)", "pressure (Pa)"},
+                                            simulation, 1, water_height, &ParticleView<2>::pressure, exact)}};
+    if (simulation == nullptr) return found;
+
+    const ErrorNorms speed = error_norms(*simulation, [](ParticleView<2> p) { return p.velocity().norm(); });
+    found.measures = {
+        {"speed", speed.maximum, "of the fastest particle at the end, in m/s", true},
+        {"rms_speed", speed.rms / std::sqrt(common.gravity * water_height), "at the end, over sqrt(gH)", true},
+        {"height", simulation->totals().centre_of_mass[1] / first_height_,
+         "mean height at the end, over that at the start"},
+        {"side_force", side_impulse_ / time_ / (exact(0) * water_height / 2),
+         "mean force on a side wall, over ρgH²/2"}};
+    return found;
+  }
+
+  /// The last three are the findings of Yang 2017 at a bulk modulus of 2.2 GPa. The whole case is quick.
+  [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
+    const Overrides real_water{{"sound_speed", "1483.24"}};
+    const std::vector<Limit> holds{{"height", 0.99, 1.01}};
+    return {{"vp-affine", {}, {{"speed", 0, 1e-3}, {"height", 0.9998, 1.0002}, {"side_force", 0.98, 1.02}}},
+            {"vp-affine", {{"jitter", "0.25"}}, {{"speed", 0, 0.3}, {"height", 0.99, 1.01}}},
+            {"cell", real_water, holds, 3},
+            {"foal1", real_water, holds, 3},
+            {"node", real_water, {{"height", 0, 0.99}}, 3}};
+  }
+
+ private:
+  [[nodiscard]] double weight() const { return common.liquid.density * common.gravity; }
+
+  double first_height_ = 0;
+  double side_impulse_ = 0;
+  double time_ = 0;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::cases

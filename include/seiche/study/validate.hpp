@@ -1,0 +1,74 @@
+// Checks a case's measures against its limits.
+#pragma once
+
+#include <seiche/measure/norms.hpp>
+#include <seiche/study/run_case.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+struct Verdict {
+  Limit limit{};
+  bool of_rate = false;              ///< Whether the limit is on the measure's rate of convergence.
+  std::optional<double> measured{};  ///< Empty if the run did not give the measure.
+  std::string failure{};             ///< Why a run broke down, if one did.
+
+  [[nodiscard]] bool met() const {
+    return failure.empty() && measured && *measured >= limit.low && *measured <= limit.high;
+  }
+
+  /// As measured against allowed.
+  friend std::ostream& operator<<(std::ostream& stream, const Verdict& verdict) {
+    using detail::text;
+    const Limit& limit = verdict.limit;
+    const bool known = !verdict.met() && !limit.known_miss.empty();
+    const auto padded = [](const std::string& words, std::size_t width) {
+      return words + std::string(width - std::min(words.size(), width - 1), ' ');
+    };
+    stream << padded(verdict.met() ? "ok"
+                     : known       ? "known miss"
+                                   : "MISSED",
+                     12)
+           << padded((verdict.of_rate ? "rate of " : "") + limit.measure, 24) << "measured "
+           << padded(verdict.measured ? detail::number(*verdict.measured, 5) : "nothing", 13) << "allowed "
+           << (std::isinf(limit.high) ? text("at least ", limit.low) : text(limit.low, " to ", limit.high));
+    if (known) stream << ": " << limit.known_miss;
+    return verdict.failure.empty() ? stream : stream << ": " << verdict.failure;
+  }
+};
+
+/// Runs one of `problem.trials()` with `scheme`, which may be your own in place of the one that it names.
+template <int Dim>
+std::vector<Verdict> validate(const Case<Dim>& problem, const Trial& trial, const AnyScheme<Dim>& scheme,
+                              std::optional<int> threads = {}) {
+  const CaseOptions options{.set = trial.set, .until = trial.until, .snapshots = 0, .threads = threads};
+  std::vector<Outcome> outcomes;
+  if (trial.cells.empty()) outcomes.push_back(run_case(problem, scheme, options));
+  for (const double cell : trial.cells) {
+    CaseOptions refined = options;
+    refined.set.emplace_back("cell", detail::number(cell));
+    outcomes.push_back(run_case(problem, scheme, refined));
+  }
+
+  std::vector<Verdict> verdicts;
+  for (const Limit& limit : trial.limits) {
+    Verdict verdict{limit, !trial.cells.empty(), outcomes[0].measure(limit.measure)};
+    std::vector<double> values;
+    for (const Outcome& outcome : outcomes) {
+      values.push_back(outcome.measure(limit.measure).value_or(std::numeric_limits<double>::quiet_NaN()));
+      if (!outcome.failure.empty()) verdict.failure = outcome.failure;
+    }
+    if (verdict.of_rate) verdict.measured = convergence_rate(trial.cells, values);
+    verdicts.push_back(verdict);
+  }
+  return verdicts;
+}
+
+}  // namespace seiche::inline SEICHE_ABI

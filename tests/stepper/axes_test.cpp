@@ -1,0 +1,95 @@
+// Every pair of policies from two axes runs, in the named schemes or in these further steppers.
+#include <set>
+
+#include "support.hpp"
+
+using namespace support;
+
+namespace {
+
+using Combination = std::vector<std::string>;
+
+Combination policies_of(const std::string& method, int dimension) {
+  Combination policies{std::to_string(dimension) + "D"};
+  std::istringstream names{method};
+  for (std::string name; std::getline(names >> std::ws, name, ',');) policies.push_back(name);
+  return policies;
+}
+
+/// A column of water is thrown at the floor. It must keep its mass, gain no energy, and be stopped by the floor.
+template <int Dim>
+Combination exercise(const AnyScheme<Dim>& scheme) {
+  Scene<Dim> scene{{.size = Point<Dim>::Constant(0.5), .cell = 0.05}};
+  scene.jitter = 0.1;
+  scene.fill(Box<Dim>{{}, Point<Dim>::Constant(0.3)}, {},
+             {.velocity = [](const Point<Dim>&) { return -Point<Dim>::Unit(Dim - 1); }});
+  const auto simulation = scheme.make(scene);
+  CAPTURE(simulation->method());
+  const Totals<Dim> before = simulation->totals();
+  take_steps(*simulation, 15);
+  CHECK(simulation->totals().mass == near(before.mass, 1e-6));
+  CHECK(simulation->totals().momentum[Dim - 1] > 0.75 * before.momentum[Dim - 1]);
+  take_steps(*simulation, 100);
+  CHECK(Energy<Dim>{}(*simulation) < 1.05 * (before.kinetic_energy + before.potential_energy));
+  return policies_of(simulation->method(), Dim);
+}
+
+template <int Dim, class Shape, class Filter, class Transfer, class Real>
+Combination exercise() {
+  return exercise(
+      make_scheme<Stepper<Dim, Shape, quadrature::Particle, Filter, fluid::WeaklyCompressible<Transfer>, Real>>(""));
+}
+
+}  // namespace
+
+TEST_CASE("every pair of policies from two axes runs, from the default settings") {
+  using shape::Linear, shape::Gimp, smoother::Cell, smoother::Foal1, transfer::Affine, transfer::Flip, transfer::Mls;
+  using Quadratic = shape::BSpline<2>;
+  using Cubic = shape::BSpline<3>;
+  using Planes = smoother::VelocityPressure<limiter::None>;
+  std::vector<Combination> all{exercise<1, Linear, Planes, Affine, float>(),
+                               exercise<2, Gimp, Cell, Mls, double>(),
+                               exercise<1, Gimp, smoother::Node, Affine, float>(),
+                               exercise<2, Gimp, Foal1, Affine, double>(),
+                               exercise<3, Gimp, Planes, Flip, double>(),
+                               exercise<3, Quadratic, Cell, Affine, float>(),
+                               exercise<2, Quadratic, smoother::Node, Mls, double>(),
+                               exercise<1, Quadratic, Foal1, Mls, float>(),
+                               exercise<2, Quadratic, Planes, Flip, double>(),
+                               exercise<2, Cubic, smoother::None, Affine, float>(),
+                               exercise<1, Cubic, Cell, Flip, float>(),
+                               exercise<3, Cubic, smoother::Node, Flip, double>(),
+                               exercise<2, Cubic, Foal1, Flip, double>(),
+                               exercise<1, Cubic, Planes, Mls, double>(),
+                               exercise<1, Cubic, smoother::VelocityPressure<>, Mls, float>()};
+  for (const auto& scheme : named_schemes<1>()) all.push_back(exercise(scheme));
+  for (const auto& scheme : named_schemes<2>()) all.push_back(exercise(scheme));
+  for (const auto& scheme : named_schemes<3>()) all.push_back(exercise(scheme));
+
+  // Dimension, shape, quadrature, smoother, fluid and precision.
+  const std::array<std::size_t, 6> counts{3, 4, 1, 6, 3, 2};
+  for (std::size_t a = 0; a < counts.size(); ++a) {
+    for (std::size_t b = a + 1; b < counts.size(); ++b) {
+      std::set<std::pair<std::string, std::string>> pairs;
+      for (const Combination& policies : all) pairs.emplace(policies.at(a), policies.at(b));
+      const std::size_t meaningless = a == 1 && b == 4 ? 1 : 0;  // Linear with MLS.
+      CHECK(pairs.size() == counts[a] * counts[b] - meaningless);
+    }
+  }
+}
+
+TEST_CASE("no smoother stores anything on the particles, and none at all takes no grid memory either") {
+  const auto bytes = [](const std::string& scheme) {
+    const auto simulation = make(scheme, small_dam_break());
+    simulation->step();
+    return std::pair{store_of(*simulation).columns.size(), store_of(*simulation).grid.pool.bytes()};
+  };
+  for (const std::string scheme : {"cell", "node", "foal1", "vp-mpm"})
+    CHECK(bytes(scheme).first == bytes("wcmpm").first);
+
+  static_assert(std::is_empty_v<smoother::None>);
+  auto flow = flow_of(small_dam_break().domain, random_particles<2>({{0, 0}, {0.3, 0.3}}, 100, 1));
+  const std::size_t before = store_of(flow).bytes();
+  smoother::None{}.smooth(flow, shape::Linear{}, flow.pressure);
+  CHECK(store_of(flow).bytes() == before);
+}

@@ -111,7 +111,8 @@ int run(const Flags& flags) {
   write_summary(flags.out / "summary.json", outcome);
   write_report(flags.out / "report.html", outcome);
   for (const Measure& measure : outcome.measures())
-    std::cout << std::left << std::setw(24) << measure.name << ' ' << measure.value << '\n';
+    std::cout << std::left << std::setw(24) << measure.name << ' ' << measure.value << (measure.unit.empty() ? "" : " ")
+              << measure.unit << '\n';
   print_path(flags.out / "report.html");
   if (!outcome.failure.empty()) throw Breakdown{outcome.failure};
   return 0;

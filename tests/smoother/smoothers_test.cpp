@@ -12,8 +12,7 @@ double linear_field(const Point<2>& x) { return 500 + 300 * x[0] - 200 * x[1]; }
 std::vector<Particle<2>> lattice_block(const std::function<double(const Point<2>&)>& pressure) {
   std::vector<Particle<2>> particles;
   for (int i = 0; i < 24 * 20; ++i) {
-    const Point<2> position = (Point<2>(detail::unflatten<2>(i % 24, 24)) + Point<2>{0.5, i / 24 + 0.5}) *
-                              (cell / 2);  // NOLINT(*-integer-division)
+    const Point<2> position = (Point<2>(detail::unflatten<2>(i, 24)) + Point<2>{0.5, 0.5}) * (cell / 2);
     particles.push_back(
         {.position = position, .pressure = pressure(position), .volume = 0.0025, .mass = 2.5, .id = particles.size()});
   }

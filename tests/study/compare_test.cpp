@@ -40,9 +40,9 @@ struct Leaky : smoother::None {
 TEST_CASE("a scheme that blows up is a result, and the others go on") {
   const Folder folder;
   const Comparison comparison = compare(cases::DamBreak<2>{}, {named_scheme<2>("wcmpm"), named_scheme<2>("wcgimp")},
-                                        {.set = {{"cell", "0.1"}, {"order", "usl"}}, .until = 0.8});
+                                        {.set = {{"cell", "0.1"}, {"order", "usl"}}});
   CHECK(contains(comparison.runs[0].outcome.failure, "broke down"));
-  CHECK(comparison.runs[1].outcome.time >= 0.8);
+  CHECK(comparison.runs[1].outcome.time >= 3);
   write_comparison(folder.path, comparison);
   CHECK(contains(read_file(folder.path / "report.html"), "<td>broke down at"));
   CHECK(contains(read_file(folder.path / "plots/dam_break_front.csv"), "\nwcgimp,"));

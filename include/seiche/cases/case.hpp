@@ -20,8 +20,11 @@ namespace seiche::inline SEICHE_ABI {
 struct Measure {
   std::string name{};
   double value = 0;
-  std::string meaning{};  ///< With its unit.
+  std::string unit{};  ///< Empty for a pure number.
+  std::string meaning{};
   bool is_error = false;  ///< Whether it is a distance from the exact answer, which should fall to zero.
+
+  [[nodiscard]] std::string label() const { return name + " (" + (unit.empty() ? "-" : unit) + ")"; }
 };
 
 /// What a case concludes from a run. A measure whose time the run did not reach is left out.

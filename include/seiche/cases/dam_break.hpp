@@ -86,19 +86,19 @@ class DamBreak final : public Case<Dim> {
     const Series smooth = gauges["pressure"].running_mean(0.055 * second());
     Findings found{measure_impact(gauges, smooth), plots(gauges, smooth)};
     if (checkerboard_.covers(0.2 * second(), 3 * second())) {
-      found.measures.push_back({"checkerboard", checkerboard_.mean(0.2 * second(), 3 * second()),
+      found.measures.push_back({"checkerboard", checkerboard_.mean(0.2 * second(), 3 * second()), "",
                                 "RMS residual of the pressure from local planes, over ρgH; mean from 0.2 to 3 s"});
     }
     if (energy_.covers(0, 1.4 * second())) {
       found.measures.push_back(
-          {"energy", energy_.at(1.4 * second()), "share of the released energy that is left at 1.4 s"});
+          {"energy", energy_.at(1.4 * second()), "", "share of the released energy that is left at 1.4 s"});
     }
     if (!energy_.values.empty()) {
       found.measures.push_back(
-          {"greatest_energy", std::ranges::max(energy_.values), "the most of that share at any time"});
+          {"greatest_energy", std::ranges::max(energy_.values), "", "the most of that share at any time"});
     }
     if (simulation != nullptr && rest_ && settle_after > 0 && detail::reached(simulation->time(), duration())) {
-      found.measures.push_back({"settled_volume", rest_->settled_volume(*simulation),
+      found.measures.push_back({"settled_volume", rest_->settled_volume(*simulation), "",
                                 "twice the mean height of the stilled water, over its exact depth"});
     }
     return found;
@@ -168,22 +168,22 @@ class DamBreak final : public Case<Dim> {
   [[nodiscard]] std::vector<Measure> measure_impact(const Recorder<Dim>& gauges, const Series& smooth) const {
     std::vector<Measure> measures;
     if (const auto arrival = gauges["front"].first_reaching(tank_length - common.cell / 2)) {
-      measures.push_back({"front_arrival", *arrival, "when the front is half a cell from the right wall, in s"});
+      measures.push_back({"front_arrival", *arrival, "s", "when the front is half a cell from the right wall"});
     }
     if (gauges["pressure"].covers(1.1 * second(), 1.3 * second())) {
-      measures.push_back({"plateau_pressure", gauges["pressure"].mean(1.1 * second(), 1.3 * second()) / head(),
+      measures.push_back({"plateau_pressure", gauges["pressure"].mean(1.1 * second(), 1.3 * second()) / head(), "",
                           "mean wall pressure from 1.1 to 1.3 s, over ρgH"});
     }
     if (gauges["pressure"].covers(0.7 * second(), 1.35 * second())) {
       measures.push_back({"noise",
                           gauge_noise(gauges["pressure"], 0.75 * second(), 1.3 * second(), 0.05 * second()) / head(),
-                          "RMS of the wall pressure less its 50 ms running median from 0.75 to 1.3 s, over ρgH"});
+                          "", "RMS of the wall pressure less its 50 ms running median from 0.75 to 1.3 s, over ρgH"});
     }
     const Series late = smooth.between(1.3 * second(), 1.9 * second());
     if (const auto peak = late.time_of_peak(); peak && smooth.covers(1.3 * second(), 1.9 * second())) {
-      measures.push_back({"second_peak", late.at(*peak) / head(),
+      measures.push_back({"second_peak", late.at(*peak) / head(), "",
                           "greatest 55 ms mean of the wall pressure from 1.3 to 1.9 s, over ρgH"});
-      measures.push_back({"second_peak_time", *peak, "when that peak comes, in s"});
+      measures.push_back({"second_peak_time", *peak, "s", "when that peak comes"});
     }
     return measures;
   }

@@ -74,24 +74,25 @@ class Hydrostatic final : public Case<2> {
 
     const ErrorNorms speed = error_norms(*simulation, [](ParticleView<2> p) { return p.velocity().norm(); });
     found.measures = {
-        {"speed", speed.maximum, "of the fastest particle at the end, in m/s", true},
-        {"rms_speed", speed.rms / std::sqrt(common.gravity * water_height), "at the end, over sqrt(gH)", true},
-        {"height", simulation->totals().centre_of_mass[1] / first_height_,
+        {"speed", speed.maximum, "m/s", "of the fastest particle at the end", true},
+        {"rms_speed", speed.rms / std::sqrt(common.gravity * water_height), "", "at the end, over sqrt(gH)", true},
+        {"height", simulation->totals().centre_of_mass[1] / first_height_, "",
          "mean height at the end, over that at the start"},
-        {"side_force", side_impulse_ / time_ / (exact(0) * water_height / 2),
+        {"side_force", side_impulse_ / time_ / (exact(0) * water_height / 2), "",
          "mean force on a side wall, over ρgH²/2"}};
     return found;
   }
 
-  /// The last three are the findings of Yang 2017 at a bulk modulus of 2.2 GPa. The whole case is quick.
+  /// The whole case is quick. The last three trials are the findings of Yang 2017 at a bulk modulus of 2.2 GPa, which
+  /// come without figures: to hold is to meet the limit on the lattice, and to sink is to miss it five times over.
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const Overrides real_water{{"sound_speed", "1483.24"}};
-    const std::vector<Limit> holds{{"height", 0.99, 1.01}};
+    const std::vector<Limit> holds{{"height", 0.9998, 1.0002}};
     return {{"vp-affine", {}, {{"speed", 0, 1e-3}, {"height", 0.9998, 1.0002}, {"side_force", 0.98, 1.02}}},
             {"vp-affine", {{"jitter", "0.25"}}, {{"speed", 0, 0.3}, {"height", 0.99, 1.01}}},
             {"cell", real_water, holds, 3},
             {"foal1", real_water, holds, 3},
-            {"node", real_water, {{"height", 0, 0.99}}, 3}};
+            {"node", real_water, {{"height", 0, 0.999}}, 3}};
   }
 
  private:

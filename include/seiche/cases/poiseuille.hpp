@@ -76,8 +76,8 @@ class Poiseuille final : public Case<2> {
 
     const ErrorNorms error =
         error_norms(*simulation, [&](ParticleView<2> p) { return (speed(p) - exact(p.position()[1], time)) / peak(); });
-    found.measures = {{"greatest_error", error.maximum, "of the speed, over the parabola's peak", true},
-                      {"rms_error", error.rms, "of the speed, over the parabola's peak", true}};
+    found.measures = {{"greatest_error", error.maximum, "", "of the speed, over the parabola's peak", true},
+                      {"rms_error", error.rms, "", "of the speed, over the parabola's peak", true}};
     return found;
   }
 

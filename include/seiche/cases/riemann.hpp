@@ -73,8 +73,8 @@ class Riemann final : public Case<1> {
 
     const ErrorNorms error =
         error_norms(*simulation, [&](ParticleView<1> p) { return p.pressure() - exact(p.position()[0], time); });
-    found.measures = {{"mean_error", error.mean, "of the pressure, in Pa", true},
-                      {"rms_error", error.rms, "of the pressure, in Pa", true}};
+    found.measures = {{"mean_error", error.mean, "Pa", "mean error of the pressure", true},
+                      {"rms_error", error.rms, "Pa", "RMS error of the pressure", true}};
     if (time < 2 * duration()) {  // Then the waves reach the walls.
       std::array<std::vector<double>, 2> halves;
       for (const ParticleView<1> p : simulation->particles())
@@ -82,7 +82,7 @@ class Riemann final : public Case<1> {
       const double middle = (left_pressure + right_pressure) / 2;
       found.measures.push_back(
           {"overshoot",
-           std::max(overshoot(halves[0], left_pressure, middle), overshoot(halves[1], middle, right_pressure)),
+           std::max(overshoot(halves[0], left_pressure, middle), overshoot(halves[1], middle, right_pressure)), "",
            "beyond the levels of either wave, as a share of its jump"});
     }
     return found;

@@ -75,9 +75,9 @@ class SineWave final : public Case<1> {
     }
     const ErrorNorms error =
         error_norms(*simulation, [&](ParticleView<1> p) { return p.pressure() - exact(p.position()[0], time); });
-    found.measures = {{"point_error", error.rms, "RMS error of the particles' pressure, in Pa", true},
-                      {"centre_error", std::sqrt(squares / cells),
-                       "RMS error of the pressure fitted at the cells' centres, in Pa", true}};
+    found.measures = {{"point_error", error.rms, "Pa", "RMS error of the particles' pressure", true},
+                      {"centre_error", std::sqrt(squares / cells), "Pa",
+                       "RMS error of the pressure fitted at the cells' centres", true}};
     return found;
   }
 

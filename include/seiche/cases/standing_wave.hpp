@@ -81,10 +81,10 @@ class StandingWave final : public Case<2> {
     if (simulation == nullptr) return found;
 
     if (const auto wave = fit_wave(centre, period())) {
-      found.measures = {{"loss", wave->loss, "share of the amplitude lost in each period", true},
-                        {"period", wave->period / period(), "over that of linear theory"}};
+      found.measures = {{"loss", wave->loss, "", "share of the amplitude lost in each period", true},
+                        {"period", wave->period / period(), "", "over that of linear theory"}};
     }
-    found.measures.push_back({"height", simulation->totals().centre_of_mass[1] / first_height_,
+    found.measures.push_back({"height", simulation->totals().centre_of_mass[1] / first_height_, "",
                               "mean height at the end, over that at the start"});
     return found;
   }

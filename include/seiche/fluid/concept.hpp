@@ -34,7 +34,8 @@ struct StepLimits {
 /// and `correct`; the stepper calls the rest.
 template <class T>
 concept FluidSolver =
-    Policy<T> && std::copyable<typename T::template Solver<2, double>> &&
+    Policy<T> && requires { typename T::template Solver<2, double>; } &&
+    std::copyable<typename T::template Solver<2, double>> &&
     std::constructible_from<typename T::template Solver<2, double>, const typename T::Params&, Flow<2, double>&> &&
     requires(typename T::template Solver<2, double>& solver, Flow<2, double>& flow, const Scene<2>& scene,
              const Discretisation<shape::Linear, quadrature::Particle, smoother::None>& method,

@@ -16,7 +16,7 @@ struct Survey {
   double mach = 0;
 };
 
-/// Names the first particle that is not finite or has no volume left.
+/// Names the first particle that is not finite or has no volume left, or else the fastest.
 template <int Dim>
 [[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Store<Dim>& store) {
   Particle<Dim> worst;
@@ -34,7 +34,8 @@ template <int Dim>
   });
   fail<Breakdown>("particle ", worst.id, " at ", worst.position, " has velocity ", worst.velocity, " m/s, pressure ",
                   worst.pressure, " Pa and volume ", worst.volume,
-                  "; all must be finite and the volume above 0: lower cfl, raise sound_speed, or use order=musl");
+                  "; all must be finite, the volume above 0 and the speed under 10 times that of sound: lower cfl, "
+                  "raise sound_speed, or use order=musl");
 }
 
 /// The rate is (c + |v|) / h (Li 2014, Eq. 15), plus that of viscous diffusion.
@@ -47,7 +48,7 @@ Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
     const auto valid = square + abs(p.pressure()) + p.volume() < infinity && p.volume() > T(0);
     return join(select(valid, square, infinity), p.pressure());
   });
-  if (most[0] == std::numeric_limits<double>::infinity()) report_invalid(store_of(flow));
+  if (std::isinf(most[0])) report_invalid(store_of(flow));
 
   const double speed = std::sqrt(std::max(most[0], 0.0));
   const double cell = flow.grid().cell_size();
@@ -58,6 +59,8 @@ Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
     found.rate = std::max(found.rate, (material.sound_speed_at(std::max(most[1], 0.0)) + speed) / cell + diffusion);
     found.mach = std::max(found.mach, speed / liquid.sound_speed);
   }
+  // Left alone, a run that has blown up could go on for ever with ever shorter steps.
+  if (constexpr double absurd = 10; found.mach > absurd) report_invalid(store_of(flow));
   return found;
 }
 

@@ -38,8 +38,10 @@ class Field {
     blank(grid.blocks().count());
   }
 
-  Eigen::Map<Value> operator[](detail::Address node) { return Eigen::Map<Value>{values_ + node.value * Channels}; }
-  Eigen::Map<const Value> operator[](detail::Address node) const {
+  Eigen::Map<Value> operator[](const detail::Address& node) {
+    return Eigen::Map<Value>{values_ + node.value * Channels};
+  }
+  Eigen::Map<const Value> operator[](const detail::Address& node) const {
     return Eigen::Map<const Value>{values_ + node.value * Channels};
   }
 

@@ -28,8 +28,8 @@ inline std::string lower_case(std::string text) {
   return text;
 }
 
-/// The header is the last line of words before the first line of numbers; lines above it are titles, and
-/// lines that start with # are comments. An empty field is NaN.
+/// Any line of words above the numbers may name the columns, so titles and a row of units do no harm. Lines that
+/// start with # are comments. An empty field is NaN.
 class CsvTable {
  public:
   static constexpr std::uintmax_t max_bytes = 1U << 30U;
@@ -44,6 +44,7 @@ class CsvTable {
     parse(plain_text({std::istreambuf_iterator<char>{stream}, {}}));
   }
 
+  /// All that could name a column.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
   /// In any letter case.
@@ -51,7 +52,7 @@ class CsvTable {
 
   [[nodiscard]] std::vector<double> column(const std::string& name) const {
     if (!has(name)) fail("'", file_, "' has no column '", name, "', only: ", names_, "; rename one");
-    const auto index = static_cast<std::size_t>(find(name) - names_.begin());
+    const std::size_t index = places_[find(name) - names_.begin()];
     std::vector<double> values;
     for (const Row& row : rows_) {
       const std::string field = index < row.fields.size() ? row.fields[index] : "";
@@ -135,33 +136,50 @@ class CsvTable {
     return std::nullopt;
   }
 
+  /// A spreadsheet's error, such as #N/A, is a field and no comment.
+  static bool is_blank_or_comment(std::string_view line) {
+    line.remove_prefix(std::min(line.find_first_not_of(" \t,;|\"\x1a"), line.size()));
+    constexpr std::array<std::string_view, 7> errors{"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!"};
+    return line.empty() || (line[0] == '#' && std::ranges::none_of(errors, [&](std::string_view error) { return line.starts_with(error); }));
+  }
+
   void parse(std::string_view text) {
-    std::optional<char> separator;
-    std::string_view header;
+    std::vector<std::pair<std::size_t, std::string_view>> lines;
     for (std::size_t number = 1; !text.empty(); ++number) {
       const std::string_view line = text.substr(0, text.find('\n'));
       text.remove_prefix(std::min(line.size() + 1, text.size()));
-      const std::size_t first = line.find_first_not_of(" \t,;|\"\x1a");
-      if (first == std::string_view::npos || line[first] == '#') continue;
-      if (!separator) separator = separator_of(line);
-      if (!separator) {
-        header = line;
-        continue;
+      if (!is_blank_or_comment(line)) lines.emplace_back(number, line);
+    }
+    auto body = std::ranges::find_if(lines, [](const auto& line) { return separator_of(line.second).has_value(); });
+    if (body == lines.end()) fail("'", file_, "' has no line with two numbers; give it a header and rows of numbers");
+    const char separator = separator_of(body->second).value_or(',');
+    const auto has_number = [&](const auto& line) {
+      return std::ranges::any_of(split(line.second, separator), [](const std::string& field) { return number_in(field).has_value(); });
+    };
+    while (body != lines.begin() && has_number(*std::prev(body))) --body;  // Rows with a gap or a fault.
+
+    std::size_t width = 0;
+    for (auto line = std::make_reverse_iterator(body); line != lines.rend(); ++line) {
+      const std::vector<std::string> words = split(line->second, separator);
+      width = std::max(width, words.size());
+      for (std::size_t place = 0; words.size() > 1 && place < words.size(); ++place) {
+        names_.push_back(words[place]);
+        places_.push_back(place);
       }
-      if (rows_.empty()) names_ = split(header, *separator);
-      if (names_.empty())
-        fail("'", file_, "' has no header above line ", number, "; add a line that names its columns");
-      rows_.push_back({number, split(line, *separator)});
-      if (rows_.back().fields.size() > names_.size()) {
-        fail("'", file_, "', line ", number, " has ", rows_.back().fields.size(), " fields under ", names_.size(),
+    }
+    if (names_.empty()) fail("'", file_, "' has no header above line ", body->first, "; add a line that names its columns");
+    for (; body != lines.end(); ++body) {
+      rows_.push_back({body->first, split(body->second, separator)});
+      if (rows_.back().fields.size() > width) {
+        fail("'", file_, "', line ", body->first, " has ", rows_.back().fields.size(), " fields under ", width,
              " names; with decimal commas, separate the fields by semicolons");
       }
     }
-    if (rows_.empty()) fail("'", file_, "' has no line with two numbers; give it a header and rows of numbers");
   }
 
   std::string file_;
   std::vector<std::string> names_;
+  std::vector<std::size_t> places_;  ///< The column of each name.
   std::vector<Row> rows_;
 };
 

@@ -59,8 +59,8 @@ class Hydrostatic {
       here = next;
     }
     double pressure = 0;
-    for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
-      pressure = descend(scene_->materials()[layer->first], pressure, layer->second);
+    for (; !layers_.empty(); layers_.pop_back()) {
+      pressure = descend(scene_->materials()[layers_.back().first], pressure, layers_.back().second);
     }
     return pressure;
   }

@@ -41,8 +41,7 @@ class BodyForce {
       : apply_{[acceleration = std::move(acceleration)](std::span<const Point<Dim>> positions,
                                                         std::span<Point<Dim>> values, double time) {
           for (std::size_t i = 0; i < values.size(); ++i) {
-            const Point<Dim> velocity = values[i];
-            values[i] = acceleration(positions[i], velocity, time);
+            values[i] = Point<Dim>(acceleration(positions[i], std::as_const(values[i]), time));
           }
         }} {}
 

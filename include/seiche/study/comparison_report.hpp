@@ -88,17 +88,16 @@ class ComparisonSection {
   void write_measures() const {
     page_->add("h3", "Measures");
     page_->add(measures_table(*comparison_, 4));
-    std::vector<std::string> warned;
+    Table warnings{{"run", "warning"}};
     for (const ComparedRun& run : comparison_->runs) {
       if (!run.outcome.failure.empty()) page_->add("p", run.label + ": " + run.outcome.failure + ".", "failure");
-      for (const std::string& warning : run.outcome.warnings) warned.push_back(run.label + ": " + warning + ".");
+      for (const std::string& warning : run.outcome.warnings) warnings.push_back({run.label, warning});
     }
-    std::string warnings;
-    for (const std::string& warning : warned) warnings += warning + ' ';
-    if (!warnings.empty()) page_->add("p", warnings, "warning");
-    Table meanings{{"measure", "meaning"}};
-    for (const Measure& measure : all_measures(*comparison_, true)) meanings.push_back({measure.name, measure.meaning});
+    Table meanings{{"measure", "unit", "meaning"}};
+    for (const Measure& measure : all_measures(*comparison_, true))
+      meanings.push_back({measure.name, measure.unit, measure.meaning});
     page_->add(meanings);
+    if (warnings.size() > 1) page_->add(warnings);
   }
 
   void write_sweeps() const {

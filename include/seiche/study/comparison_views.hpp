@@ -90,7 +90,7 @@ inline std::vector<Plot> overlaid_plots(const Comparison& comparison) {
         for (Curve curve : own.curves) {
           if (curve.stroke == Stroke::faint || (curve.stroke == Stroke::reference) != references || curve.x.empty())
             continue;
-          if (!references && plot->curves.empty()) plot->title += " (" + curve.label + ")";
+          if (!references && plot->curves.empty() && curve.label != own.name) plot->title += " (" + curve.label + ")";
           if (!references) curve.label = run.label;
           const auto same = std::ranges::find(plot->curves, curve.label, &Curve::label);
           if (same == plot->curves.end()) {
@@ -112,7 +112,7 @@ inline Plot accuracy_against_cost(const Comparison& comparison) {
   Plot plot{"accuracy_against_cost",
             described == measures.end() ? lead : lead + ": " + described->meaning,
             "wall time for each simulated second (s)",
-            "|" + lead + "|",
+            described == measures.end() ? lead : described->label(),
             {},
             true,
             true};

@@ -70,7 +70,8 @@ class Page {
 body{font:15px/1.5 system-ui,sans-serif;color:#1c2430;background:white;max-width:1100px;margin:2em auto;padding:0 1em}
 h1{margin-bottom:0}h2{margin-top:1.8em;border-bottom:1px solid #d8dde3}
 table{border-collapse:collapse}th,td{text-align:left;padding:3px 16px 3px 0;border-bottom:1px solid #e3e6ea}
-td{font-variant-numeric:tabular-nums}pre{background:#f3f5f7;padding:.8em;white-space:pre-wrap}.scroll{overflow-x:auto}
+td{font-variant-numeric:tabular-nums;white-space:nowrap}
+pre{background:#f3f5f7;padding:.8em;white-space:pre-wrap}.scroll{overflow-x:auto;margin:1em 0}
 .failure{background:#fdeaea;padding:.6em}.warning{background:#fff6dd;padding:.6em}
 .plot>svg{max-width:100%;height:auto}.plot{margin:1em 0}
 .several{display:grid;grid-template-columns:repeat(auto-fill,minmax(330px,1fr));gap:12px}

@@ -49,9 +49,9 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
   for (const Plot& plot : outcome.findings.plots) page.add(plot);
 
   page.add("h2", "Measures");
-  detail::Table measures{{"Measure", "Value", "Meaning"}};
+  detail::Table measures{{"Measure", "Value", "Unit", "Meaning"}};
   for (const Measure& measure : outcome.measures())
-    measures.push_back({measure.name, number(measure.value, 4), measure.meaning});
+    measures.push_back({measure.name, number(measure.value, 4), measure.unit, measure.meaning});
   page.add(measures);
 
   page.add("h2", "To repeat this run");

@@ -142,9 +142,10 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   }
   if (outcome.steps > 0) {
     const Cost cost = cost_of(*simulation, outcome.step_seconds);
-    outcome.cost = {{"particle_step_cost", cost.per_particle_step * 1e9, "wall time for each particle and step, in ns"},
-                    {"simulated_second_cost", cost.per_simulated_second, "wall time for each simulated second, in s"},
-                    {"bytes_per_particle", cost.bytes_per_particle, "memory of particles and grid, for each particle"}};
+    outcome.cost = {
+        {"particle_step_cost", cost.per_particle_step * 1e9, "ns", "wall time for each particle and step"},
+        {"simulated_second_cost", cost.per_simulated_second, "s", "wall time for each simulated second"},
+        {"bytes_per_particle", cost.bytes_per_particle, "bytes", "memory of particles and grid, for each particle"}};
   }
   return outcome;
 }

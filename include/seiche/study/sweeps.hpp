@@ -142,7 +142,7 @@ inline std::vector<Plot> sweep_plots(const Comparison& comparison) {
       Plot plot{measure.name + "_by_" + sweep.key,
                 measure.name + ": " + measure.meaning,
                 sweep.key + ": " + setting.meaning,
-                measure.is_error ? "|" + measure.name + "|" : measure.name,
+                measure.label(),
                 {},
                 positive,
                 positive && measure.is_error};

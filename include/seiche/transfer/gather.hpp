@@ -71,6 +71,7 @@ class Gather {
 
   template <int Axis>
   [[gnu::always_inline]] static Terms collect(const Real* nodes, const Group& at) {
+    constexpr int summed = std::min(1 + Axis, terms);
     Terms sum{};
 #pragma GCC unroll 4
     for (int i = 0; i < Width; ++i, nodes += std::ptrdiff_t{power(patch_side, Axis)} * stride) {
@@ -82,7 +83,7 @@ class Gather {
       }
       const Register weight = at.weight[Axis].of[i];
 #pragma GCC unroll 4
-      for (int term = 0; term < std::min(1 + Axis, terms); ++term) add(sum.of[term], weight * inner.of[term], i);
+      for (int term = 0; term < summed; ++term) add(sum.of[term], weight * inner.of[term], i);
       if constexpr (Kind == Slopes::gradient) add(sum.of[1 + Axis], at.derivative[Axis].of[i] * inner.of[0], i);
       if constexpr (Kind == Slopes::moment) {
         const Real offset = i - middle_node(Width);

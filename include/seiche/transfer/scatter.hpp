@@ -4,7 +4,6 @@
 
 #include <seiche/transfer/footprint.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -63,6 +62,7 @@ class Scatter {
 
   template <int Axis>
   [[gnu::always_inline]] static void spread(Real* nodes, const Terms& outer, const Factors& factors) {
+    [[maybe_unused]] constexpr int carried = terms > 1 ? 1 + Axis : 1;
 #pragma GCC unroll 4
     for (int i = 0; i < Width; ++i, nodes += std::ptrdiff_t{power(patch_side, Axis)} * stride) {
       const Real weight = factors.weight[Axis][i];
@@ -76,7 +76,7 @@ class Scatter {
         store_pack(nodes, inner.of[0]);
       } else {
 #pragma GCC unroll 4
-        for (int term = 1; term < std::min(1 + Axis, terms); ++term) inner.of[term] = weight * outer.of[term];
+        for (int term = 1; term < carried; ++term) inner.of[term] = weight * outer.of[term];
         spread<Axis - 1>(nodes, inner, factors);
       }
     }

@@ -34,7 +34,7 @@ int main() try {
   if (!conformance) return 1;
 
   using Mine = Stepper<2, shape::BSpline<2>, quadrature::Particle, Relaxed, fluid::WeaklyCompressible<>>;
-  auto schemes = five_smoothers<2, shape::BSpline<2>>();
+  auto schemes = builtin_smoothers<2, shape::BSpline<2>>();
   schemes.push_back(make_scheme<Mine>("relaxed"));
   const Comparison comparison =
       compare(cases::DamBreak<2>{}, schemes, {.set = {{"cell", "0.08"}}, .sweeps = {{"share", {"0.03", "0.3"}}}});

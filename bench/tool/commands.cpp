@@ -30,9 +30,9 @@ Overrides overrides_of(const Flags& flags) {
   return all;
 }
 
-Sweep sweep_of(const std::string& assignment) {
+SettingSweep sweep_of(const std::string& assignment) {
   auto [key, list] = split_assignment(assignment);
-  Sweep sweep{key == "per-axis" ? "per_axis" : key};
+  SettingSweep sweep{key == "per-axis" ? "per_axis" : key};
   std::istringstream values{list};
   for (std::string value; std::getline(values, value, ',');) sweep.values.push_back(value);
   return sweep;
@@ -88,7 +88,13 @@ void print_settings(const std::string& name, const std::string& summary, Describ
 int list() {
   std::cout << "Cases, with the settings that --set changes:\n";
   for (const AnyCase& problem : named_cases()) {
-    std::visit([](const auto& typed) { print_settings(typed->name(), typed->summary(), *typed->clone()); }, problem);
+    std::visit(
+        [](const auto& typed) {
+          print_settings(typed->name(), typed->summary(), *typed->clone());
+          for (const auto& [key, value] : typed->scheme_settings())
+            std::cout << "    " << std::setw(26) << key + '=' + value << " in place of the scheme's default\n";
+        },
+        problem);
   }
   std::cout << "\nSchemes, with theirs:\n";
   for (AnyScheme<2>& scheme : named_schemes<2>()) print_settings(scheme.name, scheme.summary, scheme);
@@ -146,6 +152,7 @@ int compare(const Flags& flags) {
           return seiche::compare(*problem, schemes_of<Dim>(flags), options);
         },
         any));
+    comparisons.back().command = flags.command;
     std::cout << comparisons.back() << '\n';
     write_comparison(flags.out, comparisons);
   }

@@ -20,6 +20,7 @@ struct Flags {
   std::filesystem::path out = "out";
   std::filesystem::path reference;
   bool quick = false;
+  std::string command = "seiche";  ///< As it was typed.
 };
 
 int list();

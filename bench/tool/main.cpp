@@ -41,6 +41,7 @@ int main(int argc, char** argv) try {
   app.set_version_flag("--version", std::string{seiche::version});
   app.require_subcommand(1);
   tool::Flags flags;
+  for (int i = 1; i < argc; ++i) flags.command += std::string{" "} + argv[i];
 
   const CLI::App* const list = app.add_subcommand("list", "Print the cases and the schemes, with their settings");
 

@@ -9,7 +9,8 @@ TEST_CASE("a table reads the same however it was saved") {
   const Folder folder;
   for (const std::string& content :
        {"time,p\n0,1.5\n0.25,-2e3\n"s, "\xef\xbb\xbftime,p\r\n0,1.5\r\n0.25,-2e3"s, "time,p\r0,1.5\r0.25,-2e3\r"s,
-        "time;p\ns;Pa\n0;1,5\n0,25;-2000\n"s, "time\tp\n0\t1,5\n0,25\t-2E+03\n"s, "  time  p\n  0  1.5\n  0.25  -2000\n"s,
+        "time;p\ns;Pa\n0;1,5\n0,25;-2000\n"s, "time\tp\n0\t1,5\n0,25\t-2E+03\n"s, "# time p\n0 1.5\n0.25 -2e3\n"s,
+        "  time  p\n  0  1.5\n  0.25  -2000\n"s,
         "Run 7, 2020\n\n# a comment, 1, 2\nTime , P\n\n0, +1.5\n,\n.25, \xe2\x88\x92"
         "2000\n\n"s,
         "\"time\",\"p\",\n\"0\",\"1,5\",\n\"0,25\",\"-2000\",\n"s,

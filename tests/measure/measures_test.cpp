@@ -68,7 +68,7 @@ TEST_CASE("a damped or a growing sine gives its period, its loss and its amplitu
     const Series wave = sampled(
         [=](double t) { return 1e3 + 2e-3 * std::pow(kept, t / 1.3) * std::sin(2 * std::numbers::pi * t / 1.3 + 0.7); },
         6, 700);
-    const Wave fit = fit_wave(wave, 1.22).value_or(Wave{});
+    const WaveFit fit = fit_wave(wave, 1.22).value_or(WaveFit{});
     CHECK(fit.period == near(1.3, 1e-7));
     CHECK(fit.loss == near(1 - kept, 1e-6));
     CHECK(fit.amplitude == near(2e-3, 1e-6));
@@ -89,7 +89,7 @@ TEST_CASE("cost divides the wall time by the particle-steps and by the simulated
   scene.fill(scene.domain.box());
   const auto simulation = make("mls-mpm", scene, {{"dt", "1e-4"}});
   take_steps(*simulation, 2);
-  const Cost cost = cost_of(*simulation, 0.032);
+  const RunCost cost = cost_of(*simulation, 0.032);
   CHECK(cost.per_particle_step == near(0.032 / (2 * 160000), 1e-12));
   CHECK(cost.per_simulated_second == near(160, 1e-12));
   // Position, velocity, affine matrix, pressure, volume, mass and id are 96 bytes; sorting takes 16, and a quarter to

@@ -129,3 +129,31 @@ TEST_CASE("validation can fail: on a missed limit, on a missing measure, and on 
   const Trial unstable{.set = {{"cell", "0.1"}, {"order", "usl"}}, .limits = {{"greatest_energy"}}};
   CHECK_FALSE(validate(cases::DamBreak<2>{}, unstable, named_scheme<2>("wcmpm"))[0].met());
 }
+
+TEST_CASE("each distinct exact solution is drawn once, on a colour scale that spans all runs") {
+  const auto exact_curves = [](const SettingSweep& sweep) {
+    const Comparison comparison = compare(cases::Riemann{}, {named_scheme<1>("wcmpm"), named_scheme<1>("node")},
+                                          {.set = {{"per_axis", "1"}}, .sweeps = {sweep}, .snapshots = 0});
+    CHECK(comparison.runs.front().outcome.pressure_range.high == comparison.runs.back().outcome.pressure_range.high);
+    return std::ranges::count(detail::overlaid_plots(comparison)[0].curves, Stroke::reference, &Curve::stroke);
+  };
+  CHECK(exact_curves({"cell", {"0.01", "0.005"}}) == 1);
+  CHECK(exact_curves({"left_pressure", {"500", "1000", "2000"}}) == 3);
+}
+
+TEST_CASE("numbers that would mean nothing are left out, with a warning") {
+  const Comparison inert =
+      compare(cases::SineWave{}, {named_scheme<1>("wcmpm")}, {.sweeps = {{"cfl", {"0.1", "0.2", "0.4"}}}});
+  CHECK(trends(inert).empty());
+  CHECK(contains(detail::warnings_table(inert).at(1)[1], "cfl changes nothing"));
+
+  const Outcome heavy =
+      run_case(cases::Riemann{}, named_scheme<1>("wcmpm"), {.set = {{"gravity", "9.8"}, {"cell", "0.02"}}});
+  CHECK_FALSE(heavy.measure("mean_error"));
+  CHECK(contains(heavy.warnings.at(0), "without gravity"));
+
+  const Outcome dragged =
+      run_case(cases::DamBreak<2>{}, named_scheme<2>("wcgimp"), {.set = {{"settle_after", "1"}, {"cell", "0.2"}}});
+  CHECK(dragged.measure("front_arrival"));
+  CHECK_FALSE(dragged.measure("plateau_pressure"));
+}

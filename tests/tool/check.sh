@@ -60,3 +60,6 @@ refused "use one of: wcmpm" compare riemann --schemes wcmpm,sph
 refused "KEY=VALUE" compare riemann --sweep cell
 refused "reference folder" compare riemann --reference nowhere
 refused "use one of: dam_break" validate riemann nothing
+
+"$seiche" compare riemann --schemes node --cell 0.02 --out both >/dev/null 2>&1
+[[ ! -e both/plots/riemann_mean_error_by_cell.svg ]] || fail "a plot of the earlier comparison is left"

@@ -133,6 +133,9 @@ class Case {
   virtual void observe(const Simulation<Dim>& /*simulation*/) {}
   /// `simulation` is the final state, or null if the run broke down.
   [[nodiscard]] virtual Findings conclude(const Simulation<Dim>* simulation, const Recorder<Dim>& gauges) const = 0;
+  /// The condition of the exact solution that these settings break, as in "without gravity", or nothing. A run that
+  /// breaks one has no measures.
+  [[nodiscard]] virtual std::string departure() const { return ""; }
   /// The measure that comparisons weigh against cost; the smaller the better.
   [[nodiscard]] virtual std::string lead_measure() const = 0;
 

@@ -78,18 +78,20 @@ class DamBreak final : public Case<Dim> {
     if (!rest_) rest_.emplace(simulation);
     // Water that covers the floor from the start has no energy to release.
     if (water_length < 0.99 * tank_length) energy_.add(simulation.time(), rest_->energy_left(simulation));
-    if (simulation.time() > 3.02 * second()) return;
+    if (simulation.time() > std::min(3.02 * second(), free_until())) return;
     if (const auto residual = checkerboard(simulation)) checkerboard_.add(simulation.time(), *residual / head());
   }
 
   [[nodiscard]] Findings conclude(const Simulation<Dim>* simulation, const Recorder<Dim>& gauges) const override {
     const Series smooth = gauges["pressure"].running_mean(0.055 * second());
-    Findings found{measure_impact(gauges, smooth), plots(gauges, smooth)};
+    Findings found{measure_impact(gauges["front"].between(0, free_until()), gauges["pressure"].between(0, free_until()),
+                                  smooth.between(0, free_until())),
+                   plots(gauges, smooth)};
     if (checkerboard_.covers(0.2 * second(), 3 * second())) {
       found.measures.push_back({"checkerboard", checkerboard_.mean(0.2 * second(), 3 * second()), "",
                                 "RMS residual of the pressure from local planes, over ρgH; mean from 0.2 to 3 s"});
     }
-    if (energy_.covers(0, 1.4 * second())) {
+    if (energy_.covers(0, 1.4 * second()) && free_until() >= 1.4 * second()) {
       found.measures.push_back(
           {"energy", energy_.at(1.4 * second()), "", "share of the released energy that is left at 1.4 s"});
     }
@@ -149,6 +151,8 @@ class DamBreak final : public Case<Dim> {
 
   /// What one second of the experiment lasts at this size.
   [[nodiscard]] double second() const { return std::sqrt(water_height / 0.6 * (9.8 / common.gravity)); }
+  /// Measures of the flow count only before the drag sets in.
+  [[nodiscard]] double free_until() const { return settle_after > 0 ? settle_after : INFINITY; }
   [[nodiscard]] double head() const { return common.liquid.density * common.gravity * water_height; }
 
   void check() const {
@@ -165,22 +169,23 @@ class DamBreak final : public Case<Dim> {
     detail::require_not_negative("settle_after", settle_after);
   }
 
-  [[nodiscard]] std::vector<Measure> measure_impact(const Recorder<Dim>& gauges, const Series& smooth) const {
+  [[nodiscard]] std::vector<Measure> measure_impact(const Series& front, const Series& pressure,
+                                                    const Series& smooth) const {
     std::vector<Measure> measures;
-    if (const auto arrival = gauges["front"].first_reaching(tank_length - common.cell / 2)) {
+    if (const auto arrival = front.first_reaching(tank_length - common.cell / 2)) {
       measures.push_back({"front_arrival", *arrival, "s", "when the front is half a cell from the right wall"});
     }
-    if (gauges["pressure"].covers(1.1 * second(), 1.3 * second())) {
-      measures.push_back({"plateau_pressure", gauges["pressure"].mean(1.1 * second(), 1.3 * second()) / head(), "",
+    if (pressure.covers(1.1 * second(), 1.3 * second())) {
+      measures.push_back({"plateau_pressure", pressure.mean(1.1 * second(), 1.3 * second()) / head(), "",
                           "mean wall pressure from 1.1 to 1.3 s, over ρgH"});
     }
-    if (gauges["pressure"].covers(0.7 * second(), 1.35 * second())) {
-      measures.push_back({"noise",
-                          gauge_noise(gauges["pressure"], 0.75 * second(), 1.3 * second(), 0.05 * second()) / head(),
-                          "", "RMS of the wall pressure less its 50 ms running median from 0.75 to 1.3 s, over ρgH"});
+    if (pressure.covers(0.7 * second(), 1.35 * second())) {
+      measures.push_back({"noise", gauge_noise(pressure, 0.75 * second(), 1.3 * second(), 0.05 * second()) / head(), "",
+                          "RMS of the wall pressure less its 50 ms running median from 0.75 to 1.3 s, over ρgH"});
     }
     const Series late = smooth.between(1.3 * second(), 1.9 * second());
-    if (const auto peak = late.time_of_peak(); peak && smooth.covers(1.3 * second(), 1.9 * second())) {
+    if (const auto peak = late.time_of_peak(); peak && smooth.covers(1.3 * second(), 1.9 * second()) &&
+                                               *peak > late.times.front() && *peak < late.times.back()) {
       measures.push_back({"second_peak", late.at(*peak) / head(), "",
                           "greatest 55 ms mean of the wall pressure from 1.3 to 1.9 s, over ρgH"});
       measures.push_back({"second_peak_time", *peak, "s", "when that peak comes"});

@@ -50,16 +50,19 @@ class Hydrostatic final : public Case<2> {
   [[nodiscard]] std::vector<Gauge<2>> gauges() const override {
     return {WallPressure<2>{"floor_pressure", {tank_length / 2, 0}, tank_length / 2}};
   }
-  [[nodiscard]] std::string lead_measure() const override { return "speed"; }
+  [[nodiscard]] std::string lead_measure() const override { return "top_speed"; }
 
   void observe(const Simulation<2>& simulation) override {
-    if (simulation.steps() == 0) first_height_ = simulation.totals().centre_of_mass[1];
+    if (simulation.steps() == 0) {
+      first_height_ = simulation.totals().centre_of_mass[1];
+      depth_ = simulation.totals().volume / tank_length;
+    }
     side_impulse_ += wall_force(simulation, 0, End::high)[0] * (simulation.time() - time_);
     time_ = simulation.time();
   }
 
   [[nodiscard]] Findings conclude(const Simulation<2>* simulation, const Recorder<2>& gauges) const override {
-    const auto exact = [&](double z) { return weight() * (water_height - z); };
+    const auto exact = [&](double z) { return weight() * (depth_ - z); };
     const Series floor =
         gauges["floor_pressure"].between(gauge_interval() / 1e6, time_);  // Without the row before the first step.
     Findings found{{},
@@ -69,17 +72,16 @@ class Hydrostatic final : public Case<2> {
                      "pressure (Pa)",
                      {detail::curve_of(floor, "gauge"), {"ρgH", {0, time_}, {exact(0), exact(0)}, Stroke::reference}}},
                     detail::with_profile<2>({"profile", "Pressure at the end", "height (m)", "pressure (Pa)"},
-                                            simulation, 1, water_height, &ParticleView<2>::pressure, exact)}};
+                                            simulation, 1, depth_, &ParticleView<2>::pressure, exact)}};
     if (simulation == nullptr) return found;
 
     const ErrorNorms speed = error_norms(*simulation, [](ParticleView<2> p) { return p.velocity().norm(); });
     found.measures = {
-        {"speed", speed.maximum, "m/s", "of the fastest particle at the end", true},
-        {"rms_speed", speed.rms / std::sqrt(common.gravity * water_height), "", "at the end, over sqrt(gH)", true},
+        {"top_speed", speed.maximum, "m/s", "of the fastest particle at the end", true},
+        {"rms_speed", speed.rms / std::sqrt(common.gravity * depth_), "", "at the end, over sqrt(gH)", true},
         {"height", simulation->totals().centre_of_mass[1] / first_height_, "",
          "mean height at the end, over that at the start"},
-        {"side_force", side_impulse_ / time_ / (exact(0) * water_height / 2), "",
-         "mean force on a side wall, over ρgH²/2"}};
+        {"side_force", side_impulse_ / time_ / (exact(0) * depth_ / 2), "", "mean force on a side wall, over ρgH²/2"}};
     return found;
   }
 
@@ -88,8 +90,8 @@ class Hydrostatic final : public Case<2> {
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const Overrides real_water{{"sound_speed", "1483.24"}};
     const std::vector<Limit> holds{{"height", 0.9998, 1.0002}};
-    return {{"vp-affine", {}, {{"speed", 0, 1e-3}, {"height", 0.9998, 1.0002}, {"side_force", 0.98, 1.02}}},
-            {"vp-affine", {{"jitter", "0.25"}}, {{"speed", 0, 0.3}, {"height", 0.99, 1.01}}},
+    return {{"vp-affine", {}, {{"top_speed", 0, 1e-3}, {"height", 0.9998, 1.0002}, {"side_force", 0.98, 1.02}}},
+            {"vp-affine", {{"jitter", "0.25"}}, {{"top_speed", 0, 0.3}, {"height", 0.99, 1.01}}},
             {"cell", real_water, holds, 3},
             {"foal1", real_water, holds, 3},
             {"node", real_water, {{"height", 0, 0.999}}, 3}};
@@ -98,6 +100,7 @@ class Hydrostatic final : public Case<2> {
  private:
   [[nodiscard]] double weight() const { return common.liquid.density * common.gravity; }
 
+  double depth_ = 0;  ///< As filled: water_height, to within half of the particles' spacing.
   double first_height_ = 0;
   double side_impulse_ = 0;
   double time_ = 0;

@@ -57,6 +57,9 @@ class Poiseuille final : public Case<2> {
     };
     return {{"mean_speed", read, "m/s"}};
   }
+  [[nodiscard]] std::string departure() const override {
+    return common.walls != Boundary::no_slip ? "with no-slip walls" : "";
+  }
   [[nodiscard]] std::string lead_measure() const override { return "greatest_error"; }
 
   [[nodiscard]] Findings conclude(const Simulation<2>* simulation, const Recorder<2>& gauges) const override {

@@ -53,6 +53,7 @@ class Riemann final : public Case<1> {
   [[nodiscard]] std::vector<Gauge<1>> gauges() const override {
     return {PointPressure<1>{"pressure", {0.625 * length}}};
   }
+  [[nodiscard]] std::string departure() const override { return common.gravity != 0 ? "without gravity" : ""; }
   [[nodiscard]] std::string lead_measure() const override { return "mean_error"; }
 
   [[nodiscard]] Findings conclude(const Simulation<1>* simulation, const Recorder<1>& gauges) const override {

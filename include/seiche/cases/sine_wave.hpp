@@ -50,6 +50,11 @@ class SineWave final : public Case<1> {
   [[nodiscard]] double duration() const override { return length / 4 / common.liquid.sound_speed; }
   [[nodiscard]] PressureRange pressure_range() const override { return {-peak(), peak()}; }
   [[nodiscard]] std::vector<Gauge<1>> gauges() const override { return {PointPressure<1>{"pressure", {length / 2}}}; }
+  [[nodiscard]] std::string departure() const override {
+    return common.gravity != 0                    ? "without gravity"
+           : common.walls == Boundary::separating ? "between walls that can pull"
+                                                  : "";
+  }
   [[nodiscard]] std::string lead_measure() const override { return "point_error"; }
 
   [[nodiscard]] Findings conclude(const Simulation<1>* simulation, const Recorder<1>& gauges) const override {

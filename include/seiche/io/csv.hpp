@@ -139,24 +139,32 @@ class CsvTable {
   /// A spreadsheet's error, such as #N/A, is a field and no comment.
   static bool is_blank_or_comment(std::string_view line) {
     line.remove_prefix(std::min(line.find_first_not_of(" \t,;|\"\x1a"), line.size()));
-    constexpr std::array<std::string_view, 7> errors{"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!"};
-    return line.empty() || (line[0] == '#' && std::ranges::none_of(errors, [&](std::string_view error) { return line.starts_with(error); }));
+    constexpr std::array<std::string_view, 7> errors{"#N/A",  "#DIV/0!", "#REF!", "#VALUE!",
+                                                     "#NUM!", "#NAME?",  "#NULL!"};
+    return line.empty() || (line[0] == '#' && std::ranges::none_of(errors, [&](std::string_view error) {
+                              return line.starts_with(error);
+                            }));
   }
 
   void parse(std::string_view text) {
     std::vector<std::pair<std::size_t, std::string_view>> lines;
+    std::string_view comment;  // The last before all else, which is where NumPy writes the header.
     for (std::size_t number = 1; !text.empty(); ++number) {
       const std::string_view line = text.substr(0, text.find('\n'));
       text.remove_prefix(std::min(line.size() + 1, text.size()));
       if (!is_blank_or_comment(line)) lines.emplace_back(number, line);
+      if (lines.empty() && line.starts_with('#')) comment = line.substr(1);
     }
     auto body = std::ranges::find_if(lines, [](const auto& line) { return separator_of(line.second).has_value(); });
     if (body == lines.end()) fail("'", file_, "' has no line with two numbers; give it a header and rows of numbers");
     const char separator = separator_of(body->second).value_or(',');
     const auto has_number = [&](const auto& line) {
-      return std::ranges::any_of(split(line.second, separator), [](const std::string& field) { return number_in(field).has_value(); });
+      return std::ranges::any_of(split(line.second, separator),
+                                 [](const std::string& field) { return number_in(field).has_value(); });
     };
     while (body != lines.begin() && has_number(*std::prev(body))) --body;  // Rows with a gap or a fault.
+
+    if (body == lines.begin()) body = std::next(lines.emplace(body, 0, comment));
 
     std::size_t width = 0;
     for (auto line = std::make_reverse_iterator(body); line != lines.rend(); ++line) {
@@ -167,7 +175,8 @@ class CsvTable {
         places_.push_back(place);
       }
     }
-    if (names_.empty()) fail("'", file_, "' has no header above line ", body->first, "; add a line that names its columns");
+    if (names_.empty())
+      fail("'", file_, "' has no header above line ", body->first, "; add a line that names its columns");
     for (; body != lines.end(); ++body) {
       rows_.push_back({body->first, split(body->second, separator)});
       if (rows_.back().fields.size() > width) {

@@ -12,7 +12,7 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-struct Wave {
+struct WaveFit {
   double period = 0;
   double loss = 0;       ///< The share of the amplitude that is lost in each period; negative if it grows.
   double amplitude = 0;  ///< At the first time.
@@ -20,7 +20,7 @@ struct Wave {
 
 /// Fits a constant plus a damped sine by least squares, starting from a period that is within a tenth or so.
 /// Empty if the series is shorter than that period, or the fit does not converge.
-inline std::optional<Wave> fit_wave(const Series& series, double period) {
+inline std::optional<WaveFit> fit_wave(const Series& series, double period) {
   using Parameters =
       Vector<double, 5>;  // The constant, the cosine's and the sine's amplitudes, the frequency and the decay.
   detail::require_positive("the period to start from", period);
@@ -56,7 +56,7 @@ inline std::optional<Wave> fit_wave(const Series& series, double period) {
     }
     if (change < 1e-10) {
       const double periods = 2 * std::numbers::pi / fit[3];
-      return Wave{period * periods, -std::expm1(-fit[4] * periods), size * std::hypot(fit[1], fit[2])};
+      return WaveFit{period * periods, -std::expm1(-fit[4] * periods), size * std::hypot(fit[1], fit[2])};
     }
   }
   return std::nullopt;

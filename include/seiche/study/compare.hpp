@@ -15,14 +15,14 @@
 namespace seiche::inline SEICHE_ABI {
 
 /// Values of one setting, each of which gets a run.
-struct Sweep {
+struct SettingSweep {
   std::string key{};
   std::vector<std::string> values{};
 };
 
 struct CompareOptions {
-  Overrides set{};              ///< Each goes to the schemes that have it; at least one must.
-  std::vector<Sweep> sweeps{};  ///< All combinations are run. A scheme without the setting is run once.
+  Overrides set{};                     ///< Each goes to the schemes that have it; at least one must.
+  std::vector<SettingSweep> sweeps{};  ///< All combinations are run. A scheme without the setting is run once.
   std::optional<double> until{};
   std::filesystem::path reference{};
   /// With frames, each run writes its VTK files to a folder of its own in here.
@@ -41,8 +41,9 @@ struct ComparedRun {
 };
 
 struct Comparison {
-  std::vector<Sweep> sweeps{};
+  std::vector<SettingSweep> sweeps{};
   std::vector<ComparedRun> runs{};
+  std::string command{};  ///< That repeats it, if there is one; the page shows it.
 };
 
 namespace detail {
@@ -84,7 +85,7 @@ void check_names(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& sc
   }
   std::vector<std::string> given;
   for (const auto& [key, value] : options.set) given.push_back(key);
-  for (const Sweep& sweep : options.sweeps) {
+  for (const SettingSweep& sweep : options.sweeps) {
     if (holds(given, sweep.key)) fail("'", sweep.key, "' is swept, and also set or swept again; give it once");
     if (sweep.values.empty()) fail("the sweep of '", sweep.key, "' has no values; give at least one");
     for (const std::string& value : sweep.values) {
@@ -107,7 +108,7 @@ std::vector<PlannedRun<Dim>> plan_runs(const Case<Dim>& problem, const AnyScheme
   for (const auto& assignment : options.set) {
     if (holds(keys, assignment.first)) plans[0].set.push_back(assignment);
   }
-  for (const Sweep& sweep : options.sweeps) {
+  for (const SettingSweep& sweep : options.sweeps) {
     if (!holds(keys, sweep.key)) continue;
     for (const PlannedRun<Dim>& plan : std::exchange(plans, {})) {
       for (const std::string& value : sweep.values) {
@@ -135,14 +136,18 @@ void check_comparison(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>
       try {
         detail::configure(*copy, scheme, plan.set);
         static_cast<void>(scheme.make(copy->scene()));
+        if (!options.reference.empty()) static_cast<void>(References{options.reference}.curves_for(*copy));
       } catch (const Error& cause) {
-        detail::fail(problem.name(), " with ", plan.run.label, ": ", cause.what());
+        std::string own;
+        for (const auto& [key, value] : problem.scheme_settings()) own += detail::text(" ", key, "=", value);
+        detail::fail(problem.name(), own.empty() ? "" : " (which sets" + own + ")", " with ", plan.run.label, ": ",
+                     cause.what());
       }
     }
   }
 }
 
-/// A run that breaks down is a result like any other. All pictures have the colour scale of the first run.
+/// A run that breaks down is a result like any other. All pictures have one colour scale.
 template <int Dim>
 Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& schemes,
                    const CompareOptions& options = {}) {
@@ -150,6 +155,14 @@ Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& 
   std::vector<detail::PlannedRun<Dim>> plans;
   for (const AnyScheme<Dim>& scheme : schemes)
     std::ranges::move(detail::plan_runs(problem, scheme, options), std::back_inserter(plans));
+
+  PressureRange colours{reduction::Min::identity, reduction::Max::identity};
+  for (const detail::PlannedRun<Dim>& plan : plans) {
+    const std::unique_ptr<Case<Dim>> copy = problem.clone();
+    AnyScheme<Dim> scheme = *plan.scheme;
+    detail::configure(*copy, scheme, plan.set);
+    colours = {std::min(colours.low, copy->pressure_range().low), std::max(colours.high, copy->pressure_range().high)};
+  }
 
   Comparison comparison{options.sweeps};
   for (detail::PlannedRun<Dim>& plan : plans) {
@@ -162,7 +175,7 @@ Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& 
                        .snapshots = options.snapshots,
                        .snapshot_pixels = 520,
                        .threads = options.threads};
-    if (number > 1) single.pressure_range = comparison.runs[0].outcome.pressure_range;
+    single.pressure_range = colours;
     if (options.frames > 0 && !options.out.empty())
       single.out = options.out / detail::file_name_of(detail::text(problem.name(), "_", number, "_", plan.run.label));
     plan.run.outcome = run_case(problem, *plan.scheme, single);

@@ -49,7 +49,8 @@ class ComparisonSection {
   ComparisonSection(const Comparison& comparison, std::filesystem::path folder, std::string prefix, Page& page)
       : comparison_{&comparison}, folder_{std::move(folder)}, prefix_{std::move(prefix)}, page_{&page} {}
 
-  void write() const {
+  /// Returns the names of the files in `plots`.
+  std::vector<std::string> write() {
     const Outcome& first = comparison_->runs.at(0).outcome;
     page_->add("h2", first.case_name + ": " + first.case_summary);
     const Likeness alike = likeness(*comparison_);
@@ -68,7 +69,9 @@ class ComparisonSection {
     }
     page_->add("h3", "What all runs share");
     page_->add(settings_table(alike.shared));
+    if (!comparison_->command.empty()) page_->add("pre", comparison_->command);
     page_->add("p", provenance(first.threads));
+    return files_;
   }
 
  private:
@@ -87,20 +90,18 @@ class ComparisonSection {
 
   void write_measures() const {
     page_->add("h3", "Measures");
-    page_->add(measures_table(*comparison_, 4));
-    Table warnings{{"run", "warning"}};
+    page_->add(measures_table(*comparison_, 5));
     for (const ComparedRun& run : comparison_->runs) {
       if (!run.outcome.failure.empty()) page_->add("p", run.label + ": " + run.outcome.failure + ".", "failure");
-      for (const std::string& warning : run.outcome.warnings) warnings.push_back({run.label, warning});
     }
     Table meanings{{"measure", "unit", "meaning"}};
     for (const Measure& measure : all_measures(*comparison_, true))
       meanings.push_back({measure.name, measure.unit, measure.meaning});
     page_->add(meanings);
-    if (warnings.size() > 1) page_->add(warnings);
+    if (const Table warnings = warnings_table(*comparison_); warnings.size() > 1) page_->add(warnings);
   }
 
-  void write_sweeps() const {
+  void write_sweeps() {
     const std::vector<Plot> plots = sweep_plots(*comparison_);
     if (plots.empty()) return;
     page_->add("h3", "Sweeps");
@@ -113,7 +114,7 @@ class ComparisonSection {
     for (const Plot& plot : plots) add(plot);
   }
 
-  void add(const Plot& plot) const {
+  void add(const Plot& plot) {
     page_->add(plot);
     Table points{{"curve", plot.x_label, plot.y_label}};
     for (const Curve& curve : plot.curves) {
@@ -123,13 +124,26 @@ class ComparisonSection {
     const std::string name = file_name_of(prefix_ + "_" + plot.name);
     write_text(folder_ / "plots" / (name + ".svg"), to_svg(plot));
     write_text(folder_ / "plots" / (name + ".csv"), to_csv(points));
+    files_.insert(files_.end(), {name + ".svg", name + ".csv"});
   }
 
   const Comparison* comparison_;
   std::filesystem::path folder_;
   std::string prefix_;
   Page* page_;
+  std::vector<std::string> files_;
 };
+
+/// Removes the plots that an earlier comparison listed, which would pass for those of this one.
+inline void remove_old_plots(const std::filesystem::path& folder) {
+  const Json old = Json::parse(std::ifstream{folder / "summary.json"}, nullptr, false);
+  if (!old.contains("plots")) return;
+  std::error_code ignored;
+  for (const Json& name : old["plots"]) {
+    if (name.is_string())
+      std::filesystem::remove(folder / "plots" / std::filesystem::path{name.get<std::string>()}.filename(), ignored);
+  }
+}
 
 /// A row for each run of any case, and a column for each swept setting and each measure.
 inline Table all_runs_table(const std::vector<Comparison>& comparisons) {
@@ -177,8 +191,8 @@ inline std::ostream& operator<<(std::ostream& stream, const Comparison& comparis
   const detail::Likeness alike = detail::likeness(comparison);
   stream << comparison.runs.at(0).outcome.case_name << ". Shared by all runs:";
   for (const Setting& setting : alike.shared) stream << ' ' << setting.key << '=' << setting.text();
-  for (const detail::Table& table :
-       {alike.differing, detail::measures_table(comparison, 4), detail::trends_table(comparison, 3)}) {
+  for (const detail::Table& table : {alike.differing, detail::measures_table(comparison, 5),
+                                     detail::trends_table(comparison, 3), detail::warnings_table(comparison)}) {
     if (table.size() > 1 && table[0].size() > 1) detail::print_table(stream << "\n\n", table);
   }
   return stream;
@@ -189,14 +203,17 @@ inline void write_comparison(const std::filesystem::path& folder, const std::vec
   detail::Page page{"Comparison of schemes"};
   detail::Json all = detail::Json::array();
   std::vector<std::string> prefixes;
+  detail::Json plots = detail::Json::array();
+  detail::remove_old_plots(folder);
   for (const Comparison& comparison : comparisons) {
     const std::string& name = comparison.runs.at(0).outcome.case_name;
     prefixes.push_back(detail::holds(prefixes, name) ? detail::text(name, "_", prefixes.size() + 1) : name);
-    detail::ComparisonSection{comparison, folder, prefixes.back(), page}.write();
+    for (const std::string& file : detail::ComparisonSection{comparison, folder, prefixes.back(), page}.write())
+      plots.push_back(file);
     all.push_back(detail::json_of(comparison));
   }
   detail::write_text(folder / "measures.csv", detail::to_csv(detail::all_runs_table(comparisons)));
-  detail::write_json(folder / "summary.json", {{"comparisons", all}});
+  detail::write_json(folder / "summary.json", {{"comparisons", all}, {"plots", plots}});
   detail::write_text(folder / "report.html", page.html());
 }
 

@@ -79,6 +79,33 @@ inline Table trends_table(const Comparison& comparison, int digits) {
   return table;
 }
 
+/// Whether two curves are alike where both have values, as one exact solution is when drawn by two runs.
+inline bool agree(const Curve& a, const Curve& b) {
+  if (!std::ranges::is_sorted(b.x)) return false;
+  const Series other{"", "", b.x, b.y};
+  const auto [low, high] = std::ranges::minmax(a.y);
+  double gap = 0;
+  for (std::size_t i = 0; i < a.x.size(); ++i) gap += a.x[i] > b.x.back() ? 0 : std::abs(a.y[i] - other.at(a.x[i]));
+  return gap <= static_cast<double>(a.x.size()) * (0.02 * (high - low) + 1e-9 * std::abs(high));
+}
+
+inline void add_reference(Plot& plot, Curve curve, const ComparedRun& run) {
+  bool seen = false;
+  for (Curve& other : plot.curves) {
+    if (other.stroke != Stroke::reference || !other.label.starts_with(curve.label)) continue;
+    seen = true;
+    if (other.x == curve.x &&
+        std::ranges::equal(other.y, curve.y, [](double a, double b) { return !(a < b || a > b); }))
+      return;
+    if (!agree(other, curve)) continue;
+    if (curve.x.back() > other.x.back())
+      other = {other.label, curve.x, curve.y, Stroke::reference};  // That run ended earlier.
+    return;
+  }
+  if (seen) curve.label += " for " + run.label;
+  plot.curves.push_back(std::move(curve));
+}
+
 /// The case's plots with the main curve of each run, and each distinct reference once.
 inline std::vector<Plot> overlaid_plots(const Comparison& comparison) {
   std::vector<Plot> plots;
@@ -87,22 +114,42 @@ inline std::vector<Plot> overlaid_plots(const Comparison& comparison) {
       for (const Plot& own : run.outcome.findings.plots) {
         auto plot = std::ranges::find(plots, own.name, &Plot::name);
         if (plot == plots.end()) plot = plots.insert(plot, {own.name, own.title, own.x_label, own.y_label});
-        for (Curve curve : own.curves) {
+        for (const Curve& curve : own.curves) {
           if (curve.stroke == Stroke::faint || (curve.stroke == Stroke::reference) != references || curve.x.empty())
             continue;
-          if (!references && plot->curves.empty() && curve.label != own.name) plot->title += " (" + curve.label + ")";
-          if (!references) curve.label = run.label;
-          const auto same = std::ranges::find(plot->curves, curve.label, &Curve::label);
-          if (same == plot->curves.end()) {
-            plot->curves.push_back(std::move(curve));
-          } else if (curve.x.back() > 1.05 * same->x.back()) {  // The first run ended early.
-            *same = std::move(curve);
+          if (references) {
+            add_reference(*plot, curve, run);
+          } else {
+            if (plot->curves.empty() && curve.label != own.name) plot->title += " (" + curve.label + ")";
+            plot->curves.push_back({run.label, curve.x, curve.y, curve.stroke});
           }
         }
       }
     }
   }
   return plots;
+}
+
+/// The runs' own warnings, and those about the comparison as a whole.
+inline Table warnings_table(const Comparison& comparison) {
+  Table table{{"runs", "warning"}};
+  for (const SettingSweep& sweep : comparison.sweeps) {
+    for (const SweepLine& line : sweep_lines(comparison, sweep.key)) {
+      if (line.is_inert())
+        table.push_back(
+            {line.label, text("the sweep of ", sweep.key, " changes nothing (seed needs jitter, and cfl needs dt=0)")});
+    }
+  }
+  const std::string& lead = comparison.runs.at(0).outcome.lead_measure;
+  if (std::ranges::none_of(comparison.runs,
+                           [&](const ComparedRun& run) { return run.outcome.measure(lead).has_value(); })) {
+    table.push_back({"all", text("no run has the measure ", lead,
+                                 ", so accuracy is not set against cost; run the case to its end")});
+  }
+  for (const ComparedRun& run : comparison.runs) {
+    for (const std::string& warning : run.outcome.warnings) table.push_back({run.label, warning});
+  }
+  return table;
 }
 
 inline Plot accuracy_against_cost(const Comparison& comparison) {

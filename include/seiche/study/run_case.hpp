@@ -135,13 +135,19 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   }
   outcome.gauges = gauges.record().series();
   outcome.findings = problem->conclude(outcome.failure.empty() ? simulation.get() : nullptr, gauges.record());
+  if (const std::string reason = problem->departure(); !reason.empty()) {
+    outcome.warnings.push_back("the exact solution holds only " + reason + ", so the run is not measured against it");
+    outcome.findings.measures.clear();
+    for (Plot& plot : outcome.findings.plots)
+      std::erase_if(plot.curves, [](const Curve& curve) { return curve.stroke == Stroke::reference; });
+  }
   outcome.lead_measure = problem->lead_measure();
   for (const auto& [name, curve] : references) {
     const auto plot = std::ranges::find(outcome.findings.plots, name, &Plot::name);
     if (plot != outcome.findings.plots.end()) plot->curves.push_back(curve);
   }
   if (outcome.steps > 0) {
-    const Cost cost = cost_of(*simulation, outcome.step_seconds);
+    const RunCost cost = cost_of(*simulation, outcome.step_seconds);
     outcome.cost = {
         {"particle_step_cost", cost.per_particle_step * 1e9, "ns", "wall time for each particle and step"},
         {"simulated_second_cost", cost.per_simulated_second, "s", "wall time for each simulated second"},

@@ -11,7 +11,7 @@ namespace seiche::inline SEICHE_ABI {
 
 /// Each scheme is named after its smoother.
 template <int Dim, ShapeFunction Shape, FluidSolver Fluid = fluid::WeaklyCompressible<>, Precision Real = double>
-std::vector<AnyScheme<Dim>> five_smoothers() {
+std::vector<AnyScheme<Dim>> builtin_smoothers() {
   const auto with = []<Smoother Filter>(Filter /*smoother*/) {
     return make_scheme<Stepper<Dim, Shape, quadrature::Particle, Filter, Fluid, Real>>(std::string{Filter::name});
   };

@@ -33,6 +33,14 @@ struct SweepLine {
   std::string label;
   std::vector<std::pair<double, const Outcome*>> points;
 
+  /// Whether the swept setting has no effect at all.
+  [[nodiscard]] bool is_inert() const {
+    return points.size() > 1 && std::ranges::all_of(points, [&](const auto& point) {
+             return std::ranges::equal(point.second->gauges, points[0].second->gauges, {}, &Series::values,
+                                       &Series::values);
+           });
+  }
+
   /// The values of one measure, for the runs that have it.
   [[nodiscard]] Curve curve(const std::string& measure) const {
     Curve found{.label = label, .stroke = Stroke::line_and_points};
@@ -86,6 +94,11 @@ inline double rms_difference(const Series& a, const Series& b) {
   return std::sqrt(squares / samples);
 }
 
+/// Whether results should converge along this setting. A dt of zero is automatic, and so not the finest.
+inline bool refines(const SweepLine& line, const std::string& key) {
+  return holds({"cell", "per_axis", "cfl", "dt"}, key) && line.points[0].first > 0;
+}
+
 /// The place of the finest three among `count` runs: more particles are finer, and less of anything else.
 inline std::size_t finest_three(const std::string& key, std::size_t count) { return key == "per_axis" ? count - 3 : 0; }
 
@@ -104,18 +117,21 @@ inline void add_measure_trends(const SweepLine& line, const std::string& key, co
     for (const double y : curve.y) squares += (y - mean) * (y - mean);
     add("mean", mean);
     add("standard deviation", std::sqrt(squares / (count - 1)));
+  } else if (!refines(line, key)) {
+    return;
   } else if (measure.is_error) {
     for (double& y : curve.y) y = std::abs(y);
     add("rate", convergence_rate(curve.x, curve.y));
   } else if (count >= 3) {
     const std::size_t i = finest_three(key, curve.x.size());
+    if (std::abs(curve.y[i] - curve.y[i + 1]) < 1e-9 * std::abs(curve.y[i])) return;  // Mere rounding.
     add("self-convergence rate", self_convergence_rate(std::span{curve.x}.subspan(i).first<3>(),
                                                        curve.y[i] - curve.y[i + 1], curve.y[i + 1] - curve.y[i + 2]));
   }
 }
 
 inline void add_gauge_trends(const SweepLine& line, const std::string& key, std::vector<Trend>& trends) {
-  if (line.points.size() < 3 || key == "seed") return;
+  if (line.points.size() < 3 || !refines(line, key)) return;
   const auto runs = std::span{line.points}.subspan(finest_three(key, line.points.size()));
   const std::array<double, 3> sizes{runs[0].first, runs[1].first, runs[2].first};
   for (std::size_t gauge = 0; gauge < runs[0].second->gauges.size(); ++gauge) {
@@ -132,7 +148,7 @@ inline void add_gauge_trends(const SweepLine& line, const std::string& key, std:
 /// One plot for each measure and each numeric sweep; errors are on logarithmic axes.
 inline std::vector<Plot> sweep_plots(const Comparison& comparison) {
   std::vector<Plot> plots;
-  for (const Sweep& sweep : comparison.sweeps) {
+  for (const SettingSweep& sweep : comparison.sweeps) {
     const std::vector<SweepLine> lines = sweep_lines(comparison, sweep.key);
     if (lines.empty()) continue;
     const Setting& setting = *std::ranges::find(lines[0].points[0].second->settings, sweep.key, &Setting::key);
@@ -157,11 +173,13 @@ inline std::vector<Plot> sweep_plots(const Comparison& comparison) {
 
 }  // namespace detail
 
-/// A rate that the runs do not define, as when a measure does not change steadily, is left out.
+/// Rates are along `cell`, `per_axis`, `cfl` and `dt`. One that the runs do not define, as when a measure does not
+/// change steadily, is left out.
 inline std::vector<Trend> trends(const Comparison& comparison) {
   std::vector<Trend> found;
-  for (const Sweep& sweep : comparison.sweeps) {
+  for (const SettingSweep& sweep : comparison.sweeps) {
     for (const detail::SweepLine& line : detail::sweep_lines(comparison, sweep.key)) {
+      if (line.is_inert()) continue;
       for (const Measure& measure : detail::all_measures(comparison, false))
         detail::add_measure_trends(line, sweep.key, measure, found);
       detail::add_gauge_trends(line, sweep.key, found);

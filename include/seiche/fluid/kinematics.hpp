@@ -83,10 +83,22 @@ class Kinematics {
   template <class Stencil>
   void blend(const Particles& p, const Stencil& at, const Velocity& velocity, const Velocity& change, Real flip) const {
     p.velocity() = p.velocity() * T(flip) + at.gather(change);
-    if constexpr (Transfer::affine) p[affine_] = at.gather_affine(velocity).slope;
+    if constexpr (Transfer::affine) p[affine_] = affine_slope(at, velocity);
   }
 
  private:
+  /// The new velocity of a node with next to no mass is unbounded, and the slope of a linear shape does not vanish
+  /// with its weight. So near a grid line, the inertia that divides the moment is kept from falling below GIMP's least.
+  template <ShapeFunction Shape>
+  static Matrix<T, Dim> affine_slope(const Stencil<Dim, Real, Shape, lattice::Node>& at, const Velocity& velocity) {
+    Matrix<T, Dim> slope = at.gather_affine(velocity).slope;
+    if constexpr (Shape::width == 2) {
+      constexpr double least_inertia = 1.0 / 8;
+      for (int axis = 0; axis < Dim; ++axis) slope.col(axis) *= min(at.inertia_in_cells(axis) * (1 / least_inertia), 1);
+    }
+    return slope;
+  }
+
   static Matrix<double, Dim> gradient_of(const Particle<Dim>& particle) {
     Matrix<double, Dim> gradient;
     for (int entry = 0; entry < Dim * Dim; ++entry) {

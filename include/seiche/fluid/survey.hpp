@@ -48,7 +48,7 @@ Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
     const auto valid = square + abs(p.pressure()) + p.volume() < infinity && p.volume() > T(0);
     return join(select(valid, square, infinity), p.pressure());
   });
-  if (std::isinf(most[0])) report_invalid(store_of(flow));
+  if (most[0] > 0 && std::isinf(most[0])) report_invalid(store_of(flow));
 
   const double speed = std::sqrt(std::max(most[0], 0.0));
   const double cell = flow.grid().cell_size();

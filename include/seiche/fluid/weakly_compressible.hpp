@@ -64,7 +64,8 @@ struct WeaklyCompressible {
     double dt = 0;
     UpdateOrder order = Defaults::order;
     double pic = Transfer::least_squares ? 1 : 0;
-    double pic_rate = Transfer::least_squares ? 0 : Defaults::pic_rate;
+    /// Without the affine term, the same share of PIC would take half of a wave in each period.
+    double pic_rate = Transfer::least_squares ? 0 : Defaults::pic_rate / (Transfer::affine ? 1 : 8);
     double shifting = Defaults::shifting;
     double sound_damping = Defaults::sound_damping;
     double tension = Defaults::tension;

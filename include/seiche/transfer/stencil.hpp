@@ -104,6 +104,17 @@ class Stencil {
     return spacing_->inverse[axis] * spacing_->inverse[axis] / inertia_in_cells(axis);
   }
 
+  /// D in cells squared: a number if the shape states it, and a batch otherwise.
+  [[nodiscard]] auto inertia_in_cells(int axis) const {
+    if constexpr (requires { Shape::inertia; }) {
+      return static_cast<Real>(Shape::inertia);
+    } else {
+      T sum = 0;
+      for (int i = 0; i < width; ++i) sum += weights_[axis][i] * to_node(axis, i) * to_node(axis, i);
+      return max(sum, std::numeric_limits<Real>::epsilon());
+    }
+  }
+
   /// Adds N value to each node. A minimum or a maximum takes the value itself, wherever N > 0.
   template <FieldOn<Dim, Real, On> Values>
   void scatter(Values& field, const Vector<T, Values::channels>& value) const {
@@ -152,17 +163,6 @@ class Stencil {
  private:
   /// x_I - x_p in cells, for node i along an axis.
   [[nodiscard]] T to_node(int axis, int i) const { return i - distance_[axis]; }
-
-  /// A number if the shape states it, and a batch otherwise.
-  [[nodiscard]] auto inertia_in_cells(int axis) const {
-    if constexpr (requires { Shape::inertia; }) {
-      return static_cast<Real>(Shape::inertia);
-    } else {
-      T sum = 0;
-      for (int i = 0; i < width; ++i) sum += weights_[axis][i] * to_node(axis, i) * to_node(axis, i);
-      return max(sum, std::numeric_limits<Real>::epsilon());
-    }
-  }
 
   [[nodiscard]] Weights derivatives() const {
     Weights found;

@@ -15,7 +15,7 @@ class Material {
  public:
   template <LiquidLaw Law>
   explicit Material(const Law& law)
-      : liquid_{law},
+      : liquid_{static_cast<const Liquid&>(law)},
         law_{std::make_shared<const Erased<Law>>(law)},
         built_in_{std::same_as<Law, Liquid>},
         linear_{built_in_ && law.equation == EquationOfState::linear},

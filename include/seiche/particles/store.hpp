@@ -12,6 +12,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -182,8 +183,8 @@ class Store {
     const std::uint64_t first = next_id;
     for (std::size_t i = 0; i < added.size(); ++i) added[i].id = first + i;
     try {
-      std::ranges::stable_sort(added, {}, [&](const Particle<Dim>& particle) {
-        return std::pair{particle.material, key_of(bin_of(grid, admit(particle.position)))};
+      std::ranges::sort(added, {}, [&](const Particle<Dim>& particle) {
+        return std::tuple{particle.material, key_of(bin_of(grid, admit(particle.position))), particle.id};
       });
       append(added, false);
     } catch (...) {

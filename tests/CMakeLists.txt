@@ -3,7 +3,7 @@ seiche_need_headers(doctest doctest::doctest https://github.com/doctest/doctest.
 # One program shares the templates among all files; CTest runs it once for each file.
 file(GLOB test_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */*_test.cpp)
 add_executable(seiche_tests main.cpp ${test_files})
-target_include_directories(seiche_tests PRIVATE .)
+target_include_directories(seiche_tests PRIVATE . ../bench/kernels)
 target_link_libraries(seiche_tests PRIVATE seiche_schemes doctest::doctest)
 set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
 set_source_files_properties(main.cpp stepper/axes_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -22,6 +22,7 @@ using namespace seiche;
 struct Contender {
   std::function<void()> step;
   double particles;
+  std::function<std::size_t()> bytes{};
 };
 
 /// 28,800 particles in 2D and 720,000 in 3D.
@@ -36,7 +37,8 @@ template <int Dim>
 Contender scheme(const std::string& name, int threads = 1) {
   const std::shared_ptr<Simulation<Dim>> simulation = named_scheme<Dim>(name).make(dam_break<Dim>());
   simulation->set_threads(threads);
-  return {[simulation] { simulation->step(); }, static_cast<double>(simulation->particles().size())};
+  return {[simulation] { simulation->step(); }, static_cast<double>(simulation->particles().size()),
+          [simulation] { return simulation->bytes(); }};
 }
 
 /// On the same particles, in the same order.
@@ -98,6 +100,7 @@ void race(benchmark::State& state, const Contender& first, const Contender& seco
   state.counters["first"] = median(firsts);
   state.counters["second"] = median(seconds);
   state.counters["ratio"] = median(ratios);
+  state.counters["bytes_per_particle"] = static_cast<double>(first.bytes()) / first.particles;
 }
 
 void add_race(const std::string& name, const std::function<Contender()>& first,
@@ -115,7 +118,7 @@ void add_races() {
     add_race(prefix + each.name + ":baseline", [name = each.name] { return scheme<Dim>(name); }, baseline<Dim>);
   }
   add_race(prefix + "mls-mpm:direct", [] { return scheme<Dim>("mls-mpm"); }, direct<Dim>);
-  for (const std::string name : {"mls-mpm", "vp-affine"}) {
+  for (const std::string name : {"mls-mpm", "vp-affine", "impm-affine"}) {
     add_race(
         prefix + name + "/2-threads:1-thread", [=] { return scheme<Dim>(name, 2); }, [=] { return scheme<Dim>(name); });
   }

@@ -39,9 +39,12 @@ SettingSweep sweep_of(const std::string& assignment) {
 }
 
 template <int Dim>
-std::vector<AnyScheme<Dim>> schemes_of(const Flags& flags) {
-  if (flags.schemes.empty()) return named_schemes<Dim>();
+std::vector<AnyScheme<Dim>> schemes_of(const Flags& flags, const Case<Dim>& problem) {
   std::vector<AnyScheme<Dim>> chosen;
+  if (flags.schemes.empty()) {
+    chosen = named_schemes<Dim>();
+    std::erase_if(chosen, [&](const AnyScheme<Dim>& scheme) { return problem.needs_sound() && !scheme.compressible; });
+  }
   for (const std::string& name : flags.schemes) {
     const std::vector<std::string> five{"wcmpm", "cell", "node", "foal1", "vp-mpm"};
     for (const std::string& member : name == "smoothers" ? five : std::vector{name})
@@ -90,7 +93,8 @@ int list() {
   for (const AnyCase& problem : named_cases()) {
     std::visit(
         [](const auto& typed) {
-          print_settings(typed->name(), typed->summary(), *typed->clone());
+          print_settings(typed->name(), typed->summary() + "; runs with " + typed->default_scheme() + " by default",
+                         *typed->clone());
           for (const auto& [key, value] : typed->scheme_settings())
             std::cout << "    " << std::setw(26) << key + '=' + value << " in place of the scheme's default\n";
         },
@@ -111,7 +115,8 @@ int run(const Flags& flags) {
   options.frames = flags.frames.value_or(options.frames);
   const Outcome outcome = std::visit(
       [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
-        return run_case(*problem, named_scheme<Dim>(flags.scheme), options);
+        return run_case(*problem, named_scheme<Dim>(flags.scheme.empty() ? problem->default_scheme() : flags.scheme),
+                        options);
       },
       named_case(flags.cases.at(0)));
   write_summary(flags.out / "summary.json", outcome);
@@ -139,7 +144,7 @@ int compare(const Flags& flags) {
   for (const AnyCase& any : problems) {
     std::visit(
         [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
-          check_comparison(*problem, schemes_of<Dim>(flags), options);
+          check_comparison(*problem, schemes_of(flags, *problem), options);
         },
         any);
   }
@@ -149,7 +154,7 @@ int compare(const Flags& flags) {
   for (const AnyCase& any : problems) {
     comparisons.push_back(std::visit(
         [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
-          return seiche::compare(*problem, schemes_of<Dim>(flags), options);
+          return seiche::compare(*problem, schemes_of(flags, *problem), options);
         },
         any));
     comparisons.back().command = flags.command;

@@ -10,8 +10,8 @@ namespace tool {
 
 struct Flags {
   std::vector<std::string> cases;
-  std::string scheme = "vp-affine";
-  std::vector<std::string> schemes;  ///< All if empty.
+  std::string scheme;                ///< The case's own if empty.
+  std::vector<std::string> schemes;  ///< All that suit the case if empty.
   std::vector<std::string> sweeps;   ///< As KEY=A,B,...
   std::vector<std::string> set;      ///< As KEY=VALUE.
   std::optional<double> until;

@@ -47,7 +47,8 @@ int main(int argc, char** argv) try {
 
   CLI::App* const run = app.add_subcommand("run", "Run one case with one scheme, and write its report");
   run->add_option("case", flags.cases, "The case")->required()->expected(1);
-  run->add_option("--scheme", flags.scheme, "The scheme; vp-affine by default")->type_name("S");
+  run->add_option("--scheme", flags.scheme, "The scheme; by default, the one that `seiche list` names for the case")
+      ->type_name("S");
   add_run_flags(*run, flags);
 
   CLI::App* const compare = app.add_subcommand("compare", "Run cases with several schemes, and write one page");

@@ -93,16 +93,18 @@ TEST_CASE("a jet through an open top is removed and counted, or stops the run") 
 }
 
 TEST_CASE("a run carries on when no particles are left") {
-  const auto simulation = make("vp-affine", jet({Boundary::open}, 8));
-  simulation->advance_to(0.1);
-  CHECK(simulation->particles().empty());
-  CHECK(simulation->totals().kinetic_energy == 0);
-  CHECK(Front<2>{}(*simulation) == 0);
+  for (const std::string scheme : {"vp-affine", "impm", "impm-affine"}) {
+    const auto simulation = make(scheme, jet({Boundary::open}, 8));
+    simulation->advance_to(0.2);
+    CHECK(simulation->particles().empty());
+    CHECK(simulation->totals().kinetic_energy == 0);
+    CHECK(Front<2>{}(*simulation) == 0);
+  }
 }
 
 TEST_CASE("water that hits a lid does not hang there") {
   for (const Boundary lid : {Boundary::slip, Boundary::separating}) {
-    for (const std::string scheme : {"vp-affine", "vp-gimp"}) {
+    for (const std::string scheme : {"vp-affine", "vp-gimp", "impm", "impm-affine"}) {
       CAPTURE(scheme);
       Scene<2> scene = jet({lid}, 3);
       scene.domain.cell = 0.05;
@@ -144,11 +146,12 @@ TEST_CASE("a flow does not notice where a periodic side cuts it") {
     scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
     scene.fill([=](const Point<2>& x) { return std::abs(std::remainder(x[0] - offset, length)) < 0.1 && x[1] < 0.2; },
                {}, {.velocity = [](const Point<2>&) { return Point<2>{1.3, 0}; }});
-    const auto simulation = make(scheme, scene, {{"dt", "1.7e-4"}});
-    take_steps(*simulation, 400);
+    const auto simulation = scheme == "impm-affine" ? make(scheme, scene, {{"dt", "3.4e-3"}, {"poisson", "cholesky"}})
+                                                    : make(scheme, scene, {{"dt", "1.7e-4"}});
+    run(*simulation, {.until = 0.068});
     return simulation->totals().kinetic_energy;
   };
-  for (const std::string scheme : {"foal1", "vp-gimp", "vp-affine"}) {
+  for (const std::string scheme : {"foal1", "vp-gimp", "vp-affine", "impm-affine"}) {
     CAPTURE(scheme);
     const double allowed = scheme == "foal1" ? 1e-5 : 1e-7;  // In a level row, rounding decides where FOAL1 acts.
     for (const int cells : {33, 36, 40})
@@ -161,9 +164,11 @@ TEST_CASE("a uniform stream stays uniform in a periodic tank of any length") {
     Scene<2> scene{{.size = {0.05 * cells, 0.4}, .cell = 0.05}};
     scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
     scene.fill(Box<2>{{0, 0}, {1, 0.2}}, {}, {.velocity = [](const Point<2>&) { return Point<2>{1, 0}; }});
-    const auto simulation = make("vp-affine", scene);
-    simulation->advance_to(0.5);
-    CHECK(error_norms(*simulation, [](ParticleView<2> p) { return (p.velocity() - Point<2>{1, 0}).norm(); }).maximum <
-          0.002);
+    for (const std::string scheme : {"vp-affine", "impm", "impm-affine"}) {
+      const auto simulation = make(scheme, scene);
+      simulation->advance_to(0.5);
+      const auto error = [](ParticleView<2> p) { return (p.velocity() - Point<2>{1, 0}).norm(); };
+      CHECK(error_norms(*simulation, error).maximum < 0.002);
+    }
   }
 }

@@ -58,8 +58,9 @@ Scene<2> channel(const Point<2>& lid_velocity) {
 
 }  // namespace
 
-TEST_CASE("every scheme keeps the mass and the momentum of a free drop, in every update order") {
+TEST_CASE("every explicit scheme keeps the mass and the momentum of a free drop, in every update order") {
   for (const auto& scheme : named_schemes<2>()) {
+    if (!scheme.compressible) continue;
     for (const std::string order : {"musl", "usl", "usf"}) {
       const auto simulation = make(scheme.name, free_drop(), {{"order", order}, {"tension", "1e5"}});
       if (order == "usl" && simulation->method().starts_with("linear")) continue;
@@ -149,11 +150,13 @@ TEST_CASE("water that is pulled apart bears its tension and no more") {
 }
 
 TEST_CASE("a sliding lid drives Couette's linear profile, and feels its drag") {
-  const auto simulation = make("vp-affine", channel({0.5, 0}));
-  simulation->advance_to(0.6);
-  for (const auto p : simulation->particles()) CHECK(std::abs(p.velocity()[0] - 5 * p.position()[1]) < 1e-3);
-  CHECK(wall_force(*simulation, 1, End::high)[0] == near(-20 * 5 * 0.02, 0.01));
-  CHECK(wall_force(*simulation, 1, End::low)[0] == near(20 * 5 * 0.02, 0.01));
+  for (const std::string scheme : {"vp-affine", "impm-affine"}) {
+    const auto simulation = make(scheme, channel({0.5, 0}));
+    simulation->advance_to(0.6);
+    for (const auto p : simulation->particles()) CHECK(std::abs(p.velocity()[0] - 5 * p.position()[1]) < 1e-3);
+    CHECK(wall_force(*simulation, 1, End::high)[0] == near(-20 * 5 * 0.02, 0.01));
+    CHECK(wall_force(*simulation, 1, End::low)[0] == near(20 * 5 * 0.02, 0.01));
+  }
 }
 
 TEST_CASE("a body force of position, velocity and time acts as given") {

@@ -136,6 +136,14 @@ TEST_CASE("a body force that turns NaN stops the run, naming the step, the time 
   check_refused([&] { simulation->step(); }, {"step 100 broke down", "copy"});
 }
 
+TEST_CASE("under a projection too, a body force that turns NaN stops the run at its step and particle") {
+  Scene<2> scene = small_dam_break();
+  scene.body_force = [](const Point<2>&, const Point<2>&, double t) { return Point<2>{t > 98.5e-4 ? NAN : 0, 0}; };
+  for (const std::string scheme : {"impm", "impm-affine"})
+    check_refused([&] { make(scheme, scene, {{"dt", "1e-4"}})->advance_to(1); },
+                  {"step 100", "particle", "body force"});
+}
+
 namespace {
 
 struct BrittleLiquid : Liquid {
@@ -152,6 +160,7 @@ TEST_CASE("a NaN from anywhere else stops the run too, with or without a smoothe
   scene.fill(Box<2>{{0, 0.1}, {0.5, 0.3}}, BrittleLiquid{},
              {.velocity = [](const Point<2>&) { return Point<2>{0, -3}; }});
   for (const auto& scheme : named_schemes<2>()) {
+    if (!scheme.compressible) continue;
     CAPTURE(scheme.name);
     check_refused([&] { scheme.make(scene)->advance_to(0.2); }, {"step", "broke down", "particle", "nan"});
   }

@@ -27,6 +27,19 @@ double largest_gap(Simulation<2>& a, Simulation<Dim>& b, const std::function<Poi
   return gap;
 }
 
+/// With this tension; or with a projection that is exact, and keeps the particles that are compared.
+template <int Dim>
+std::unique_ptr<Simulation<Dim>> make_exact(const AnyScheme<Dim>& scheme, const Scene<Dim>& scene, double tension) {
+  if (scheme.compressible) return make(scheme.name, scene, {{"tension", detail::number(tension)}});
+  if (scheme.name == "impm") return make(scheme.name, scene, {{"poisson", "cholesky"}, {"rearranging", "off"}});
+  return make(scheme.name, scene, {{"poisson", "cholesky"}});
+}
+
+template <int Dim>
+int steps_for(const AnyScheme<Dim>& scheme) {
+  return scheme.compressible ? 200 : 30;
+}
+
 }  // namespace
 
 TEST_CASE("1, 2 and 4 threads give the same bits") {
@@ -54,9 +67,9 @@ TEST_CASE("a mirrored, shifted or scaled dam break gives the mirrored, shifted o
     CAPTURE(scheme.name);
     const auto gap = [&](const Scene<2>& scene, const std::function<Point<2>(const Point<2>&)>& image,
                          double time_scale = 1) {
-      const std::string tension = detail::number(100 * time_scale * time_scale);
-      return largest_gap(*make(scheme.name, small_dam_break(), {{"tension", "100"}}),
-                         *make(scheme.name, scene, {{"tension", tension}}), image, 200, time_scale);
+      return largest_gap(*make_exact(scheme, small_dam_break(), 100),
+                         *make_exact(scheme, scene, 100 * time_scale * time_scale), image, steps_for(scheme),
+                         time_scale);
     };
     Scene<2> mirrored{small_dam_break().domain};
     mirrored.fill(Box<2>{{0.5, 0}, {0.8, 0.3}}, small_dam_break().materials()[0].liquid());
@@ -78,8 +91,8 @@ TEST_CASE("a 3D slab agrees with 2D, between slip walls and between periodic sid
       slab.domain.low[1] = slab.domain.high[1] = {across};
       slab.fill(Box<3>{{0, 0, 0}, {0.3, 1, 0.3}}, small_dam_break().materials()[0].liquid());
       const double gap = largest_gap<3>(
-          *make(scheme.name, small_dam_break()), *scheme.make(slab),
-          [](const Point<3>& x) { return Point<2>{x[0], x[2]}; }, 200);
+          *make_exact(named_scheme<2>(scheme.name), small_dam_break(), 100), *make_exact(scheme, slab, 100),
+          [](const Point<3>& x) { return Point<2>{x[0], x[2]}; }, steps_for(scheme));
       CHECK(gap < 1e-8);
     }
   }
@@ -89,6 +102,13 @@ TEST_CASE("single precision follows double, a kilometre from the origin too") {
   scheme::VpAffine<2, float> single{small_dam_break(1, {1000, 0})};
   const double gap = largest_gap<2>(
       *make("vp-affine", small_dam_break()), single, [](const Point<2>& x) { return x - Point<2>{1000, 0}; }, 600);
+  CHECK(gap < 0.025 / 100);
+}
+
+TEST_CASE("single precision follows double in a projection too") {
+  scheme::ImpmAffine<2, float> single{small_dam_break(1, {1000, 0})};
+  const double gap = largest_gap<2>(
+      *make("impm-affine", small_dam_break()), single, [](const Point<2>& x) { return x - Point<2>{1000, 0}; }, 30);
   CHECK(gap < 0.025 / 100);
 }
 

@@ -40,6 +40,8 @@ cmp first/gauges.csv second/gauges.csv
 refused "use one of: dam_break" run dambreak
 refused "vp-gimp, mls-mpm, vp-affine" run dam_break --scheme vp
 refused "tank_length" run dam_break --set length=2
+refused "is about sound" run riemann --scheme impm
+refused "did not converge" run dam_break --set poisson_iterations=1 --out stuck
 refused "KEY=VALUE" run dam_break --set cfl
 refused "until is 0" run dam_break --until 0
 refused "cell is nan" run dam_break --cell nan

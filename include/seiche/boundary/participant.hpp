@@ -32,9 +32,16 @@ struct GridMomentum {
   double duration = 0;
 };
 
-/// The linear system of a solver that projects the pressure.
+/// Channel a of a cell belongs to its low face along axis a.
 template <int Dim, Precision Real>
-class PressureSystem;
+using FaceField = Field<Dim, Real, Dim, lattice::Cell>;
+
+/// What a solver that projects the pressure is about to build its linear system from.
+template <int Dim, Precision Real>
+struct PressureSystem {
+  /// The share of each face that water cannot cross, from 0 to 1. It starts at 0.
+  FaceField<Dim, Real>& closed;
+};
 
 /// Derive from this, override what you need, and hand a copyable object to `Stepper::add`.
 /// The functions stand in the order in which a step calls them.
@@ -55,7 +62,7 @@ class Participant {
   virtual void constrain(Flow<Dim, Real>& /*flow*/, const GridMomentum<Dim, Real>& /*momentum*/, const Step& /*step*/) {
   }
 
-  /// Called only by a solver that solves for the pressure; the weakly compressible one does not.
+  /// May close faces, in a grid loop. Only the incompressible solver calls it, between its two calls of `constrain`.
   virtual void add_pressure_terms(PressureSystem<Dim, Real>& /*system*/, const Step& /*step*/) {}
 
   /// May change and move the particles, which have just moved.

@@ -45,7 +45,11 @@ class Participants final : public Participant<Dim, Real> {
     return limit;
   }
 
+  /// For the library's solvers.
+  friend detail::Sides<Dim, Real>& sides_of(Participants& participants) { return participants.sides_; }
+
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
+    sides_.forget_loads();
     for (Member& member : members_) member->begin(flow, step);
   }
 

@@ -24,8 +24,10 @@ class Sides {
   using Value = std::array<Real, Dim + 1>;
 
  public:
-  /// Over the last step.
+  /// Over the last step. A node may have several, which add up.
   [[nodiscard]] const std::vector<NodalLoad<Dim>>& loads() const { return loads_; }
+  void add_load(const NodalLoad<Dim>& load) { loads_.push_back(load); }
+  void forget_loads() { loads_.clear(); }
 
   [[gnu::noinline]] void constrain(const GridMomentum<Dim, Real>& momentum) {
     const bool forced = momentum.duration > 0;
@@ -94,7 +96,6 @@ class Sides {
   /// Lists the wet nodes within one cell of a wall, each once; no others change at a mirror.
   void note_free_momentum(const GridMomentum<Dim, Real>& momentum) {
     const BlockGrid<Dim>& grid = grid_of(momentum.current);
-    loads_.clear();
     touched_.clear();
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
       const Index<Dim> origin = grid.blocks().first_node(block);
@@ -131,10 +132,11 @@ class Sides {
 
   /// What the particles no longer receive went to the wall.
   void take_reactions(const GridMomentum<Dim, Real>& momentum) {
-    for (std::size_t k = 0; k < loads_.size(); ++k) {
-      const auto [node, mass] = touched_[k];
+    auto load = loads_.end() - std::ssize(touched_);
+    for (const auto [node, mass] : touched_) {
       const Point<Dim> received = handed_over(momentum, node) * (mass / momentum.current[node][Dim]);
-      loads_[k].force = (loads_[k].force - received) * (1 / momentum.duration);
+      load->force = (load->force - received) * (1 / momentum.duration);
+      ++load;
     }
   }
 

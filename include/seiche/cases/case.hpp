@@ -56,7 +56,7 @@ struct Trial {
 /// How to put published data on one of a case's plots.
 struct ReferenceRule {
   std::string file_prefix{};
-  std::string plot{};  ///< Its name.
+  std::string plot{};  ///< Its name; if it is empty, the files are known and not shown.
   std::string x_column{};
   std::string y_column{};
   double x_scale = 1;
@@ -116,6 +116,11 @@ class Case {
   [[nodiscard]] virtual std::string summary() const = 0;
   /// Binds the common settings and the case's own.
   virtual void describe(Settings& settings) { common.describe(settings); }
+
+  /// The named scheme that suits it best, which the tool takes unless it is given another.
+  [[nodiscard]] virtual std::string default_scheme() const { return "vp-affine"; }
+  /// Whether it is about sound, which an incompressible scheme does not have.
+  [[nodiscard]] virtual bool needs_sound() const { return false; }
 
   /// What the case asks of each scheme that has these settings, unless the user says otherwise.
   [[nodiscard]] virtual Overrides scheme_settings() const { return {}; }

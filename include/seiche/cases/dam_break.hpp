@@ -38,6 +38,7 @@ class DamBreak final : public Case<Dim> {
   [[nodiscard]] std::string summary() const override {
     return "a column of water collapses and hits the far wall (Zhou 1999, Buchner 2002)";
   }
+  [[nodiscard]] std::string default_scheme() const override { return "impm-affine"; }
 
   void describe(Settings& settings) override {
     common.describe(settings);
@@ -110,24 +111,38 @@ class DamBreak final : public Case<Dim> {
 
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
     const Limit arrival{"front_arrival", 0.57, 0.63};
+    const Limit plateau{"plateau_pressure", 0.435, 0.465};
+    const Limit smooth{"checkerboard", 0, 0.02};
     const Limit no_gain{"greatest_energy", 0, 1.005};
-    const Trial coarse{"vp-affine", {{"cell", "0.04"}, {"settle_after", "4"}}, {{"settled_volume", 0.98, 1.02}}};
-    if (Dim == 3 && quick)
-      return {{"vp-affine",
-               {{"cell", "0.08"}, {"tank_width", "0.32"}},
-               {{"front_arrival", 0.57, 0.66}, {"plateau_pressure", 0.4, 0.5}, no_gain},
-               1.3}};
-    if (Dim == 3) return {{"vp-affine", coarse.set, {arrival, coarse.limits[0], {"checkerboard", 0, 0.02}, no_gain}}};
-    const std::vector<Limit> limits{arrival,
-                                    {"plateau_pressure", 0.435, 0.465},
-                                    {"second_peak", 0.75, 1.2},
-                                    {"second_peak_time", 1.53, 1.68},
-                                    {"settled_volume", quick ? 0.98 : 0.995, quick ? 1.02 : 1.005},
-                                    {"checkerboard", 0, 0.02},
-                                    {"energy", 0.93, 1.005},
-                                    no_gain};
-    if (quick) return {{"vp-affine", coarse.set, limits}};
-    return {{"vp-affine", {{"settle_after", "4"}}, limits}, coarse};
+    const Limit volume{"settled_volume", 0.995, 1.005};
+    const Limit coarse_volume{"settled_volume", 0.98, 1.02};
+    const Overrides settled{{"settle_after", "4"}};
+    const Overrides coarse{{"cell", "0.04"}, settled[0]};
+    if (Dim == 3 && quick) {
+      const Overrides slab{{"cell", "0.08"}, {"tank_width", "0.32"}};
+      const std::vector<Limit> rough{{"front_arrival", 0.57, 0.66}, {"plateau_pressure", 0.4, 0.5}, no_gain};
+      return {{"vp-affine", slab, rough, 1.3}, {"impm-affine", slab, rough, 1.3}};
+    }
+    if (Dim == 3) {
+      return {{"vp-affine", coarse, {arrival, coarse_volume, smooth, no_gain}},
+              {"impm-affine", coarse, {arrival, plateau, volume, smooth, no_gain}}};
+    }
+    const auto with = [&](std::vector<Limit> own) {
+      own.insert(own.begin(), {arrival,
+                               plateau,
+                               {"second_peak", 0.75, 1.2},
+                               {"second_peak_time", 1.53, 1.68},
+                               smooth,
+                               {"energy", 0.93, 1.005},
+                               no_gain});
+      return own;
+    };
+    const Trial projected{"impm-affine", settled, with({volume, {"noise", 0, 0.002}})};
+    if (quick) return {{"vp-affine", coarse, with({coarse_volume})}, projected};
+    return {{"vp-affine", settled, with({volume})},
+            {"vp-affine", coarse, {coarse_volume}},
+            projected,
+            {"impm-affine", {{"settle_after", "17"}}, {volume}}};
   }
 
   [[nodiscard]] std::vector<ReferenceRule> reference_rules() const override {

@@ -27,6 +27,7 @@ class Hydrostatic final : public Case<2> {
   [[nodiscard]] std::unique_ptr<Case<2>> clone() const override { return std::make_unique<Hydrostatic>(*this); }
   [[nodiscard]] std::string name() const override { return "hydrostatic"; }
   [[nodiscard]] std::string summary() const override { return "water at rest in a tank (Yang 2017)"; }
+  [[nodiscard]] std::string default_scheme() const override { return "impm-affine"; }
 
   void describe(Settings& settings) override {
     common.describe(settings);
@@ -90,8 +91,12 @@ class Hydrostatic final : public Case<2> {
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const Overrides real_water{{"sound_speed", "1483.24"}};
     const std::vector<Limit> holds{{"height", 0.9998, 1.0002}};
-    return {{"vp-affine", {}, {{"top_speed", 0, 1e-3}, {"height", 0.9998, 1.0002}, {"side_force", 0.98, 1.02}}},
-            {"vp-affine", {{"jitter", "0.25"}}, {{"top_speed", 0, 0.3}, {"height", 0.99, 1.01}}},
+    const std::vector<Limit> on_lattice{{"top_speed", 0, 1e-3}, holds[0], {"side_force", 0.98, 1.02}};
+    const std::vector<Limit> jittered{{"top_speed", 0, 0.3}, {"height", 0.99, 1.01}};
+    return {{"vp-affine", {}, on_lattice},
+            {"vp-affine", {{"jitter", "0.25"}}, jittered},
+            {"impm-affine", {}, on_lattice},
+            {"impm-affine", {{"jitter", "0.25"}}, jittered},
             {"cell", real_water, holds, 3},
             {"foal1", real_water, holds, 3},
             {"node", real_water, {{"height", 0, 0.999}}, 3}};

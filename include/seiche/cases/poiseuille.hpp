@@ -29,6 +29,7 @@ class Poiseuille final : public Case<2> {
   [[nodiscard]] std::unique_ptr<Case<2>> clone() const override { return std::make_unique<Poiseuille>(*this); }
   [[nodiscard]] std::string name() const override { return "poiseuille"; }
   [[nodiscard]] std::string summary() const override { return "viscous flow along a periodic channel"; }
+  [[nodiscard]] std::string default_scheme() const override { return "impm-affine"; }
 
   void describe(Settings& settings) override {
     common.describe(settings);
@@ -86,7 +87,7 @@ class Poiseuille final : public Case<2> {
 
   /// The whole case is quick.
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
-    return {{"vp-affine", {}, {{"greatest_error", 0, 0.01}}}};
+    return {{"vp-affine", {}, {{"greatest_error", 0, 0.01}}}, {"impm-affine", {}, {{"greatest_error", 0, 0.01}}}};
   }
 
  private:

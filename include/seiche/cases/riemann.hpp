@@ -30,6 +30,7 @@ class Riemann final : public Case<1> {
   [[nodiscard]] std::string summary() const override {
     return "a jump in pressure splits into two sound waves (Chen 2018)";
   }
+  [[nodiscard]] bool needs_sound() const override { return true; }
 
   void describe(Settings& settings) override {
     common.describe(settings);

@@ -27,6 +27,7 @@ class SineWave final : public Case<1> {
   [[nodiscard]] std::unique_ptr<Case<1>> clone() const override { return std::make_unique<SineWave>(*this); }
   [[nodiscard]] std::string name() const override { return "sine_wave"; }
   [[nodiscard]] std::string summary() const override { return "a standing sound wave in a closed tube (Song 2020)"; }
+  [[nodiscard]] bool needs_sound() const override { return true; }
 
   void describe(Settings& settings) override {
     common.describe(settings);

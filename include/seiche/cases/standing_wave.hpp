@@ -91,7 +91,10 @@ class StandingWave final : public Case<2> {
 
   /// The whole case is quick.
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
-    return {{"vp-affine", {}, {{"loss", 0, 0.01}, {"period", 0.99, 1.01}, {"height", 0.997, 1.003}}}};
+    const Overrides shallow{
+        {"tank_length", "1.8"}, {"water_height", "0.255"}, {"amplitude", "0.005"}, {"cell", "0.015"}, {"dt", "0.01"}};
+    return {{"vp-affine", {}, {{"loss", 0, 0.01}, {"period", 0.99, 1.01}, {"height", 0.997, 1.003}}},
+            {"impm-affine", shallow, {{"loss", 0, 0.004}, {"period", 0.995, 1.005}}}};
   }
 
  private:

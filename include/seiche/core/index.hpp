@@ -77,6 +77,22 @@ int flatten(const Index<Dim>& index, int side) {
   return flat;
 }
 
+/// Unrolled, so that what depends on the axis is worked out at compile time.
+template <int Dim, class Visit>
+[[gnu::always_inline]] inline void for_each_axis(const Visit& visit) {
+#pragma GCC unroll 3
+  for (int axis = 0; axis < Dim; ++axis) visit(axis);
+}
+
+/// Visits the corners of the unit cube that lie on its low face along `axis`.
+template <int Dim, class Visit>
+[[gnu::always_inline]] inline void for_each_face_corner(int axis, const Visit& visit) {
+#pragma GCC unroll 8
+  for (int corner = 0; corner < (1 << Dim); ++corner) {
+    if (((corner >> axis) & 1) == 0) visit(unflatten<Dim>(corner, 2));
+  }
+}
+
 /// Visits the indices from `first` to `last`, both included; axis 0 runs fastest.
 template <int Dim, int Axis = Dim - 1, class Visit>
 void for_each_index(Index<Dim> first, const Index<Dim>& last, const Visit& visit) {

@@ -19,6 +19,11 @@ void resize_with_room(std::vector<T>& values, std::size_t size) {
   values.resize(size);
 }
 
+template <class... T>
+std::size_t bytes_of(const std::vector<T>&... vectors) {
+  return ((vectors.capacity() * sizeof(T)) + ...);
+}
+
 class Pool {
   struct Free {
     void operator()(std::byte* bytes) const { ::operator delete(bytes, std::align_val_t{cache_line}); }
@@ -56,10 +61,9 @@ class Pool {
   Pool& operator=(Pool&&) noexcept = default;
 
   [[gnu::noinline]] Loan borrow(std::size_t size) {
-    const auto idle = std::ranges::find(buffers_, false, &Buffer::lent);
-    Buffer& buffer = idle == buffers_.end() ? buffers_.emplace_back() : *idle;
+    Buffer& buffer = choose(size);
     if (buffer.size < size) {
-      const std::size_t roomy = size + size / 4;
+      const std::size_t roomy = size + size / 8;
       buffer = {};
       buffer.bytes.reset(static_cast<std::byte*>(::operator new(roomy, std::align_val_t{cache_line})));
       buffer.size = roomy;
@@ -76,6 +80,19 @@ class Pool {
   }
 
  private:
+  /// The idle buffer that is nearest in size, by ratio. Passing over one that is a little too small for a far larger
+  /// one would in time blow all of them up to the largest size.
+  Buffer& choose(std::size_t size) {
+    const auto misfit = [&](const Buffer& buffer) {
+      return static_cast<double>(std::max(buffer.size, size)) / static_cast<double>(std::min(buffer.size, size) + 1);
+    };
+    Buffer* best = nullptr;
+    for (Buffer& buffer : buffers_) {
+      if (!buffer.lent && (best == nullptr || misfit(buffer) < misfit(*best))) best = &buffer;
+    }
+    return best != nullptr ? *best : buffers_.emplace_back();
+  }
+
   std::list<Buffer> buffers_;
 };
 

@@ -72,4 +72,20 @@ template <class... Parts>
   return join_text({parts...});
 }
 
+template <const std::string_view&... Words>
+inline constexpr auto hyphenated_letters = [] {
+  std::array<char, ((Words.size() + 1) + ...)> letters{};
+  std::size_t next = 0;
+  for (const std::string_view word : {Words...}) {
+    for (const char letter : word) letters[next++] = letter;
+    letters[next++] = '-';
+  }
+  return letters;
+}();
+
+/// The words joined by hyphens, at compile time.
+template <const std::string_view&... Words>
+inline constexpr std::string_view hyphenated{hyphenated_letters<Words...>.data(),
+                                             hyphenated_letters<Words...>.size() - 1};
+
 }  // namespace seiche::inline SEICHE_ABI::detail

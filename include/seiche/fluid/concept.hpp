@@ -44,4 +44,8 @@ concept FluidSolver =
       solver.step(flow, scene, method, participants, step);
     };
 
+/// Whether pressure changes a particle's volume. It does unless the solver's member `compressible` is false.
+template <FluidSolver Fluid>
+inline constexpr bool is_compressible = !requires { requires !Fluid::compressible; };
+
 }  // namespace seiche::inline SEICHE_ABI

@@ -118,11 +118,7 @@ struct ExplicitStep {
       method.quadrature.integrate(
           flow, into(after), amounts,
           [&](const auto& point, const auto& momentum, const auto& slope, const auto& impulse, const auto& push) {
-            const auto at = point.stencil(method.shape);
-            Matrix<T, Dim> both;
-            for (int axis = 0; axis < Dim; ++axis)
-              both.col(axis) = slope.col(axis) + push.col(axis) * at.inverse_inertia(axis);
-            at.scatter_affine(after, momentum + impulse, both);
+            kinematics.scatter_least_squares(point.stencil(method.shape), after, momentum + impulse, slope, push);
           });
       participants.constrain(flow, {after, nullptr, 0, kick}, step);
     } else {

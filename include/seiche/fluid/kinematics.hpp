@@ -63,6 +63,15 @@ class Kinematics {
     }
   }
 
+  /// One scatter for the momentum and for the impulse `push` grad N, with N (x_I - x_p) / D in place of grad N.
+  template <class Stencil>
+  static void scatter_least_squares(const Stencil& at, Momentum& field, const Vector<T, Dim + 1>& amount,
+                                    const Matrix<T, Dim>& slope, const Matrix<T, Dim>& push) {
+    Matrix<T, Dim> both;
+    for (int axis = 0; axis < Dim; ++axis) both.col(axis) = slope.col(axis) + push.col(axis) * at.inverse_inertia(axis);
+    at.scatter_affine(field, amount, both);
+  }
+
   /// The nodes' velocity at the particles, and its gradient.
   template <class Stencil>
   static Gathered<T, Dim, Dim> gather_velocity(const Stencil& at, const Velocity& velocity) {
@@ -73,10 +82,11 @@ class Kinematics {
     }
   }
 
-  /// Pure APIC: the particles take what was gathered.
+  /// The particles take a velocity and its slope as they are.
   void adopt(const Particles& p, const Gathered<T, Dim, Dim>& gathered) const {
     p.velocity() = gathered.value;
-    p[affine_] = gathered.slope;
+    if constexpr (Transfer::affine) p[affine_] = gathered.slope;
+    remember_strain_rate(p, gathered.slope);
   }
 
   /// The blend: v = flip v + sum N change, where change = v_new - flip v_old.

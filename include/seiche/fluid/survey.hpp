@@ -1,4 +1,4 @@
-// Finds how fast signals cross the cells of a weakly compressible flow, and any particle that has gone wrong.
+// Finds how fast signals cross the cells of a flow, and any particle that has gone wrong.
 #pragma once
 
 #include <seiche/scene/scene.hpp>
@@ -18,7 +18,7 @@ struct Survey {
 
 /// Names the first particle that is not finite or has no volume left, or else the fastest.
 template <int Dim>
-[[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Store<Dim>& store) {
+[[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Store<Dim>& store, const char* advice) {
   Particle<Dim> worst;
   const auto harm = [](const Particle<Dim>& p) {
     const double speed = p.velocity.norm();
@@ -33,14 +33,19 @@ template <int Dim>
     }
   });
   fail<Breakdown>("particle ", worst.id, " at ", worst.position, " has velocity ", worst.velocity, " m/s, pressure ",
-                  worst.pressure, " Pa and volume ", worst.volume,
-                  "; all must be finite, the volume above 0 and the speed under 10 times that of sound: lower cfl, "
-                  "raise sound_speed, or use order=musl");
+                  worst.pressure, " Pa and volume ", worst.volume, "; all must be finite, and the volume above 0",
+                  advice);
 }
 
-/// The rate is (c + |v|) / h (Li 2014, Eq. 15), plus that of viscous diffusion.
+/// The greatest of all particles, or zero.
+struct Extremes {
+  double speed = 0;
+  double pressure = 0;
+};
+
+/// Throws for a particle that has gone wrong, with `advice` at the end of the message.
 template <int Dim, Precision Real>
-Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
+Extremes extremes_of(const Flow<Dim, Real>& flow, const char* advice) {
   using T = Batch<Real>;
   const T infinity(std::numeric_limits<Real>::infinity());
   const Vector<double, 2> most = reduce<reduction::Max>(flow, [&](const ParticleBatch<Dim, Real, false>& p) {
@@ -48,19 +53,26 @@ Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
     const auto valid = square + abs(p.pressure()) + p.volume() < infinity && p.volume() > T(0);
     return join(select(valid, square, infinity), p.pressure());
   });
-  if (most[0] > 0 && std::isinf(most[0])) report_invalid(store_of(flow));
+  if (most[0] > 0 && std::isinf(most[0])) report_invalid(store_of(flow), advice);
+  return {std::sqrt(std::max(most[0], 0.0)), std::max(most[1], 0.0)};
+}
 
-  const double speed = std::sqrt(std::max(most[0], 0.0));
+/// The rate is (c + |v|) / h (Li 2014, Eq. 15), plus that of viscous diffusion.
+template <int Dim, Precision Real>
+Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
+  constexpr const char* advice =
+      ", with a speed under 10 times that of sound: lower cfl, raise sound_speed, or use order=musl";
+  const auto [speed, pressure] = extremes_of(flow, advice);
   const double cell = flow.grid().cell_size();
   Survey found;
   for (const Material& material : scene.materials()) {
     const Liquid& liquid = material.liquid();
     const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
-    found.rate = std::max(found.rate, (material.sound_speed_at(std::max(most[1], 0.0)) + speed) / cell + diffusion);
+    found.rate = std::max(found.rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
     found.mach = std::max(found.mach, speed / liquid.sound_speed);
   }
   // Left alone, a run that has blown up could go on for ever with ever shorter steps.
-  if (constexpr double absurd = 10; found.mach > absurd) report_invalid(store_of(flow));
+  if (constexpr double absurd = 10; found.mach > absurd) report_invalid(store_of(flow), advice);
   return found;
 }
 

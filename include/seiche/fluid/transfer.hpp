@@ -12,14 +12,14 @@ namespace transfer {
 
 /// A particle carries a velocity: FLIP, PIC and their blends.
 struct Flip {
-  static constexpr std::string_view name = "weakly-compressible-flip";
+  static constexpr std::string_view name = "flip";
   static constexpr bool affine = false;
   static constexpr bool least_squares = false;
 };
 
 /// A particle also carries the slope of the velocity around it: APIC, and its blends with FLIP.
 struct Affine {
-  static constexpr std::string_view name = "weakly-compressible-affine";
+  static constexpr std::string_view name = "affine";
   static constexpr bool affine = true;
   static constexpr bool least_squares = false;
 };
@@ -27,7 +27,7 @@ struct Affine {
 /// APIC alone, with the least-squares gradient in place of grad N (MLS-MPM). One scatter then carries both
 /// momentum and force, and one gather all that comes back.
 struct Mls {
-  static constexpr std::string_view name = "weakly-compressible-mls";
+  static constexpr std::string_view name = "mls";
   static constexpr bool affine = true;
   static constexpr bool least_squares = true;
 };

@@ -55,7 +55,8 @@ namespace fluid {
 
 template <VelocityTransfer Transfer = transfer::Affine, Preset Defaults = preset::Safe>
 struct WeaklyCompressible {
-  static constexpr std::string_view name = Transfer::name;
+  static constexpr std::string_view family = "weakly-compressible";
+  static constexpr std::string_view name = detail::hyphenated<family, Transfer::name>;
   /// Even MUSL blows up beyond this CFL number.
   static constexpr double max_cfl = 1.2;
 

@@ -35,6 +35,15 @@ struct Side {
 
 namespace detail {
 
+constexpr int sign_of(End end) { return end == End::low ? -1 : 1; }
+
+/// Calls `visit(axis, end)` for each face of a box.
+template <int Dim, class Visit>
+[[gnu::always_inline]] inline void for_each_face(const Visit& visit) {
+#pragma GCC unroll 6
+  for (int face = 0; face < 2 * Dim; ++face) visit(face / 2, static_cast<End>(face % 2));
+}
+
 inline std::string side_name(int axis, End end) {
   return text("domain.", end == End::low ? "low[" : "high[", axis, "]");
 }

@@ -42,6 +42,12 @@ class Grid {
 
 namespace detail {
 
+/// Whether a cell lies in the domain.
+template <int Dim>
+bool holds_cell(const Grid<Dim>& grid, const Index<Dim>& cell) {
+  return min(max(cell, 0), grid.cells() - 1) == cell;
+}
+
 /// What the primitives know about the grid, and policies do not.
 template <int Dim>
 class BlockGrid : public Grid<Dim> {
@@ -49,7 +55,8 @@ class BlockGrid : public Grid<Dim> {
   using Grid<Dim>::Grid;
 
   Team team;
-  Pool pool;
+  Pool pool;        ///< For what grows with the water.
+  Pool patch_pool;  ///< For the threads' patches, which would otherwise tie up large buffers.
 
   /// Makes the blocks with these keys exist, and no others but those across periodic seams.
   void cover(std::vector<std::uint64_t>& keys) {

@@ -35,6 +35,18 @@ bool is_image(const Values& field, const Index<Dim>& node) {
   return false;
 }
 
+/// Visits the cells of the domain whose value is not zero, on one thread and in the order of their storage.
+template <int Dim, Precision Real, class Visit>
+void for_each_marked_cell(const Field<Dim, Real, 1, lattice::Cell>& marks, const Visit& visit) {
+  const BlockGrid<Dim>& grid = grid_of(marks);
+  for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+    for (int local = 0; local < block_size<Dim>; ++local) {
+      const Node<Dim, 1> cell{grid, block, local};
+      if (marks[cell][0] != 0 && holds_cell(grid, cell.index())) visit(cell);
+    }
+  }
+}
+
 }  // namespace detail
 
 /// 1 / weight, or zero for a node that has none: one whose weight is so small that its inverse overflows.

@@ -54,6 +54,11 @@ class Node : public detail::Address {
     return neighbour(offset);
   }
 
+  /// A neighbour as a node of its own, whose index and neighbours can be asked for if water is near it.
+  [[nodiscard]] Node at(const detail::Address& other) const {
+    return {*grid_, other.value / detail::block_size<Dim>, static_cast<int>(other.value % detail::block_size<Dim>)};
+  }
+
  private:
   [[nodiscard]] Index<Dim> within_block() const { return detail::unflatten<Dim>(local_, detail::block_side); }
 

@@ -49,7 +49,9 @@ class Patches {
   static constexpr int stride = padded<Real>(Channels);
 
   Patches(BlockGrid<Dim>& grid, Real* values)
-      : memory_{grid.pool.borrow(grid.team.size() * sizeof(Patch))}, patches_{memory_.as<Patch>()}, values_{values} {
+      : memory_{grid.patch_pool.borrow(grid.team.size() * sizeof(Patch))},
+        patches_{memory_.as<Patch>()},
+        values_{values} {
     for (int thread = 0; thread < grid.team.size(); ++thread) patches_[thread].read = patches_[thread].open = 0;
   }
 

@@ -58,8 +58,11 @@ class Material {
   /// The volume of one kilogram at this pressure.
   template <class T>
   [[nodiscard]] T specific_volume(const T& pressure) const {
-    return (T(1) + strain(pressure)) * T(rest_volume_);
+    return compressible_ ? (T(1) + strain(pressure)) * T(rest_volume_) : T(rest_volume_);
   }
+
+  /// For a stepper: under an incompressible solver, pressure changes no volume.
+  friend void set_compressible(Material& material, bool compressible) { material.compressible_ = compressible; }
 
   /// The speed of sound at this pressure, or the nominal one if that is more.
   [[nodiscard]] double sound_speed_at(double pressure) const {
@@ -127,6 +130,7 @@ class Material {
   std::shared_ptr<const Law> law_;
   bool built_in_;
   bool linear_;
+  bool compressible_ = true;
   double stiffness_;
   double compliance_;
   double rest_volume_;

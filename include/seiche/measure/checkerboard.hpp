@@ -32,9 +32,10 @@ std::optional<double> checkerboard(const Simulation<Dim>& simulation) {
       offset[axis] -= 2 * place[axis];
     }
     Block& block = blocks[place];
-    block.sums += detail::moments_of<double, Dim>(1, offset, particle.pressure());
+    const double pressure = particle.get(store_of(simulation).driving_pressure);
+    block.sums += detail::moments_of<double, Dim>(1, offset, pressure);
     block.volume += particle.volume();
-    block.pressures.emplace_back(offset, particle.pressure());
+    block.pressures.emplace_back(offset, pressure);
   }
 
   double squares = 0;

@@ -20,7 +20,7 @@ RunCost cost_of(const Simulation<Dim>& simulation, double seconds) {
   if (simulation.steps() == 0) detail::fail("the simulation has taken no step, so it has no cost; step it first");
   const auto particles = static_cast<double>(std::max<std::size_t>(simulation.particles().size(), 1));
   return {seconds / particles / static_cast<double>(simulation.steps()), seconds / simulation.time(),
-          static_cast<double>(store_of(simulation).bytes()) / particles};
+          static_cast<double>(simulation.bytes()) / particles};
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -91,6 +91,10 @@ class ColumnData {
     if (bytes() < sources.size() * components_ * sizeof(Real)) resize(sources.size());
     for (int component = 0; component < components(); ++component) {
       team.for_each(count, grain, [&](std::size_t batch, int) {
+        // One component of each batch is too sparse a stream for the processor to foresee.
+        const std::size_t later = std::min(batch + 16, count - 1) * width;
+        for (std::size_t slot = later; slot < later + width; slot += std::min<std::size_t>(width, 4))
+          __builtin_prefetch(&at<Real>(sources[slot], component));
         for (std::size_t slot = batch * width; slot < (batch + 1) * width; ++slot) {
           scratch[slot] = at<Real>(sources[slot], component);
         }

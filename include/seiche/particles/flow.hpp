@@ -45,7 +45,7 @@ class Flow {
   }
 
   /// Adds particles whose volumes and masses are set, and returns the id of the first. No field may exist meanwhile.
-  std::uint64_t add(std::vector<Particle<Dim>> particles) { return store_.add(std::move(particles)); }
+  std::uint64_t add(std::vector<Particle<Dim>> particles) { return store_.add(particles); }
 
   /// Removes the particles for which `doomed(particle)` holds, and returns their number.
   template <std::predicate<const Particle<Dim>&> Doomed>

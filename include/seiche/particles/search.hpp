@@ -80,7 +80,8 @@ Sample<Dim> sample(const Store<Dim>& store, const Point<Dim>& position) {
   for_each_near<Dim>(store, centre, Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
     double weight = store.get(slot, store.volume) / store.grid.cell_volume();
     for (int axis = 0; axis < Dim; ++axis) weight *= mirrored_bell(store.grid, axis, centre[axis], offset[axis]);
-    const Vector<double, Dim + 1> values = join(store.get(slot, store.velocity), store.get(slot, store.pressure));
+    const Vector<double, Dim + 1> values =
+        join(store.get(slot, store.velocity), store.get(slot, store.driving_pressure));
     for (int i = 0; i <= Dim; ++i) {
       sums.col(i) += moments_of<double, Dim>(weight, offset, values[i]);
       ranges[i] = {std::min(ranges[i].first, values[i]), std::max(ranges[i].second, values[i])};

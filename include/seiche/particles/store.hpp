@@ -53,6 +53,9 @@ class Store {
   BlockGrid<Dim> grid;
   std::vector<ParticleSet<Dim>> sets;  ///< One for each material, then as many for the ghosts lent to each.
   std::vector<ColumnInfo<Dim>> columns;
+  /// The pressure that drove the flow, which measures read. It is a column of its own where a smoother only filters
+  /// what the particles report.
+  Column<double> driving_pressure = pressure;
   Escaped escaped;
   std::uint64_t next_id = 0;
   std::uint64_t revision = 0;  ///< Grows with each change to a particle.
@@ -179,7 +182,7 @@ class Store {
   }
 
   /// Gives particles that have their masses the next ids, and returns the first. If one is refused, none is added.
-  std::uint64_t add(std::vector<Particle<Dim>> added) {
+  std::uint64_t add(std::span<Particle<Dim>> added) {
     const std::uint64_t first = next_id;
     for (std::size_t i = 0; i < added.size(); ++i) added[i].id = first + i;
     try {
@@ -199,15 +202,15 @@ class Store {
   /// Asks `doomed(slot)` of every particle before it removes any, so an exception from it loses nothing.
   template <class Doomed>
   std::size_t remove_if(const Doomed& doomed) {
-    std::vector<bool> verdicts;
-    for_each_slot([&](const Slot& slot) { verdicts.push_back(doomed(slot)); });
-    auto verdict = verdicts.cbegin();
-    for (ParticleSet<Dim>& set : sets) {
+    verdicts_.clear();
+    for_each_slot([&](const Slot& slot) { verdicts_.push_back(doomed(slot)); });
+    auto verdict = verdicts_.cbegin();
+    for (ParticleSet<Dim>& set : std::span{sets}.first(materials())) {
       for (Bin<Dim>& bin : set.bins) set.remove_if(bin, [&](std::size_t) { return *verdict++; });
       set.drop_empty_bins();
     }
     ++revision;
-    return std::count(verdicts.begin(), verdicts.end(), true);
+    return std::count(verdicts_.begin(), verdicts_.end(), true);
   }
 
   void dismiss_ghosts() {
@@ -237,7 +240,7 @@ class Store {
 
   /// The memory of the particles and of the grid's fields.
   [[nodiscard]] std::size_t bytes() const {
-    std::size_t total = grid.pool.bytes();
+    std::size_t total = grid.pool.bytes() + grid.patch_pool.bytes();
     for (const ParticleSet<Dim>& set : sets) {
       total += set.ids.size() * sizeof(std::uint64_t);
       for (const ColumnData& column : set.columns) total += column.bytes();
@@ -316,6 +319,7 @@ class Store {
   Sorter<Dim> sorter_;
   std::vector<std::uint64_t> keys_;
   std::vector<double> numbers_;
+  std::vector<bool> verdicts_;
 };
 
 }  // namespace detail

@@ -36,8 +36,9 @@ class Filling {
  public:
   explicit Filling(const Scene<Dim>& scene) : scene_{&scene}, lattice_{scene}, hydrostatic_{scene} {}
 
-  void into(Store<Dim>& store) {
-    refuse_too_large(store);
+  /// The solver's fields, on partly filled blocks, take about `numbers_for_a_cell` for each cell of water.
+  void into(Store<Dim>& store, double numbers_for_a_cell = 16 * Dim) {
+    refuse_too_large(store, numbers_for_a_cell);
     store.next_id = lattice_.id(lattice_.all().last) + 1;
     const int side = block_side * scene_->per_axis;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
@@ -72,10 +73,9 @@ class Filling {
     return inside * stride.prod();
   }
 
-  void refuse_too_large(const Store<Dim>& store) const {
+  void refuse_too_large(const Store<Dim>& store, double numbers_for_a_cell) const {
     constexpr double most_sites = 0x1p62;
     constexpr double most_searched = 1e11;
-    constexpr double numbers_for_a_cell = 16 * Dim;  // The fields of the hungriest scheme, on partly filled blocks.
     double particles = 0;
     double searched = 0;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {

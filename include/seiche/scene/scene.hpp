@@ -105,6 +105,12 @@ class Scene {
     if (materials_.empty()) detail::fail("the scene has no liquid; call fill, or add_material to add particles later");
   }
 
+  /// For a stepper: the scene with its liquids as the solver treats them.
+  friend Scene with_compression(Scene scene, bool compressible) {
+    for (Material& material : scene.materials_) set_compressible(material, compressible);
+    return scene;
+  }
+
  private:
   std::vector<Material> materials_;
   std::vector<Fill<Dim>> fills_;

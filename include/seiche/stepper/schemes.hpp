@@ -1,6 +1,7 @@
 // The named schemes: steppers with the policies and the settings of their papers.
 #pragma once
 
+#include <seiche/fluid/incompressible.hpp>
 #include <seiche/fluid/weakly_compressible.hpp>
 #include <seiche/quadrature/particle.hpp>
 #include <seiche/shape/bspline.hpp>
@@ -56,6 +57,13 @@ template <int Dim, Precision Real = double>
 using VpAffine = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::VelocityPressure<>,
                          fluid::WeaklyCompressible<transfer::Affine, preset::SafeUsl>, Real>;
 
+template <int Dim, Precision Real = double>
+using Impm = Stepper<Dim, shape::Linear, quadrature::Particle, smoother::None,
+                     fluid::Incompressible<transfer::Flip, surface::CellTags>, Real>;
+
+template <int Dim, Precision Real = double>
+using ImpmAffine = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::None, fluid::Incompressible<>, Real>;
+
 /// The one list of them: calls `visit(std::type_identity<Scheme>{}, name, summary)` for each.
 template <int Dim, Precision Real = double, class Visit>
 void for_each(const Visit& visit) {
@@ -71,6 +79,9 @@ void for_each(const Visit& visit) {
         "quadratic MLS-MPM, no smoothing; for timing against other codes");
   visit(type_identity<VpAffine<Dim, Real>>{}, "vp-affine",
         "quadratic, limited nodal planes, affine blend, shifting; recommended");
+  visit(type_identity<Impm<Dim, Real>>{}, "impm", "incompressible: linear shapes, cell tags, rearranging (Li 2022)");
+  visit(type_identity<ImpmAffine<Dim, Real>>{}, "impm-affine",
+        "incompressible: quadratic, APIC, density projection; recommended");
 }
 
 }  // namespace scheme

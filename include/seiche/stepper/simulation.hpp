@@ -106,7 +106,7 @@ class Simulation {
   /// Returns the id of the first; the others follow it. If one is refused, none is added.
   std::uint64_t add_particles(std::vector<Particle<Dim>> added) {
     for (Particle<Dim>& particle : added) detail::complete(scene_, particle);
-    return writable_store().add(std::move(added));
+    return writable_store().add(added);
   }
 
   /// Removes the particles for which `doomed(view)` holds, and returns their number.
@@ -119,6 +119,9 @@ class Simulation {
   [[nodiscard]] Sample<Dim> sample(const Point<Dim>& position) const { return detail::sample(store(), position); }
   [[nodiscard]] virtual Totals<Dim> totals() const = 0;
   [[nodiscard]] const Escaped& escaped() const { return store().escaped; }
+
+  /// The memory that the particles, the grid and the solver hold.
+  [[nodiscard]] virtual std::size_t bytes() const = 0;
 
   /// What the user should know of the run so far. The library prints none of it.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }

@@ -56,6 +56,7 @@ template <int Dim, ShapeFunction Shape, Quadrature Rule, Smoother Filter, FluidS
 class Stepper final : public Simulation<Dim> {
  public:
   using Scalar = Real;
+  static constexpr bool compressible = is_compressible<Fluid>;
 
   struct Params {
     typename Shape::Params shape{};
@@ -72,14 +73,18 @@ class Stepper final : public Simulation<Dim> {
   };
 
   explicit Stepper(const Scene<Dim>& scene, const Params& params = {})
-      : Simulation<Dim>{scene},
+      : Simulation<Dim>{with_compression(scene, compressible)},
         params_{params},
         method_{detail::make_policy<Shape>(params.shape, scene.per_axis),
                 detail::make_policy<Rule>(params.quadrature, scene.per_axis),
                 detail::make_policy<Filter>(params.smoother, scene.per_axis)},
         flow_{scene.domain, static_cast<int>(scene.materials().size())},
         solver_{params.fluid, flow_} {
-    detail::Filling<Dim>{scene}.into(store_of(flow_));
+    if constexpr (!compressible && !std::same_as<Filter, smoother::None>) {
+      store_of(flow_).driving_pressure =
+          flow_.template add_column<double>("driving_pressure", &Particle<Dim>::pressure);
+    }
+    detail::Filling<Dim>{this->scene()}.into(store_of(flow_), (compressible ? 16 : 32) * Dim);
     this->check_step(limits().stable);
   }
 
@@ -123,6 +128,11 @@ class Stepper final : public Simulation<Dim> {
   }
 
   [[nodiscard]] Totals<Dim> totals() const override { return detail::totals_of(flow_, this->scene().gravity); }
+
+  [[nodiscard]] std::size_t bytes() const override {
+    if constexpr (requires { solver_.bytes(); }) return store().bytes() + solver_.bytes();
+    return store().bytes();
+  }
 
  private:
   void advance(const Step& step) override {

@@ -21,11 +21,13 @@ class AnyScheme {
  public:
   std::string name;
   std::string summary;
+  bool compressible;  ///< Whether it has sound.
 
   template <StepperType Method>
     requires(Method::dimension == Dim)
   AnyScheme(std::type_identity<Method> /*type*/, std::string label, typename Method::Params params)
       : name{std::move(label)},
+        compressible{Method::compressible},
         params_{std::move(params)},
         describe_{[](std::any& held, Settings& settings) {
           settings.include(std::any_cast<typename Method::Params&>(held));

@@ -1,6 +1,7 @@
 // The standard cases, chosen at run time.
 #pragma once
 
+#include <seiche/cases/cavity.hpp>
 #include <seiche/cases/dam_break.hpp>
 #include <seiche/cases/hydrostatic.hpp>
 #include <seiche/cases/poiseuille.hpp>
@@ -25,7 +26,7 @@ inline std::vector<AnyCase> named_cases() {
   return {std::make_shared<cases::DamBreak<2>>(), std::make_shared<cases::DamBreak<3>>(),
           std::make_shared<cases::Riemann>(),     std::make_shared<cases::SineWave>(),
           std::make_shared<cases::Hydrostatic>(), std::make_shared<cases::StandingWave>(),
-          std::make_shared<cases::Poiseuille>()};
+          std::make_shared<cases::Poiseuille>(),  std::make_shared<cases::Cavity>()};
 }
 
 inline AnyCase named_case(std::string_view name) {

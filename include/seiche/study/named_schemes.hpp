@@ -1,4 +1,4 @@
-// The named schemes, chosen at run time. Using one dimension of them compiles all nine steppers.
+// The named schemes, chosen at run time. Using one dimension of them compiles all their steppers.
 #pragma once
 
 #include <seiche/stepper/schemes.hpp>

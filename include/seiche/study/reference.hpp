@@ -37,11 +37,14 @@ class References {
     for (const std::filesystem::path& file : files_) {
       const std::string stem = file.stem().string();
       const auto matches = [&](const std::string& prefix) { return detail::lower_case(stem).starts_with(prefix); };
+      bool published = false;
       for (const ReferenceRule& rule : problem.reference_rules()) {
-        if (matches(rule.file_prefix)) curves.emplace_back(rule.plot, read(detail::CsvTable{file}, stem, rule));
+        if (!matches(rule.file_prefix)) continue;
+        published = true;
+        if (!rule.plot.empty()) curves.emplace_back(rule.plot, read(detail::CsvTable{file}, stem, rule));
       }
       // The files of dam_break_3d are not those of dam_break.
-      if (!matches(problem.name()) || matches(problem.name() + "_3d")) continue;
+      if (published || !matches(problem.name()) || matches(problem.name() + "_3d")) continue;
       const detail::CsvTable table{file};
       std::vector<std::string> gauges;
       const std::size_t before = curves.size();

@@ -54,6 +54,10 @@ class StepTimer {
 /// Applies the case's wishes for the scheme, and then the user's for both.
 template <int Dim>
 Settings configure(Case<Dim>& problem, AnyScheme<Dim>& scheme, const Overrides& overrides) {
+  if (problem.needs_sound() && !scheme.compressible) {
+    fail("the case ", problem.name(), " is about sound, and the scheme ", scheme.name,
+         " is incompressible; choose a weakly compressible one, such as vp-affine");
+  }
   Settings settings;
   problem.describe(settings);
   scheme.describe(settings);

@@ -4,6 +4,7 @@
 #include <seiche/particles/flow.hpp>
 #include <seiche/transfer/stencil.hpp>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -29,6 +30,7 @@ struct Cursor {
   Vector<Real, Dim> highest;
   std::size_t batch = 0;
   int count = 0;
+  int reach = 0;        ///< How many cells past the particles' bounds the patches extend.
   bool placed = false;  ///< Whether this batch lies within the visit's bounds.
   bool moved = false;   ///< Whether any batch of the bin has moved.
 
@@ -139,6 +141,32 @@ class ParticleBatch {
     if (!cursor_->placed)
       detail::fail("a sweep took the stencil of particles that had moved; call flow.arrange() first");
     return {shape, cursor_->local().data(), cursor_->spacing, cursor_->visit, cursor_->count};
+  }
+
+  /// The stencil at the place that `move(displacement)` would reach, but less than a cell away along each axis.
+  template <ShapeFunction Shape, Lattice On = lattice::Node>
+    requires Writable
+  [[nodiscard]] Stencil<Dim, Real, Shape, On> stencil_ahead(const Shape& shape, const Vector<T, Dim>& displacement,
+                                                            On /*lattice*/ = {}) const {
+    if (!cursor_->placed || cursor_->reach == 0)
+      detail::fail("stencil_ahead needs particles that have not moved, in a sweep that declares its reach: sweep<1>");
+    constexpr double most = 1 - detail::wall_margin;
+    std::array<T, Dim> place;
+    for (int axis = 0; axis < Dim; ++axis) {
+      const T cells = displacement[axis] * T(cursor_->spacing.inverse[axis]);
+      place[axis] = cursor_->local()[axis] + select(cells > -most, min(cells, most), -most);  // Leaves no NaN.
+      place[axis] = min(max(place[axis], T(cursor_->lowest[axis])), T(cursor_->highest[axis]));
+    }
+    return {shape, place.data(), cursor_->spacing, cursor_->visit, cursor_->count};
+  }
+
+  /// As much of a displacement as the domain's walls allow.
+  [[nodiscard]] Vector<T, Dim> within_walls(Vector<T, Dim> displacement) const {
+    for (int axis = 0; axis < Dim; ++axis) {
+      const auto to = [&](Real place) { return (place - cursor_->local()[axis]) * cursor_->spacing.metres[axis]; };
+      displacement[axis] = min(max(displacement[axis], to(cursor_->lowest[axis])), to(cursor_->highest[axis]));
+    }
+    return displacement;
   }
 
   /// Moves the particles by so many metres, as far as the domain's walls allow.

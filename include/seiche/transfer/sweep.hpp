@@ -90,10 +90,18 @@ void sweep(Flow<Dim, Real>& flow, const Targets<Fields...>& targets, const Kerne
   targets.for_each([](auto& field) { detail::exchange(field, detail::Exchange::fold_and_copy); });
 }
 
-/// A sweep that scatters nothing.
-template <int Dim, Precision Real, SweepKernel<Dim, Real> Kernel>
+/// A sweep that scatters nothing. With a `Reach` of 1, it may gather through `stencil_ahead`.
+template <int Reach = 0, int Dim, Precision Real, SweepKernel<Dim, Real> Kernel>
+  requires(Reach == 0 || Reach == 1)
 void sweep(Flow<Dim, Real>& flow, const Kernel& kernel) {
-  sweep(flow, into(), kernel);
+  detail::for_each_bin(flow, false, [&](detail::Cursor<Dim, Real>& cursor) {
+    if constexpr (Reach > 0) {
+      cursor.reach = Reach;
+      cursor.visit.low = cursor.visit.low - Point<Dim>::Constant(Reach);
+      cursor.visit.high = cursor.visit.high + Point<Dim>::Constant(Reach);
+    }
+    detail::sweep_bin(cursor, kernel);
+  });
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,126 @@
+// The free surface from the cells that hold particles (Li 2022, section 3.1.4 and Algorithm 2).
+#pragma once
+
+#include <seiche/fluid/advection.hpp>
+#include <seiche/grid/loop.hpp>
+#include <seiche/scene/scene.hpp>
+#include <seiche/shape/nearest.hpp>
+#include <seiche/transfer/sweep.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <string_view>
+
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+enum class CellKind : std::uint8_t { empty, surface, fluid };
+
+/// Lives for one step. Surface cells are the ghost cells of the pressure, so only fluid cells are wet.
+template <int Dim, Precision Real>
+class TaggedCells {
+  using Cell = Node<Dim, 1>;
+
+ public:
+  TaggedCells(Flow<Dim, Real>& flow, const Scene<Dim>& scene)
+      : counts_{make_field<1, lattice::Cell>(flow, Parity::none())},
+        extremes_{make_field<2 * Dim + 1, lattice::Cell, reduction::Max>(flow, Parity::none())},
+        kinds_{make_field<1, lattice::Cell>(flow)},
+        half_spacing_{0.5 / scene.per_axis} {
+    sweep(flow, into(counts_, extremes_), [&](const ParticleBatch<Dim, Real>& p) {
+      p.stencil(shape::Nearest{}, lattice::Cell{}).for_each_pair([&](const auto& pair) {
+        pair.scatter(counts_, join(pair.weight));
+        pair.scatter(extremes_, join(-pair.offset, pair.offset, Batch<Real>(p.material())));
+      });
+    });
+
+    // A particle near a face claims the empty cell beyond it, which closes numerical cavities.
+    auto claimed = make_field<1, lattice::Cell>(flow);
+    for_each_node<1>(into(claimed), [&](const Cell& cell) {
+      constexpr Real vicinity = 0.75 / 2;
+      bool found = count(cell) > 0;
+      for_each_face<Dim>([&](int axis, End end) {
+        found = found || reach(cell.neighbour(axis, -sign_of(end)), axis, end) > vicinity;
+      });
+      claimed[cell][0] = found && (count(cell) > 0 || may_fill(flow.grid(), cell.index())) ? 1 : 0;
+    });
+    for_each_node<1>(into(kinds_), [&](const Cell& cell) {
+      if (claimed[cell][0] == 0) return;
+      bool enclosed = true;
+      for_each_face<Dim>(
+          [&](int axis, End end) { enclosed = enclosed && claimed[cell.neighbour(axis, sign_of(end))][0] > 0; });
+      kinds_[cell][0] = static_cast<Real>(enclosed ? CellKind::fluid : CellKind::surface);
+    });
+  }
+
+  [[nodiscard]] CellKind kind(const Address& cell) const { return static_cast<CellKind>(kinds_[cell][0]); }
+  [[nodiscard]] int count(const Address& cell) const { return static_cast<int>(counts_[cell][0]); }
+  [[nodiscard]] bool wet(const Address& cell) const { return kind(cell) == CellKind::fluid; }
+  /// No particle flies freely: those of surface cells follow the grid too.
+  [[nodiscard]] Real fraction(const Address& /*cell*/) const { return 1; }
+
+  /// The last of the materials in a cell or, if it is empty, around it.
+  [[nodiscard]] int material(const Cell& cell) const {
+    Real last = extremes_[cell][2 * Dim];
+    if (count(cell) == 0) {
+      for_each_face<Dim>(
+          [&](int axis, End end) { last = std::max(last, extremes_[cell.neighbour(axis, sign_of(end))][2 * Dim]); });
+    }
+    return static_cast<int>(std::max<Real>(last, 0));
+  }
+
+  /// The surface lies half a spacing beyond the outermost particle, in cells from the wet centre (Eq. 25, corrected).
+  [[nodiscard]] double crossing(const Address& wet, const Address& dry, int axis, End towards) const {
+    return std::max<double>({1 + reach(dry, axis, towards), reach(wet, axis, towards), 0}) + half_spacing_;
+  }
+
+ private:
+  /// Not beyond the domain, nor at a separating wall, which the water is free to leave.
+  static bool may_fill(const Grid<Dim>& grid, const Index<Dim>& cell) {
+    bool allowed = holds_cell(grid, cell);
+    for_each_face<Dim>([&](int axis, End end) {
+      const bool touches = cell[axis] == (end == End::low ? 0 : grid.cells()[axis] - 1);
+      allowed = allowed && !(touches && grid.domain().side(axis, end).boundary == Boundary::separating);
+    });
+    return allowed;
+  }
+
+  /// How far from a cell's centre its particles come towards one end, in cells; minus infinity without any.
+  [[nodiscard]] Real reach(const Address& cell, int axis, End end) const {
+    return extremes_[cell][end == End::low ? axis : Dim + axis];
+  }
+
+  Field<Dim, Real, 1, lattice::Cell> counts_;
+  Field<Dim, Real, 2 * Dim + 1, lattice::Cell, reduction::Max> extremes_;
+  Field<Dim, Real, 1, lattice::Cell> kinds_;
+  double half_spacing_;
+};
+
+}  // namespace detail
+
+namespace surface {
+
+/// A cell is wet if it and its neighbours hold particles. Wet cells that are empty or crowded get new particles
+/// (Algorithm 3), so the mass is not kept.
+struct CellTags {
+  static constexpr std::string_view name = "tags";
+  static constexpr Advection advection = Advection::rk3;
+
+  template <int Dim, Precision Real>
+  using Cells = detail::TaggedCells<Dim, Real>;
+
+  struct Params {
+    bool rearranging = true;
+    double crowded = 2;
+
+    void describe(Settings& settings) {
+      settings.bind("rearranging", rearranging, {"off", "on"}, "new particles for empty and crowded cells");
+      settings.bind("crowded", crowded, "a cell is crowded above this many times its first count of particles");
+    }
+    void check() const { detail::require_within("crowded", crowded, 1, 1000); }
+  };
+};
+
+}  // namespace surface
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,0 +1,184 @@
+// Chorin's projection (Li 2022, section 3.1.2): the pressure that leaves no divergence at the faces of the wet cells.
+#pragma once
+
+#include <seiche/boundary/sides.hpp>
+#include <seiche/fluid/wet_cells.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// At each node, the mean of `value(cell, axis)` over its faces that border water, or `otherwise(node, axis)` if none
+/// does. The last channel is 1 at the nodes of wet cells.
+template <int Dim, Precision Real, class Value, class Otherwise>
+Field<Dim, Real, Dim + 1> faces_to_nodes(Flow<Dim, Real>& flow, const WetCells<Dim, Real>& cells, Parity parity,
+                                         const Value& value, const Otherwise& otherwise) {
+  auto faces = make_field<Dim, lattice::Cell>(flow, Parity::none());
+  for_each_node<1>(into(faces), [&](const Node<Dim, 1>& cell) {
+    for_each_axis<Dim>([&](int axis) {
+      if (cells.borders_water(cell, axis)) faces[cell][axis] = value(cell, axis);
+    });
+  });
+  auto nodes = make_field<Dim + 1>(flow, parity);
+  for_each_node<1>(into(nodes), [&](const Node<Dim, 1>& node) {
+    for_each_axis<Dim>([&](int axis) {
+      Real sum = 0;
+      int count = 0;
+      for_each_face_corner<Dim>(axis, [&](const Index<Dim>& corner) {
+        const Address cell = node.neighbour(Index<Dim>(0) - corner);
+        sum += faces[cell][axis];
+        count += cells.borders_water(cell, axis) ? 1 : 0;
+      });
+      nodes[node][axis] = count > 0 ? sum / static_cast<Real>(count) : otherwise(node, axis);
+      nodes[node][Dim] = count > 0 ? 1 : 0;
+    });
+  });
+  return nodes;
+}
+
+/// Lives for one step. Gravity and body forces act on the faces, where the pressure can balance them exactly.
+template <int Dim, Precision Real>
+class Projection {
+  using Cells = WetCells<Dim, Real>;
+  using Cell = Cells::Cell;
+  using Face = Cells::Face;
+
+ public:
+  using Potential = Cells::Potential;
+
+  /// `velocity` has a last channel that is 1 at the nodes that have one. Forces act for `duration`.
+  Projection(Flow<Dim, Real>& flow, Cells& cells, const Forcing<Dim, Real>& forcing,
+             const Field<Dim, Real, Dim + 1>& velocity, double duration, Potential guess)
+      : flow_{&flow},
+        cells_{&cells},
+        forcing_{&forcing},
+        duration_{static_cast<Real>(duration)},
+        predicted_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
+        pressure_{std::move(guess)} {
+    for_each_node<1>(into(predicted_), [&](const Cell& cell) {
+      for_each_axis<Dim>([&](int axis) {
+        if (cells.borders_water(cell, axis))
+          predicted_[cell][axis] = face_mean(velocity, cell, axis) + duration_ * forcing.at_face(cell, axis);
+      });
+    });
+  }
+
+  /// Returns the iterations. Separating walls need a solve for each change in where they touch the water.
+  int solve(double tolerance, int most_iterations) {
+    constexpr int most_rounds = 20;  // What is still to open or close then does so in the next step.
+    const auto convergence = [&](const Cell& cell) {
+      double sum = 0;
+      Cells::for_each_face_of(
+          cell, [&](const Face& face) { sum -= cells_->open(face) * outflow(face) / cells_->spacing(face.axis); });
+      return sum / duration_;
+    };
+    separate(tolerance);
+    int iterations = 0;
+    for (int round = 0; round == 0 || (round < most_rounds && separate(tolerance)); ++round) {
+      cells_->assemble();
+      iterations += cells_->solve(pressure_, convergence, tolerance, most_iterations);
+    }
+    return iterations;
+  }
+
+  [[nodiscard]] const Potential& pressure() const { return pressure_; }
+
+  /// What each node's velocity gains; the last channel is 1 at the nodes of wet cells.
+  [[nodiscard]] Field<Dim, Real, Dim + 1> nodal_gain() const {
+    Parity parity = Parity::vector();
+    for (int axis = 0; axis < Dim; ++axis) {  // Water that falls away from a wall has no mirror image.
+      if (separates(axis, End::low) || separates(axis, End::high)) parity.odd[axis] = 0;
+    }
+    const auto at_face = [&](const Cell& cell, int axis) {
+      const Real forced = duration_ * forcing_->at_face(cell, axis);
+      return cells_->closed[cell][axis] < 1 ? forced + duration_ * cells_->fall(pressure_, cell, axis)
+                                            : forced - predicted_[cell][axis];
+    };
+    return faces_to_nodes(*flow_, *cells_, parity, at_face,
+                          [&](const Address& node, int axis) { return duration_ * forcing_->at_node(node, axis); });
+  }
+
+  /// The pressure of a wet cell or, for a dry one next to some, the mean of theirs continued through the surface or
+  /// the wall (Eqs. 18 and 24); then 1, or 0 for a cell that has neither.
+  [[nodiscard]] Vector<Real, 2> continued(const Cell& cell) const {
+    if (cells_->wet(cell)) return {pressure_[cell][0], 1};
+    double sum = 0;
+    int count = 0;
+    Cells::for_each_face_of(cell, [&](const Face& inward) {
+      if (!cells_->wet(inward.beyond)) return;
+      const Face face{inward.owner, cell, inward.axis, inward.end == End::low ? End::high : End::low};
+      const Cell inner = cell.at(inward.beyond);
+      const double boundary = cells_->open(face) > 0 ? 0 : stopping_pressure(inner, face);
+      sum += pressure_[inner][0] + (boundary - pressure_[inner][0]) / cells_->crossing(face);
+      ++count;
+    });
+    return {count > 0 ? sum / count : 0, count > 0 ? 1 : 0};
+  }
+
+  /// Shares the pressure's force on each face of a wall among the face's nodes.
+  void press(Sides<Dim, Real>& sides) const {
+    for_each_wall_face([&](const Cell& cell, const Face& face, const Side<Dim>&) {
+      if (cells_->open(face) > 0) return;
+      const double area = flow_->grid().cell_volume() / cells_->spacing(face.axis);
+      const double force = sign_of(face.end) * stopping_pressure(cell, face) * area / (1 << (Dim - 1));
+      for_each_face_corner<Dim>(face.axis, [&](const Index<Dim>& corner) {
+        sides.add_load({face.owner.index() + corner, Point<Dim>::Unit(face.axis) * force});
+      });
+    });
+  }
+
+ private:
+  [[nodiscard]] double outflow(const Face& face) const { return sign_of(face.end) * predicted_[face.owner][face.axis]; }
+
+  /// The pressure on a face that keeps the water from crossing it.
+  [[nodiscard]] double stopping_pressure(const Cell& cell, const Face& face) const {
+    return pressure_[cell][0] + outflow(face) / (duration_ * cells_->mobility(cell, face));
+  }
+
+  [[nodiscard]] bool separates(int axis, End end) const {
+    return flow_->grid().domain().side(axis, end).boundary == Boundary::separating;
+  }
+
+  template <class Visit>
+  void for_each_wall_face(const Visit& visit) const {
+    for (poisson::Unknown number = 0; number < cells_->count(); ++number) {
+      const Cell cell = cells_->cell(number);
+      if (holds_cell(flow_->grid(), cell.index() - 1) && holds_cell(flow_->grid(), cell.index() + 1)) continue;
+      Cells::for_each_face_of(cell, [&](const Face& face) {
+        const Side<Dim>* const side = cells_->side_at(face.owner, face.axis, face.end);
+        if (side != nullptr && side->is_wall()) visit(cell, face, *side);
+      });
+    }
+  }
+
+  /// Opens the faces of separating walls that would have to pull, closes those that water would cross, and says
+  /// whether any changed. A pressure within the solver's error of zero changes nothing.
+  bool separate(double tolerance) {
+    bool any = false;
+    for_each_face<Dim>([&](int axis, End end) { any = any || separates(axis, end); });
+    if (!any) return false;
+    const auto size = [&](const Node<Dim>& cell) { return join(std::abs(pressure_[cell][0])); };
+    const double doubt = 10 * tolerance * reduce_nodes<reduction::Max>(pressure_, size)[0];
+    bool changed = false;
+    for_each_wall_face([&](const Cell& cell, const Face& face, const Side<Dim>& side) {
+      const double pressure = stopping_pressure(cell, face);
+      if (side.boundary != Boundary::separating || std::abs(pressure) <= doubt) return;
+      const Real wanted = pressure > 0 ? 1 : 0;
+      changed = std::exchange(cells_->closed[face.owner][face.axis], wanted) != wanted || changed;
+    });
+    exchange(cells_->closed, Exchange::copy);
+    return changed;
+  }
+
+  Flow<Dim, Real>* flow_;
+  Cells* cells_;
+  const Forcing<Dim, Real>* forcing_;
+  Real duration_;
+  FaceField<Dim, Real> predicted_;  ///< The velocity without the pressure (Eq. 14).
+  Potential pressure_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,88 @@
+// Gives the fluid cells that are empty or crowded a new lattice of particles (Li 2022, Algorithm 3).
+#pragma once
+
+#include <seiche/fluid/cell_tags.hpp>
+#include <seiche/shape/nearest.hpp>
+
+#include <cmath>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Plans while the step's fields exist, and changes the particles once they have ended.
+template <int Dim, Precision Real>
+class Rearranging {
+  using Cell = Node<Dim, 1>;
+  using Velocity = Field<Dim, Real, Dim + 1>;
+
+ public:
+  /// New particles take the grid's new velocity and pressure, and move with it over `dt` as the others do.
+  void plan(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const TaggedCells<Dim, Real>& cells, double crowded,
+            const Velocity& velocity, const Field<Dim, Real, 3, lattice::Cell>& pressure, double dt) {
+    const double most = crowded * power(scene.per_axis, Dim);
+    auto renewed = make_field<1, lattice::Cell>(flow, Parity::none());
+    for_each_node<1>(into(renewed), [&](const Cell& cell) {
+      if (!cells.wet(cell)) return;
+      bool inner = true;
+      for_each_face<Dim>([&](int axis, End end) { inner = inner && cells.wet(cell.neighbour(axis, sign_of(end))); });
+      if (cells.count(cell) == 0 || (cells.count(cell) > most && inner)) renewed[cell][0] = 1;
+    });
+
+    newcomers_.clear();
+    any_doomed_ = false;
+    for_each_marked_cell(renewed, [&](const Cell& cell) {
+      any_doomed_ = any_doomed_ || cells.count(cell) > 0;
+      for_each_index<Dim>(Index<Dim>(0), Index<Dim>(scene.per_axis - 1), [&](const Index<Dim>& site) {
+        const Point<Dim> within = (Point<Dim>(site) + Point<Dim>::Constant(0.5)) / scene.per_axis;
+        Particle<Dim>& added = newcomers_.emplace_back(interpolate(flow.grid(), velocity, cell, within, dt));
+        added.pressure = pressure[cell][0];
+        added.material = cells.material(cell);
+        added.volume = scene.particle_spacing().prod();
+        added.mass = added.volume / scene.materials()[added.material].rest_volume();
+      });
+    });
+    if (!any_doomed_) return;
+    sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {
+      p.volume() = select(p.stencil(shape::Nearest{}, lattice::Cell{}).gather(renewed)[0] > 0, doomed, p.volume());
+    });
+  }
+
+  void carry_out(Flow<Dim, Real>& flow) {
+    Store<Dim>& store = store_of(flow);
+    if (any_doomed_) store.remove_if([&](const Slot& slot) { return store.get(slot, store.volume) == doomed; });
+    if (!newcomers_.empty()) store.add(newcomers_);
+  }
+
+ private:
+  /// The volume that marks a particle for removal.
+  static constexpr double doomed = -1;
+
+  /// The particle that starts at `within` its cell, moved by the midpoint rule.
+  static Particle<Dim> interpolate(const Grid<Dim>& grid, const Velocity& velocity, const Cell& cell,
+                                   const Point<Dim>& within, double dt) {
+    const auto at = [&](const Point<Dim>& place) {
+      Point<Dim> sum;
+      for_each_index<Dim>(Index<Dim>(0), Index<Dim>(1), [&](const Index<Dim>& corner) {
+        const double weight = Point<Dim>::from([&](int i) { return corner[i] == 1 ? place[i] : 1 - place[i]; }).prod();
+        sum = sum + Point<Dim>::from([&](int axis) { return weight * velocity[cell.neighbour(corner)][axis]; });
+      });
+      return sum;
+    };
+    Particle<Dim> made{.velocity = at(within)};
+    const auto travel = [&](const Point<Dim>& speed) { return speed.cwiseQuotient(grid.spacing()) * dt; };
+    Point<Dim> place = Point<Dim>(cell.index()) + within + travel(at(within + travel(made.velocity) / 2));
+    for (int axis = 0; axis < Dim; ++axis) {
+      if (!grid.domain().is_periodic(axis))
+        place[axis] = std::clamp(place[axis], wall_margin, grid.cells()[axis] - wall_margin);
+      const Point<Dim> slope = (at(within + Point<Dim>::Unit(axis)) - made.velocity) / grid.spacing()[axis];
+      for (int row = 0; row < Dim; ++row) made.velocity_gradient[row][axis] = slope[row];
+    }
+    made.position = grid.to_world(place);
+    return made;
+  }
+
+  std::vector<Particle<Dim>> newcomers_;
+  bool any_doomed_ = false;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,169 @@
+// The cells that have a pressure and the faces around them: the ghost-fluid Laplacian and its gradient.
+#pragma once
+
+#include <seiche/boundary/participant.hpp>
+#include <seiche/fluid/forcing.hpp>
+#include <seiche/poisson/equation.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Lives for one step. Channel a of a face field belongs to the cell's low face along axis a. A potential is a cell
+/// field that is zero wherever it is not wet, as the pressure is.
+template <int Dim, Precision Real>
+class WetCells {
+ public:
+  using Cell = Node<Dim, 1>;
+  using Potential = Field<Dim, Real, 1, lattice::Cell>;
+
+  /// One face of a wet cell.
+  struct Face {
+    Cell owner;      ///< The cell whose low face it is.
+    Address beyond;  ///< The cell on its other side.
+    int axis;
+    End end;
+  };
+
+  /// The closed share of each face; 1 at the domain's walls.
+  FaceField<Dim, Real> closed;
+
+  /// `surface` says which cells are wet, and where the surface crosses the lines between their centres.
+  template <class Surface>
+  WetCells(Flow<Dim, Real>& flow, const Surface& surface, const Forcing<Dim, Real>& forcing, FaceField<Dim, Real> shut,
+           Equation& equation)
+      : closed{std::move(shut)},
+        flow_{&flow},
+        forcing_{&forcing},
+        equation_{&equation},
+        numbers_{store_of(flow).grid, Parity::none()},
+        crossings_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
+        places_{store_of(flow).grid.pool.borrow(store_of(flow).grid.blocks().count() * block_size<Dim> *
+                                                sizeof(std::uint32_t))} {
+    for_each_node(into(numbers_), [&](const Node<Dim>& cell) {
+      if (surface.wet(cell) && holds_cell(flow.grid(), cell.index())) numbers_[cell][0] = 1;
+    });
+    number_cells();
+    for_each_node<1>(into(crossings_, closed), [&](const Cell& cell) {
+      for_each_axis<Dim>([&](int axis) {
+        const Address behind = cell.neighbour(axis, -1);
+        if (!wet(cell) && !wet(behind)) return;
+        closed[cell][axis] = closed[cell][axis] > 0 ? std::min<Real>(closed[cell][axis], 1) : 0;
+        double crossing = 1;
+        if (wet(cell) != wet(behind)) {
+          const End out = wet(cell) ? End::low : End::high;
+          const Side<Dim>* const side = side_at(cell, axis, out);
+          if (side != nullptr && side->is_wall()) closed[cell][axis] = 1;
+          crossing = side != nullptr ? 0.5
+                     : wet(cell)     ? surface.crossing(cell, behind, axis, out)
+                                     : surface.crossing(behind, cell, axis, out);
+        }
+        crossings_[cell][axis] = static_cast<Real>(crossing);
+      });
+    });
+  }
+
+  [[nodiscard]] std::size_t count() const { return count_; }
+  [[nodiscard]] bool wet(const Address& cell) const { return numbers_[cell][0] > 0; }
+  [[nodiscard]] double spacing(int axis) const { return flow_->grid().spacing()[axis]; }
+
+  /// Whether a cell's low face has a wet side.
+  [[nodiscard]] bool borders_water(const Address& cell, int axis) const { return crossings_[cell][axis] > 0; }
+  /// The distance in cells over which a potential falls across it: from centre to centre, or to the surface or side.
+  [[nodiscard]] double crossing(const Face& face) const { return crossings_[face.owner][face.axis]; }
+  [[nodiscard]] double open(const Face& face) const { return 1 - closed[face.owner][face.axis]; }
+
+  /// The acceleration across a face for each unit that a potential falls across it.
+  [[nodiscard]] double mobility(const Address& owner, const Address& other, int axis) const {
+    return 1 / (crossings_[owner][axis] * spacing(axis) * forcing_->density(owner, other));
+  }
+  [[nodiscard]] double mobility(const Cell& cell, const Face& face) const {
+    return mobility(face.owner, face.end == End::low ? face.beyond : cell, face.axis);
+  }
+
+  /// -grad(potential) / density, at a cell's low face that borders water.
+  [[nodiscard]] Real fall(const Potential& potential, const Cell& cell, int axis) const {
+    const Address behind = cell.neighbour(axis, -1);
+    return static_cast<Real>(mobility(cell, behind, axis)) * (potential[behind][0] - potential[cell][0]);
+  }
+
+  /// The side of the domain, unless it is periodic, on which the low face of `owner` lies.
+  [[nodiscard]] const Side<Dim>* side_at(const Cell& owner, int axis, End end) const {
+    const Grid<Dim>& grid = flow_->grid();
+    const bool on_it = owner.index()[axis] == (end == End::low ? 0 : grid.cells()[axis]);
+    return on_it && !grid.domain().is_periodic(axis) ? &grid.domain().side(axis, end) : nullptr;
+  }
+
+  [[nodiscard]] Cell cell(poisson::Unknown number) const {
+    const std::uint32_t place = places_.template as<std::uint32_t>()[number];
+    return {store_of(*flow_).grid, place / block_size<Dim>, static_cast<int>(place % block_size<Dim>)};
+  }
+
+  template <class Visit>
+  static void for_each_face_of(const Cell& cell, const Visit& visit) {
+    for_each_face<Dim>([&](int axis, End end) {
+      const Address beyond = cell.neighbour(axis, sign_of(end));
+      visit(Face{end == End::low ? cell : cell.at(beyond), beyond, axis, end});
+    });
+  }
+
+  /// Makes the equation's matrix: the divergence of `fall`, through the open share of each face.
+  void assemble() const {
+    poisson::System& system = equation_->system;
+    system.reset(Dim, count_);
+    system.set_threads(store_of(*flow_).grid.team.size());
+    system.for_each([&](poisson::Unknown number) {
+      const Cell own = cell(number);
+      std::array<int, 3> index{};
+      for (int axis = 0; axis < Dim; ++axis) index[axis] = own.index()[axis];
+      system.define(number, index);
+      for_each_face_of(own, [&](const Face& face) {
+        const double weight = open(face) * mobility(own, face) / spacing(face.axis);
+        if (!wet(face.beyond)) {
+          system.add_ground(number, weight);
+        } else if (weight > 0) {
+          system.link(number, face.axis, face.end, static_cast<poisson::Unknown>(numbers_[face.beyond][0] - 1), weight);
+        }
+      });
+    });
+    equation_->prepare();
+  }
+
+  /// Turns the guess in `potential` into that whose `fall` has the divergence `source(cell)`.
+  template <class Source>
+  int solve(Potential& potential, const Source& source, double tolerance, int most_iterations) const {
+    equation_->system.for_each([&](poisson::Unknown number) {
+      equation_->b[number] = source(cell(number));
+      equation_->x[number] = potential[cell(number)][0];
+    });
+    const int iterations = equation_->solve(tolerance, most_iterations);
+    for_each_node(into(potential), [&](const Node<Dim>& node) {
+      potential[node][0] = wet(node) ? equation_->x[static_cast<std::size_t>(numbers_[node][0] - 1)] : 0;
+    });
+    return iterations;
+  }
+
+ private:
+  /// From 1. A periodic image takes the number of its cell.
+  void number_cells() {
+    for_each_marked_cell(numbers_, [&](const Cell& cell) {
+      places_.template as<std::uint32_t>()[count_] = static_cast<std::uint32_t>(cell.value);
+      numbers_[cell][0] = static_cast<double>(++count_);
+    });
+    exchange(numbers_, Exchange::copy);
+  }
+
+  Flow<Dim, Real>* flow_;
+  const Forcing<Dim, Real>* forcing_;
+  Equation* equation_;
+  Field<Dim, double, 1, lattice::Cell> numbers_;
+  FaceField<Dim, Real> crossings_;  ///< Zero where neither side is wet.
+  Pool::Loan places_;               ///< The address of each unknown.
+  std::size_t count_ = 0;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

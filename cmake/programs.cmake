@@ -1,6 +1,7 @@
 # How this repository's own programs are compiled. None of it reaches users of the library.
 set(SEICHE_ARCH native CACHE STRING "The -march of the tool, the examples, the benchmarks and the tests; may be empty")
 option(SEICHE_WERROR "Treat warnings as errors" OFF)
+option(SEICHE_SANITIZE "Build all programs and tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -18,6 +19,11 @@ if(seiche_has_march_${SEICHE_ARCH})
   set(arch_flag -march=${SEICHE_ARCH})
 endif()
 add_compile_options(${arch_flag} -Wall -Wextra -Wpedantic $<$<BOOL:${SEICHE_WERROR}>:-Werror>)
+set(seiche_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+if(SEICHE_SANITIZE)
+  add_compile_options(-Og ${seiche_sanitizers})
+  add_link_options(${seiche_sanitizers})
+endif()
 
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${arch_flag}" build_flags)

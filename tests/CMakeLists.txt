@@ -18,12 +18,30 @@ endforeach()
 add_test(NAME tool COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/tool/check.sh" $<TARGET_FILE:seiche_tool>)
 set_tests_properties(tool PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
+add_test(NAME restart COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/tool/restart.sh" $<TARGET_FILE:seiche_tool>)
+set_tests_properties(restart PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+# Debian's modules are for the system's interpreter, which need not be the first on the path.
+find_program(SEICHE_PYTHON python3 HINTS /usr/bin DOC "A Python with VTK and meshio")
+add_test(NAME readers COMMAND "${SEICHE_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tool/readers.py" $<TARGET_FILE:seiche_tool>)
+set_tests_properties(readers PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+add_executable(seiche_sanitized main.cpp sanitized/quick.cpp)
+target_include_directories(seiche_sanitized PRIVATE . ../bench/schemes)
+target_link_libraries(seiche_sanitized PRIVATE seiche::seiche doctest::doctest)
+target_compile_options(seiche_sanitized PRIVATE -Og ${seiche_sanitizers})
+target_link_options(seiche_sanitized PRIVATE ${seiche_sanitizers})
+add_test(NAME sanitized COMMAND seiche_sanitized)
+set_tests_properties(sanitized PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
 add_test(NAME validate COMMAND seiche_tool validate --quick --threads 1)
 
 foreach(example IN ITEMS first_program own_smoother own_shape own_liquid host)
   add_test(NAME example/${example} COMMAND ${example})
   set_tests_properties(example/${example} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()
+
+add_test(NAME example/long_run COMMAND long_run --fresh --out long_run --cell 0.04 --until 1 --threads 1)
 
 add_test(NAME concepts
   COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/check.sh" "${CMAKE_CXX_COMPILER}"

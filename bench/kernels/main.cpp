@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <string>
@@ -27,15 +28,18 @@ struct Contender {
 
 /// 28,800 particles in 2D and 720,000 in 3D.
 template <int Dim>
-Scene<Dim> dam_break() {
+Scene<Dim> dam_break(double more_particles = 1, double longer_tank = 1) {
   cases::DamBreak<Dim> problem;
+  problem.common.cell /= std::pow(more_particles, 1.0 / Dim);
+  problem.tank_length *= longer_tank;
+  problem.tank_height *= longer_tank;
   problem.common.per_axis = Dim == 2 ? 4 : 2;
   return problem.scene();
 }
 
 template <int Dim>
-Contender scheme(const std::string& name, int threads = 1) {
-  const std::shared_ptr<Simulation<Dim>> simulation = named_scheme<Dim>(name).make(dam_break<Dim>());
+Contender scheme(const std::string& name, int threads = 1, const Scene<Dim>& scene = dam_break<Dim>()) {
+  const std::shared_ptr<Simulation<Dim>> simulation = named_scheme<Dim>(name).make(scene);
   simulation->set_threads(threads);
   return {[simulation] { simulation->step(); }, static_cast<double>(simulation->particles().size()),
           [simulation] { return simulation->bytes(); }};
@@ -74,10 +78,11 @@ Contender direct() {
   return {[loop] { loop->step(); }, static_cast<double>(composed->particles().size())};
 }
 
-/// Reports millions of particle-steps a second for each, and the median over the turns of their ratio.
+/// Reports millions of particle-steps a second for each, and the median over the turns of their ratio. The bytes are
+/// for each particle, at the end.
 void race(benchmark::State& state, const Contender& first, const Contender& second) {
-  const int steps = std::max(1, static_cast<int>(1e6 / first.particles));
-  const auto rate = [&](const Contender& contender) {
+  const auto rate = [](const Contender& contender) {
+    const int steps = std::max(1, static_cast<int>(1e6 / contender.particles));
     const auto start = std::chrono::steady_clock::now();
     for (int step = 0; step < steps; ++step) contender.step();
     return steps * contender.particles /
@@ -100,13 +105,14 @@ void race(benchmark::State& state, const Contender& first, const Contender& seco
   state.counters["first"] = median(firsts);
   state.counters["second"] = median(seconds);
   state.counters["ratio"] = median(ratios);
-  state.counters["bytes_per_particle"] = static_cast<double>(first.bytes()) / first.particles;
+  state.counters["first_bytes"] = static_cast<double>(first.bytes()) / first.particles;
+  if (second.bytes) state.counters["second_bytes"] = static_cast<double>(second.bytes()) / second.particles;
 }
 
 void add_race(const std::string& name, const std::function<Contender()>& first,
-              const std::function<Contender()>& second) {
+              const std::function<Contender()>& second, int turns = 60) {
   benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) { race(state, first(), second()); })
-      ->Iterations(60)
+      ->Iterations(turns)
       ->Unit(benchmark::kMillisecond)
       ->UseRealTime();
 }
@@ -121,6 +127,12 @@ void add_races() {
   for (const std::string name : {"mls-mpm", "vp-affine", "impm-affine"}) {
     add_race(
         prefix + name + "/2-threads:1-thread", [=] { return scheme<Dim>(name, 2); }, [=] { return scheme<Dim>(name); });
+    add_race(
+        prefix + name + "/10x-particles:usual", [=] { return scheme<Dim>(name, 1, dam_break<Dim>(10)); },
+        [=] { return scheme<Dim>(name); }, 10);
+    add_race(
+        prefix + name + "/10x-tank:usual", [=] { return scheme<Dim>(name, 1, dam_break<Dim>(1, 10)); },
+        [=] { return scheme<Dim>(name); }, 20);
   }
 }
 

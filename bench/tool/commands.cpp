@@ -18,10 +18,14 @@ namespace {
 
 using namespace seiche;
 
-std::pair<std::string, std::string> split_assignment(const std::string& assignment) {
-  const std::size_t equals = assignment.find('=');
-  if (equals == std::string::npos) throw Error{"'" + assignment + "' has no value; write it as KEY=VALUE"};
-  return {assignment.substr(0, equals), assignment.substr(equals + 1)};
+using detail::split_assignment;
+
+Checkpointing checkpointing_of(const Flags& flags) {
+  return {.every = flags.checkpoint_every,
+          .restart = flags.restart,
+          .restart_if_present = flags.restart_if_present,
+          .stop_on_signal = true,
+          .wall_limit = flags.wall_limit};
 }
 
 Overrides overrides_of(const Flags& flags) {
@@ -111,7 +115,8 @@ int run(const Flags& flags) {
                       .out = flags.out,
                       .reference = flags.reference,
                       .threads = flags.threads,
-                      .progress = true};
+                      .progress = true,
+                      .checkpoint = checkpointing_of(flags)};
   options.frames = flags.frames.value_or(options.frames);
   const Outcome outcome = std::visit(
       [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
@@ -126,7 +131,11 @@ int run(const Flags& flags) {
               << measure.unit << '\n';
   print_path(flags.out / "report.html");
   if (!outcome.failure.empty()) throw Breakdown{outcome.failure};
-  return 0;
+  if (outcome.ending != Ending::finished) {
+    std::cerr << "stopped at " << outcome.time << " s; to go on, repeat the command with --restart "
+              << (flags.out / "checkpoint.seiche").string() << '\n';
+  }
+  return exit_status(outcome.ending);
 }
 
 int compare(const Flags& flags) {
@@ -135,7 +144,8 @@ int compare(const Flags& flags) {
                          .reference = flags.reference,
                          .out = flags.out,
                          .frames = flags.frames.value_or(0),
-                         .threads = flags.threads};
+                         .threads = flags.threads,
+                         .checkpoint = checkpointing_of(flags)};
   for (const std::string& sweep : flags.sweeps) options.sweeps.push_back(sweep_of(sweep));
   options.announce = [](const std::string& label, std::size_t number, std::size_t count) {
     std::cerr << "run " << number << " of " << count << ": " << label << '\n';
@@ -160,6 +170,10 @@ int compare(const Flags& flags) {
     comparisons.back().command = flags.command;
     std::cout << comparisons.back() << '\n';
     write_comparison(flags.out, comparisons);
+    if (const Ending ending = comparisons.back().runs.back().outcome.ending; ending != Ending::finished) {
+      std::cerr << "stopped early; with --checkpoint-every and --restart-if-present, a comparison can go on\n";
+      return exit_status(ending);
+    }
   }
   print_path(flags.out / "report.html");
   return 0;

@@ -19,6 +19,10 @@ struct Flags {
   std::optional<int> threads;
   std::filesystem::path out = "out";
   std::filesystem::path reference;
+  std::optional<double> checkpoint_every;
+  std::optional<double> wall_limit;
+  std::filesystem::path restart;
+  bool restart_if_present = false;
   bool quick = false;
   std::string command = "seiche";  ///< As it was typed.
 };

@@ -3,6 +3,8 @@
 
 #include <seiche/core/version.hpp>
 #include <seiche/io/gauges.hpp>
+#include <seiche/io/job.hpp>
+#include <seiche/io/particle_table.hpp>
 #include <seiche/io/progress.hpp>
 #include <seiche/io/vtk.hpp>
 #include <seiche/measure/checkerboard.hpp>

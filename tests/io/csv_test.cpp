@@ -9,8 +9,9 @@ TEST_CASE("a table reads the same however it was saved") {
   const Folder folder;
   for (const std::string& content :
        {"time,p\n0,1.5\n0.25,-2e3\n"s, "\xef\xbb\xbftime,p\r\n0,1.5\r\n0.25,-2e3"s, "time,p\r0,1.5\r0.25,-2e3\r"s,
-        "time;p\ns;Pa\n0;1,5\n0,25;-2000\n"s, "time\tp\n0\t1,5\n0,25\t-2E+03\n"s, "# time p\n0 1.5\n0.25 -2e3\n"s,
-        "  time  p\n  0  1.5\n  0.25  -2000\n"s,
+        "Time (s);P [Pa]\n0;1,5\n0,25;(2.000,0)\n"s, "time,p\n0,1.5D0\n0.25,\"-2,000\"\n"s,
+        "time|p\n0|1.5\n0.25|2 000-\n"s, "time;p\ns;Pa\n0;1,5\n0,25;-2000\n"s, "time\tp\n0\t1,5\n0,25\t-2E+03\n"s,
+        "# time p\n0 1.5\n0.25 -2e3\n"s, "  time  p\n  0  1.5\n  0.25  -2000\n"s,
         "Run 7, 2020\n\n# a comment, 1, 2\nTime , P\n\n0, +1.5\n,\n.25, \xe2\x88\x92"
         "2000\n\n"s,
         "\"time\",\"p\",\n\"0\",\"1,5\",\n\"0,25\",\"-2000\",\n"s,
@@ -24,7 +25,7 @@ TEST_CASE("a table reads the same however it was saved") {
         "3\0"s}) {
     CAPTURE(content);
     detail::write_text(folder.path / "table.csv", content);
-    const detail::CsvTable table{folder.path / "table.csv"};
+    const CsvTable table{folder.path / "table.csv"};
     CHECK(table.column("time") == std::vector{0.0, 0.25});
     CHECK(table.column("p") == std::vector{1.5, -2000.0});
   }
@@ -34,13 +35,56 @@ TEST_CASE("a table that cannot be read is refused with its line") {
   const Folder folder;
   const auto refused = [&](const char* content, std::initializer_list<const char*> words) {
     detail::write_text(folder.path / "table.csv", content);
-    check_refused([&] { static_cast<void>(detail::CsvTable{folder.path / "table.csv"}.column("p")); }, words);
+    check_refused([&] { static_cast<void>(CsvTable{folder.path / "table.csv"}.column("p")); }, words);
   };
   refused("time,p\n0,1\n1,high\n", {"line 3", "'high'"});
   refused("time,p\n0,1\n0,5,1,5\n", {"line 3", "semicolons"});
   refused("p,time\n#N/A,0\n1,1\n", {"line 2", "'#N/A'"});
   refused("0,1\n1,2\n", {"no header"});
   refused("time,q\n0,1\n", {"no column 'p'", "time, q"});
-  refused("", {"no line with two numbers"});
-  check_refused([&] { detail::CsvTable{folder.path / "missing.csv"}; }, {"cannot read", "No such file"});
+  refused("", {"no row of numbers"});
+  refused("time,p,P,p\n0,1,2,3\n", {"line 1", "two columns 'p'"});
+  refused("time\tp\n0\t1,234\n", {"line 2", "decimals or thousands"});
+  refused("time;p\n0,5;1\n1;2.5\n", {"line 3", "'2.5'", "such as 0,5"});
+  check_refused([&] { CsvTable{folder.path / "missing.csv"}; }, {"cannot read", "No such file"});
+}
+
+TEST_CASE("a stated unit is converted or refused, and times must be sorted and enough") {
+  for (const char* content : {"time (ms),p [kPa]\n0,1\n250,2\n", "time;p\n[ms];kPa\n0;1\n250;2\n"}) {
+    const CsvTable table{content, "table"};
+    CHECK(table.sorted_column("time", "s") == std::vector{0.0, 0.25});
+    CHECK(table.column("p", "Pa") == std::vector{1000.0, 2000.0});
+  }
+  const auto refused = [](const char* content, std::initializer_list<const char*> words) {
+    check_refused([&] { static_cast<void>(CsvTable{content, "table"}.sorted_column("time", "s")); }, words);
+  };
+  refused("time (min),p\n0,1\n1,2\n", {"in min", "convert it to s"});
+  refused("time,p\n0,1\n\n2,2\n1,3\n", {"line 5", "falls from 2 to 1", "sort"});
+  refused("# one row\ntime,p\n0,1\n", {"line 3", "at least 2"});
+  refused("time,p\n0,1\n,2\n3,4\n", {"line 3", "no finite number"});
+}
+
+TEST_CASE("a file over the limit is refused before it is read") {
+  const Folder folder;
+  detail::write_text(folder.path / "huge.csv", "time,p\n0,1\n");
+  std::filesystem::resize_file(folder.path / "huge.csv", 5'000'000'000);  // A hole, which takes no room.
+  check_refused([&] { CsvTable{folder.path / "huge.csv"}; }, {"5000000000 bytes", "limit"});
+}
+
+TEST_CASE("particles are read from a table") {
+  const Folder folder;
+  const auto read = [&]<int Dim>(Index<Dim>, const char* content) {
+    detail::write_text(folder.path / "particles.csv", content);
+    return read_particles<Dim>(folder.path / "particles.csv");
+  };
+  const auto two =
+      read(Index<2>{}, "label;X (mm);Y;u;vy;Pressure;volume (m^2);material\na;100;0,2;1;2;3;1e-4;0\nb;0;0;0;0;0;2;1\n");
+  REQUIRE(two.size() == 2);
+  CHECK((two[0].position - Point<2>{0.1, 0.2}).norm() < 1e-15);
+  CHECK((two[0].velocity - Point<2>{1, 2}).norm() == 0);
+  CHECK((two[0].pressure == 3 && two[0].volume == 1e-4 && two[1].material == 1));
+  CHECK(read(Index<1>{}, "x\n0.5\n0.75\n").at(1).position[0] == 0.75);
+  check_refused([&] { read(Index<3>{}, "x,y\n0,1\n"); }, {"no column 'z'"});
+  check_refused([&] { read(Index<2>{}, "x,y,material\n0,1,0\n0,1,0.5\n"); }, {"line 3", "whole number"});
+  check_refused([&] { read(Index<2>{}, "x,y,volume\n0,1,0\n"); }, {"line 2", "above 0"});
 }

@@ -148,6 +148,20 @@ TEST_CASE("a vast tank costs only the water in it") {
   CHECK(store_of(*simulation).bytes() < 20'000'000);
 }
 
+TEST_CASE("memory grows at most 12 times with ten times the water, and not with ten times the tank") {
+  const auto bytes = [](const std::string& scheme, double cell, double tank) {
+    Scene<2> scene{{.size = Point<2>{3.22, 2} * tank, .cell = cell}};
+    scene.fill(Box<2>{{0, 0}, {1.2, 0.6}});
+    const auto simulation = make(scheme, scene);
+    take_steps(*simulation, 3);
+    return static_cast<double>(simulation->bytes());
+  };
+  for (const std::string scheme : {"vp-affine", "impm-affine"}) {
+    CHECK(bytes(scheme, 0.02 / std::sqrt(10), 1) < 12 * bytes(scheme, 0.02, 1));
+    CHECK(bytes(scheme, 0.02, 10) == bytes(scheme, 0.02, 1));
+  }
+}
+
 TEST_CASE("Morris's sound speed follows the largest of its three terms") {
   CHECK(estimate_sound_speed({.speed = 5}) == near(50, 1e-12));
   CHECK(estimate_sound_speed({.speed = 1, .length = 0.4, .acceleration = 10}) == near(20, 1e-12));

@@ -166,6 +166,21 @@ TEST_CASE("a NaN from anywhere else stops the run too, with or without a smoothe
   }
 }
 
+TEST_CASE("a projection bears a 20 m/s impact, and lengthens its step again") {
+  Scene<2> scene{{.size = {0.4, 0.4}, .cell = 0.02}};
+  scene.fill(Box<2>{{0.1, 0.1}, {0.3, 0.3}}, {}, {.velocity = [](const Point<2>&) { return Point<2>{0, -20}; }});
+  scene.body_force = [](const Point<2>&, const Point<2>& v, double t) { return v * (t > 0.05 ? -60 : 0); };
+  for (const std::string scheme : {"impm", "impm-affine"}) {
+    const auto simulation = make(scheme, scene);
+    const double energy = Energy<2>{}(*simulation);
+    CHECK(simulation->stable_step() == near(0.5 * 0.02 / 20, 1e-9));
+    simulation->advance_to(0.05);
+    CHECK(Energy<2>{}(*simulation) < energy);
+    simulation->advance_to(0.3);
+    CHECK(simulation->stable_step() > 10 * 0.5 * 0.02 / 20);
+  }
+}
+
 TEST_CASE("a 20 m/s impact stays stable, shortens the step for a while, and warns once") {
   for (const Liquid& liquid : {Liquid{}, Liquid{.equation = EquationOfState::tait}, Liquid{.sound_speed = 500}}) {
     Scene<2> scene{{.size = {0.4, 0.4}, .cell = 0.04}};

@@ -1,6 +1,7 @@
 // Anything that acts on the water from outside the solver (a wall, an inlet, a body), and when it is called.
 #pragma once
 
+#include <seiche/core/archive.hpp>
 #include <seiche/grid/field.hpp>
 #include <seiche/particles/flow.hpp>
 
@@ -70,6 +71,9 @@ class Participant {
 
   /// The flow has reached the end of the step.
   virtual void end(const Flow<Dim, Real>& /*flow*/, const Step& /*step*/) {}
+
+  /// Between steps: saves its state to a checkpoint, or loads it.
+  virtual void archive(Archive& /*archive*/) {}
 };
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <any>
 #include <concepts>
+#include <cstddef>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -72,6 +74,15 @@ class Participants final : public Participant<Dim, Real> {
 
   void end(const Flow<Dim, Real>& flow, const Step& step) override {
     for (Member& member : members_) member->end(flow, step);
+  }
+
+  void archive(Archive& archive) override {
+    if (const std::size_t saved = detail::exchanged(archive, "count", members_.size()); saved != members_.size()) {
+      archive.refuse("has ", saved, " participants, and the stepper ", members_.size(),
+                     "; add the same ones, in the same order, before you restart");
+    }
+    for (std::size_t k = 0; k < members_.size(); ++k) archive(std::to_string(k), *members_[k].operator->());
+    archive("sides", sides_);
   }
 
  private:

@@ -29,6 +29,24 @@ class Sides {
   void add_load(const NodalLoad<Dim>& load) { loads_.push_back(load); }
   void forget_loads() { loads_.clear(); }
 
+  /// Gauges read the loads between steps.
+  void archive(Archive& archive) {
+    std::vector<double> numbers;
+    for (const NodalLoad<Dim>& load : loads_) {
+      for (const Point<Dim>& part : {Point<Dim>(load.node), load.force})
+        numbers.insert(numbers.end(), part.data(), part.data() + Dim);
+    }
+    archive("loads", numbers);
+    if (!archive.loading()) return;
+    loads_.clear();
+    for (std::size_t first = 0; first + 2 * Dim <= numbers.size(); first += 2 * Dim) {
+      const auto node = Point<Dim>::from([&](int axis) { return numbers[first + axis]; });
+      archive.require(node.norm() < 2.0 * Domain<Dim>::max_cells, "a load on a wall");
+      loads_.push_back({Index<Dim>::from([&](int axis) { return node[axis]; }),
+                        Point<Dim>::from([&](int axis) { return numbers[first + Dim + axis]; })});
+    }
+  }
+
   [[gnu::noinline]] void constrain(const GridMomentum<Dim, Real>& momentum) {
     const bool forced = momentum.duration > 0;
     if (forced) note_free_momentum(momentum);

@@ -136,6 +136,8 @@ class Case {
 
   /// Sees the first state, and that after each step.
   virtual void observe(const Simulation<Dim>& /*simulation*/) {}
+  /// Saves what `observe` has gathered to a checkpoint, or loads it.
+  virtual void archive(Archive& /*archive*/) {}
   /// `simulation` is the final state, or null if the run broke down.
   [[nodiscard]] virtual Findings conclude(const Simulation<Dim>* simulation, const Recorder<Dim>& gauges) const = 0;
   /// The condition of the exact solution that these settings break, as in "without gravity", or nothing. A run that

@@ -83,6 +83,13 @@ class DamBreak final : public Case<Dim> {
     if (const auto residual = checkerboard(simulation)) checkerboard_.add(simulation.time(), *residual / head());
   }
 
+  void archive(Archive& archive) override {
+    archive("samples", samples_);
+    archive("energy", energy_);
+    archive("checkerboard", checkerboard_);
+    archive("rest", rest_);
+  }
+
   [[nodiscard]] Findings conclude(const Simulation<Dim>* simulation, const Recorder<Dim>& gauges) const override {
     const Series smooth = gauges["pressure"].running_mean(0.055 * second());
     Findings found{measure_impact(gauges["front"].between(0, free_until()), gauges["pressure"].between(0, free_until()),

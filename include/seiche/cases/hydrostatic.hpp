@@ -62,6 +62,13 @@ class Hydrostatic final : public Case<2> {
     time_ = simulation.time();
   }
 
+  void archive(Archive& archive) override {
+    archive("depth", depth_);
+    archive("first_height", first_height_);
+    archive("side_impulse", side_impulse_);
+    archive("time", time_);
+  }
+
   [[nodiscard]] Findings conclude(const Simulation<2>* simulation, const Recorder<2>& gauges) const override {
     const auto exact = [&](double z) { return weight() * (depth_ - z); };
     const Series floor =

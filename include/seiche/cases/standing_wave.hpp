@@ -65,6 +65,8 @@ class StandingWave final : public Case<2> {
     if (simulation.steps() == 0) first_height_ = simulation.totals().centre_of_mass[1];
   }
 
+  void archive(Archive& archive) override { archive("first_height", first_height_); }
+
   [[nodiscard]] Findings conclude(const Simulation<2>* simulation, const Recorder<2>& gauges) const override {
     const Series& centre = gauges["centre_x"];
     const double swing = 2 * amplitude / (wave_number() * wave_number() * tank_length * water_height);

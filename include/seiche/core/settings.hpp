@@ -17,6 +17,29 @@
 
 namespace seiche::inline SEICHE_ABI {
 
+namespace detail {
+
+template <class Numeric>
+Numeric parse_number(std::string_view key, std::string_view text) {
+  Numeric value{};
+  const char* const last = text.data() + text.size();
+  const auto [end, status] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), last, value);
+  if (status == std::errc{} && end == last) return value;
+  if constexpr (std::integral<Numeric>) {
+    fail(key, " is '", text, "'; set it to a whole number, at most ", std::numeric_limits<Numeric>::max());
+  } else {
+    fail(key, " is '", text, "'; set it to a number without a unit, such as 0.5 or 2e-3");
+  }
+}
+
+inline std::pair<std::string, std::string> split_assignment(std::string_view assignment) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos) fail("'", assignment, "' has no value; write it as KEY=VALUE");
+  return {std::string{assignment.substr(0, equals)}, std::string{assignment.substr(equals + 1)}};
+}
+
+}  // namespace detail
+
 /// The name, the value and the meaning of one setting.
 struct Setting {
   using Value = std::variant<double, std::int64_t, std::string>;
@@ -40,7 +63,7 @@ class Settings {
   void bind(const std::string& key, Numeric& variable, std::string meaning) {
     using Stored = std::conditional_t<std::integral<Numeric>, std::int64_t, double>;
     add({key, std::move(meaning), [&variable] { return static_cast<Stored>(variable); },
-         [&variable, key](std::string_view text) { variable = parse<Numeric>(key, text); }});
+         [&variable, key](std::string_view text) { variable = detail::parse_number<Numeric>(key, text); }});
   }
 
   /// Binds an enumeration, or a `bool`, whose values count from zero in the order of `names`.
@@ -65,6 +88,7 @@ class Settings {
 
   void set(std::string_view key, std::string_view text) {
     const auto found = std::ranges::find(bindings_, key, &Binding::key);
+    if (bindings_.empty()) detail::fail("there is no setting '", key, "', nor any other; leave it out");
     if (found == bindings_.end()) detail::fail("there is no setting '", key, "'; use one of: ", keys());
     found->set(text);
   }
@@ -100,19 +124,6 @@ class Settings {
       detail::fail("two settings are named '", binding.key, "'; rename one of them");
     }
     bindings_.push_back(std::move(binding));
-  }
-
-  template <class Numeric>
-  static Numeric parse(std::string_view key, std::string_view text) {
-    Numeric value{};
-    const char* const last = text.data() + text.size();
-    const auto [end, status] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), last, value);
-    if (status == std::errc{} && end == last) return value;
-    if constexpr (std::integral<Numeric>) {
-      detail::fail(key, " is '", text, "'; set it to a whole number, at most ", std::numeric_limits<Numeric>::max());
-    } else {
-      detail::fail(key, " is '", text, "'; set it to a number without a unit, such as 0.5 or 2e-3");
-    }
   }
 
   std::vector<Binding> bindings_;

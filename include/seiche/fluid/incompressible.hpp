@@ -120,6 +120,13 @@ struct Incompressible {
       Projected{flow, scene, method, params_, kinematics_, participants, step, state_, *scratch_}.take();
     }
 
+    void archive(Archive& archive) {
+      archive("last_dt", state_.last_dt);
+      archive("acceleration", state_.acceleration);
+      archive("pressure", state_.pressure);
+      archive.require(state_.last_dt >= 0, "its last step");
+    }
+
     [[nodiscard]] std::size_t bytes() const {
       return state_.pressure.bytes() + (scratch_ ? scratch_->equation.bytes() : 0);
     }
@@ -134,7 +141,7 @@ struct Incompressible {
 
     Params params_;
     detail::ProjectionKinematics<Dim, Real, Transfer> kinematics_;
-    detail::ProjectionState state_;
+    detail::ProjectionState<Dim> state_;
     detail::Scratch<detail::ProjectionScratch<Dim, Real>> scratch_;
   };
 };

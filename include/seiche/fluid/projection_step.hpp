@@ -29,10 +29,11 @@ template <VelocityTransfer Transfer>
 inline constexpr double max_diffusion_number = Transfer::affine ? 0.3 : 0.125;
 
 /// What lasts from one step to the next.
+template <int Dim>
 struct ProjectionState {
   double last_dt = 0;
-  double acceleration = 0;  ///< The greatest of gravity and the body force together, in the last step.
-  FieldMemory<1> pressure;  ///< The next solve starts from it.
+  double acceleration = 0;       ///< The greatest of gravity and the body force together, in the last step.
+  FieldMemory<Dim, 1> pressure;  ///< The next solve starts from it.
 };
 
 /// What a step works in, and which lasts only so that a warm step allocates nothing.
@@ -62,7 +63,7 @@ struct ProjectionStep {
   const ProjectionKinematics<Dim, Real, Transfer>& kinematics;
   Participants<Dim, Real>& participants;
   Step step;
-  ProjectionState& state;
+  ProjectionState<Dim>& state;
   ProjectionScratch<Dim, Real>& scratch;
 
   double kick = (state.last_dt + step.dt) / 2;

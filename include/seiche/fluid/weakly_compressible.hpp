@@ -128,6 +128,11 @@ struct WeaklyCompressible {
       last_dt_ = step.dt;
     }
 
+    void archive(Archive& archive) {
+      archive("last_dt", last_dt_);
+      archive.require(last_dt_ >= 0, "its last step");
+    }
+
    private:
     Params params_;
     detail::Kinematics<Dim, Real, Transfer> kinematics_;

@@ -1,6 +1,7 @@
 // Carries a field's values from one step to the next.
 #pragma once
 
+#include <seiche/core/archive.hpp>
 #include <seiche/grid/field.hpp>
 
 #include <algorithm>
@@ -11,16 +12,15 @@
 namespace seiche::inline SEICHE_ABI {
 
 /// Holds values by their place on the grid, so particles may be sorted between `keep` and `recall`.
-template <int Channels>
+template <int Dim, int Channels>
 class FieldMemory {
  public:
   /// Whether it holds no node.
   [[nodiscard]] bool empty() const { return keys_.empty(); }
 
   template <GridField Values>
-    requires(Values::channels == Channels)
+    requires(Values::dimension == Dim && Values::channels == Channels)
   void keep(const Values& field) {
-    constexpr std::size_t nodes = detail::block_size<Values::dimension>;
     const auto& grid = grid_of(field);
     detail::resize_with_room(keys_, grid.blocks().count());
     std::ranges::copy(grid.blocks().keys(), keys_.begin());
@@ -32,9 +32,8 @@ class FieldMemory {
 
   /// Nodes that were not near water when it was kept stay as they are.
   template <GridField Values>
-    requires(Values::channels == Channels)
+    requires(Values::dimension == Dim && Values::channels == Channels)
   void recall(Values& field) const {
-    constexpr std::size_t nodes = detail::block_size<Values::dimension>;
     const auto& grid = grid_of(field);
     grid.for_each_block([&](std::size_t block) {
       const auto found = std::ranges::lower_bound(keys_, grid.blocks().keys()[block]);
@@ -44,9 +43,17 @@ class FieldMemory {
     });
   }
 
+  void archive(Archive& archive) {
+    archive("blocks", keys_);
+    archive("values", values_);
+    archive.require(values_.size() == keys_.size() * nodes * Channels && std::ranges::is_sorted(keys_), "a kept field");
+  }
+
   [[nodiscard]] std::size_t bytes() const { return detail::bytes_of(keys_, values_); }
 
  private:
+  static constexpr std::size_t nodes = detail::block_size<Dim>;
+
   std::vector<std::uint64_t> keys_;
   std::vector<double> values_;
 };

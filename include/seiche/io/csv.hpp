@@ -1,18 +1,14 @@
-// Reads tables of numbers as spreadsheets and other platforms save them.
+// The one reader of the tables that users bring, as spreadsheets and other platforms save them.
 #pragma once
 
-#include <seiche/core/error.hpp>
+#include <seiche/io/csv_fields.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cctype>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <fstream>
-#include <iterator>
 #include <limits>
 #include <optional>
 #include <string>
@@ -20,125 +16,131 @@
 #include <utility>
 #include <vector>
 
-namespace seiche::inline SEICHE_ABI::detail {
-
-inline std::string lower_case(std::string text) {
-  std::ranges::transform(text, text.begin(),
-                         [](unsigned char letter) { return static_cast<char>(std::tolower(letter)); });
-  return text;
-}
+namespace seiche::inline SEICHE_ABI {
 
 /// Any line of words above the numbers may name the columns, so titles and a row of units do no harm. Lines that
-/// start with # are comments. An empty field is NaN.
+/// start with # are comments. Each error names the line.
 class CsvTable {
  public:
-  static constexpr std::uintmax_t max_bytes = 1U << 30U;
+  static constexpr double max_bytes = 4e9;
 
-  explicit CsvTable(const std::filesystem::path& path) : file_{path.string()} {
-    std::error_code status;
-    const std::uintmax_t size = std::filesystem::file_size(path, status);
-    std::ifstream stream{path, std::ios::binary};
-    if (status || !stream)
-      fail("cannot read '", file_, "': ", status ? status.message() : "no permission", "; check the path");
-    if (size > max_bytes) fail("'", file_, "' has ", size, " bytes, and the limit is ", max_bytes, "; thin it out");
-    parse(plain_text({std::istreambuf_iterator<char>{stream}, {}}));
+  explicit CsvTable(const std::filesystem::path& path) : CsvTable{detail::read_bytes(path, max_bytes), path.string()} {}
+
+  /// From the content of a file; `source` names it in messages.
+  CsvTable(std::string content, std::string source)
+      : source_{std::move(source)}, text_{detail::plain_text(std::move(content))} {
+    if (static_cast<double>(text_.size()) > max_bytes)
+      detail::fail("'", source_, "' has ", text_.size(), " bytes, and the limit is ", max_bytes, "; split it");
+    read_header(find_lines());
+    inspect_rows();
   }
 
+  [[nodiscard]] std::size_t rows() const { return lines_.size(); }
+  /// The number of a row's line in the file, from 1.
+  [[nodiscard]] std::size_t line(std::size_t row) const { return lines_.at(row).number; }
+
   /// All that could name a column.
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] std::vector<std::string> names() const {
+    std::vector<std::string> all;
+    for (const Heading& heading : headings_) all.push_back(heading.word);
+    return all;
+  }
 
-  /// In any letter case.
-  [[nodiscard]] bool has(const std::string& name) const { return find(name) != names_.end(); }
+  /// In any letter case, and with or without a unit in brackets.
+  [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
 
-  [[nodiscard]] std::vector<double> column(const std::string& name) const {
-    if (!has(name)) fail("'", file_, "' has no column '", name, "', only: ", names_, "; rename one");
-    const std::size_t index = places_[find(name) - names_.begin()];
-    std::vector<double> values;
-    for (const Row& row : rows_) {
-      const std::string field = index < row.fields.size() ? row.fields[index] : "";
-      const std::optional<double> value = field.empty() ? std::numeric_limits<double>::quiet_NaN() : number_in(field);
-      if (!value)
-        fail("'", file_, "', line ", row.line, ": '", field, "' in column '", name,
-             "' is not a number; write one such as 0.5");
-      values.push_back(*value);
+  /// An empty field is NaN. If you give a `unit` and the table states one, beside the name or in the row below it, the
+  /// numbers are converted to yours or refused.
+  [[nodiscard]] std::vector<double> column(std::string_view name, std::string_view unit = "") const {
+    const Heading* const heading = find(name);
+    if (heading == nullptr) detail::fail("'", source_, "' has no column '", name, "', only: ", names(), "; rename one");
+    const auto factor = unit.empty() || heading->unit.empty() ? 1 : detail::unit_factor(heading->unit, unit);
+    if (!factor) detail::fail("'", source_, "' has '", name, "' in ", heading->unit, "; convert it to ", unit);
+    std::vector<double> values(rows(), std::numeric_limits<double>::quiet_NaN());
+    for (std::size_t row = 0; row < rows(); ++row) {
+      const std::vector<std::string> fields = split(lines_[row]);
+      if (heading->place >= fields.size() || fields[heading->place].empty()) continue;
+      const std::string& field = fields[heading->place];
+      const std::optional<double> value = detail::number_in(field, mark_.value_or('.'));
+      if (!value) {
+        refuse(row, ": '", field, "' in column '", name, "' is not a number; write one such as 0",
+               mark_ == ',' ? "," : ".", "5, with the decimal mark of the other rows");
+      }
+      if (!mark_ && field.find(',') != std::string::npos)
+        refuse(row, ": the comma in '", field, "' may mark decimals or thousands; write it with a decimal point");
+      values[row] = *value * *factor;
     }
     return values;
   }
 
+  /// A column with a finite number in every row.
+  [[nodiscard]] std::vector<double> finite_column(std::string_view name, std::string_view unit = "") const {
+    std::vector<double> values = column(name, unit);
+    for (std::size_t row = 0; row < rows(); ++row) {
+      if (!std::isfinite(values[row]))
+        refuse(row, " has no finite number in column '", name, "'; fill it in, or delete the row");
+    }
+    return values;
+  }
+
+  /// The times, or other abscissae, of a curve: at least `least` of them, and none below the one before it.
+  [[nodiscard]] std::vector<double> sorted_column(std::string_view name, std::string_view unit = "",
+                                                  std::size_t least = 2) const {
+    std::vector<double> values = finite_column(name, unit);
+    if (rows() < least) refuse(rows() - 1, " ends it after ", rows(), " rows; give at least ", least);
+    if (const std::size_t row = std::ranges::is_sorted_until(values) - values.begin(); row < rows())
+      refuse(row, ": '", name, "' falls from ", values[row - 1], " to ", values[row], "; sort the rows by it");
+    return values;
+  }
+
  private:
-  struct Row {
-    std::size_t line;
-    std::vector<std::string> fields;
+  struct Line {
+    std::uint32_t number;
+    std::uint32_t first;
+    std::uint32_t size;
   };
 
-  [[nodiscard]] std::vector<std::string>::const_iterator find(const std::string& name) const {
-    const auto exact = std::ranges::find(names_, name);
-    return exact != names_.end() ? exact : std::ranges::find(names_, lower_case(name), lower_case);
+  struct Heading {
+    std::string word;
+    std::string unit;
+    std::size_t place;
+    std::uint32_t line;
+  };
+
+  template <class... Parts>
+  [[noreturn]] void refuse(std::size_t row, const Parts&... parts) const {
+    detail::fail("'", source_, "', line ", line(row), parts...);
   }
 
-  /// Without a byte order mark, with \n for every kind of line end, and with ASCII for a typeset minus or space.
-  static std::string plain_text(std::string bytes) {
-    if (const bool little = bytes.starts_with("\xff\xfe"); little || bytes.starts_with("\xfe\xff")) {
-      std::string narrow;
-      for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
-        narrow += bytes[little ? i + 1 : i] == 0 ? bytes[little ? i : i + 1] : '?';
-      bytes = std::move(narrow);
-    }
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 5> replacements{
-        {{"\xef\xbb\xbf", ""}, {"\r\n", "\n"}, {"\r", "\n"}, {"\xe2\x88\x92", "-"}, {"\xc2\xa0", " "}}};
-    std::string text;
-    for (std::string_view rest = bytes; !rest.empty();) {
-      const auto* const match =
-          std::ranges::find_if(replacements, [&](const auto& pair) { return rest.starts_with(pair.first); });
-      text += match == replacements.end() ? rest.substr(0, 1) : match->second;
-      rest.remove_prefix(match == replacements.end() ? 1 : match->first.size());
-    }
-    return text;
+  [[nodiscard]] std::string_view text_of(const Line& line) const {
+    return std::string_view{text_}.substr(line.first, line.size);
+  }
+  [[nodiscard]] std::vector<std::string> split(const Line& line) const {
+    return detail::split_fields(text_of(line), separator_);
   }
 
-  static std::vector<std::string> split(std::string_view line, char separator) {
-    std::vector<std::string> fields(1);
-    bool quoted = false;
-    for (std::size_t i = 0; i < line.size(); ++i) {
-      if (line[i] == '"' && !(quoted && line.substr(i).starts_with("\"\""))) {
-        quoted = !quoted;
-      } else if (line[i] == separator && !quoted) {
-        if (separator != ' ' || !fields.back().empty()) fields.emplace_back();
-      } else {
-        fields.back() += line[i];
-        if (line[i] == '"') ++i;
-      }
+  /// Prefers the exact name, and then the line that is nearest to the numbers.
+  [[nodiscard]] const Heading* find(std::string_view name) const {
+    for (const bool exact : {true, false}) {
+      const auto matches = [&](const Heading& heading) {
+        const auto same = [&](std::string_view word) {
+          return exact ? word == name : detail::lower_case(word) == detail::lower_case(name);
+        };
+        return same(heading.word) || same(detail::name_and_unit(heading.word).first);
+      };
+      const auto found = std::ranges::find_if(headings_, matches);
+      if (found == headings_.end()) continue;
+      if (const auto twin = std::find_if(found + 1, headings_.end(), matches);
+          twin != headings_.end() && twin->line == found->line)
+        detail::fail("'", source_, "', line ", found->line, " names two columns '", name, "'; rename one");
+      return &*found;
     }
-    for (std::string& field : fields) {
-      field.erase(0, field.find_first_not_of(" \t'"));
-      field.erase(field.find_last_not_of(" \t") + 1);
-    }
-    while (!fields.empty() && fields.back().empty()) fields.pop_back();
-    return fields;
-  }
-
-  static std::optional<double> number_in(std::string field) {
-    std::ranges::replace(field, ',', '.');
-    double value = 0;
-    const char* const last = field.data() + field.size();
-    const auto [end, status] = std::from_chars(field.data() + (field.starts_with('+') ? 1 : 0), last, value);
-    return status == std::errc{} && end == last ? std::optional{value} : std::nullopt;
-  }
-
-  /// The first separator that finds two numbers in the line; the comma comes late, as it may be a decimal mark.
-  static std::optional<char> separator_of(std::string_view line) {
-    for (const char separator : {'\t', ';', '|', ',', ' '}) {
-      const auto fields = split(line, separator);
-      const auto numbers =
-          std::ranges::count_if(fields, [](const std::string& field) { return number_in(field).has_value(); });
-      if (numbers >= 2 && (separator != ' ' || numbers == std::ssize(fields))) return separator;
-    }
-    return std::nullopt;
+    return nullptr;
   }
 
   /// A spreadsheet's error, such as #N/A, is a field and no comment.
   static bool is_blank_or_comment(std::string_view line) {
-    line.remove_prefix(std::min(line.find_first_not_of(" \t,;|\"\x1a"), line.size()));
+    line = detail::trimmed(line, " \t,;|\"\x1a");
     constexpr std::array<std::string_view, 7> errors{"#N/A",  "#DIV/0!", "#REF!", "#VALUE!",
                                                      "#NUM!", "#NAME?",  "#NULL!"};
     return line.empty() || (line[0] == '#' && std::ranges::none_of(errors, [&](std::string_view error) {
@@ -146,50 +148,86 @@ class CsvTable {
                             }));
   }
 
-  void parse(std::string_view text) {
-    std::vector<std::pair<std::size_t, std::string_view>> lines;
-    std::string_view comment;  // The last before all else, which is where NumPy writes the header.
-    for (std::size_t number = 1; !text.empty(); ++number) {
-      const std::string_view line = text.substr(0, text.find('\n'));
-      text.remove_prefix(std::min(line.size() + 1, text.size()));
-      if (!is_blank_or_comment(line)) lines.emplace_back(number, line);
-      if (lines.empty() && line.starts_with('#')) comment = line.substr(1);
+  /// Returns the last comment before all else, which is where NumPy writes the header.
+  Line find_lines() {
+    Line comment{};
+    for (Line line{1, 0, 0}; line.first < text_.size(); line = {line.number + 1, line.first + line.size + 1, 0}) {
+      line.size = static_cast<std::uint32_t>(std::min(text_.find('\n', line.first), text_.size()) - line.first);
+      if (!is_blank_or_comment(text_of(line))) lines_.push_back(line);
+      if (lines_.empty() && text_of(line).starts_with('#')) comment = {line.number, line.first + 1, line.size - 1};
     }
-    auto body = std::ranges::find_if(lines, [](const auto& line) { return separator_of(line.second).has_value(); });
-    if (body == lines.end()) fail("'", file_, "' has no line with two numbers; give it a header and rows of numbers");
-    const char separator = separator_of(body->second).value_or(',');
-    const auto has_number = [&](const auto& line) {
-      return std::ranges::any_of(split(line.second, separator),
-                                 [](const std::string& field) { return number_in(field).has_value(); });
-    };
-    while (body != lines.begin() && has_number(*std::prev(body))) --body;  // Rows with a gap or a fault.
-
-    if (body == lines.begin()) body = std::next(lines.emplace(body, 0, comment));
-
-    std::size_t width = 0;
-    for (auto line = std::make_reverse_iterator(body); line != lines.rend(); ++line) {
-      const std::vector<std::string> words = split(line->second, separator);
-      width = std::max(width, words.size());
-      for (std::size_t place = 0; words.size() > 1 && place < words.size(); ++place) {
-        names_.push_back(words[place]);
-        places_.push_back(place);
-      }
-    }
-    if (names_.empty())
-      fail("'", file_, "' has no header above line ", body->first, "; add a line that names its columns");
-    for (; body != lines.end(); ++body) {
-      rows_.push_back({body->first, split(body->second, separator)});
-      if (rows_.back().fields.size() > width) {
-        fail("'", file_, "', line ", body->first, " has ", rows_.back().fields.size(), " fields under ", width,
-             " names; with decimal commas, separate the fields by semicolons");
-      }
-    }
+    return comment;
   }
 
-  std::string file_;
-  std::vector<std::string> names_;
-  std::vector<std::size_t> places_;  ///< The column of each name.
-  std::vector<Row> rows_;
+  /// Finds the separator, and the first line with two numbers or, in a table of one column, with one. The comma comes
+  /// late, as it may be a decimal mark.
+  std::size_t find_numbers() {
+    constexpr std::size_t most_above = 1000;
+    for (const std::ptrdiff_t least : {2, 1}) {
+      for (std::size_t k = 0; k < std::min(lines_.size(), most_above); ++k) {
+        for (const char separator : {'\t', ';', '|', ',', ' '}) {
+          separator_ = separator;
+          const std::vector<std::string> fields = split(lines_[k]);
+          const std::ptrdiff_t numbers = std::ranges::count_if(fields, detail::is_number);
+          if (numbers >= least && (numbers == std::ssize(fields) || (separator != ' ' && least == 2))) return k;
+        }
+      }
+    }
+    detail::fail("'", source_, "' has no row of numbers in its first ", most_above,
+                 " lines; save it as CSV, with a header and rows of numbers");
+  }
+
+  /// Takes the lines above the numbers out of `lines_`.
+  void read_header(const Line& comment) {
+    std::size_t body = find_numbers();
+    const bool single = split(lines_[body]).size() == 1;
+    const auto is_row = [&](const std::vector<std::string>& fields) {  // With a gap or a fault.
+      return (single || separator_ != ' ') && std::ranges::any_of(fields, detail::is_number);
+    };
+    while (body > 0 && is_row(split(lines_[body - 1]))) --body;
+    std::vector<Line> above(lines_.rend() - static_cast<std::ptrdiff_t>(body), lines_.rend());
+    if (above.empty()) above.push_back(comment);
+    lines_.erase(lines_.begin(), lines_.begin() + static_cast<std::ptrdiff_t>(body));
+
+    std::vector<std::string> below;
+    for (const Line& line : above) {
+      std::vector<std::string> words = split(line);
+      for (std::size_t place = 0; (single || words.size() > 1) && place < words.size(); ++place) {
+        std::string_view unit = detail::name_and_unit(words[place]).second;
+        if (unit.empty() && place < below.size()) unit = detail::trimmed(below[place], "([]) -");
+        headings_.push_back({words[place], std::string{unit}, place, line.number});
+      }
+      below = std::move(words);
+    }
+    if (headings_.empty()) refuse(0, " has no header above it; add a line that names the columns");
+  }
+
+  /// The decimal mark is that of the first number which can be read in one way only. Where none can, a point marks
+  /// decimals, and so does a comma between semicolons.
+  void inspect_rows() {
+    const std::size_t width = std::ranges::max(headings_, {}, &Heading::place).place + 1;
+    bool commas = false;
+    for (std::size_t row = 0; row < rows(); ++row) {
+      const std::vector<std::string> fields = split(lines_[row]);
+      if (fields.size() > width) {
+        refuse(row, " has ", fields.size(), " fields under ", width,
+               " names; with decimal commas, separate the fields by semicolons");
+      }
+      for (std::size_t k = 0; !mark_ && k < fields.size(); ++k) {
+        const bool with_point = detail::number_in(fields[k], '.').has_value();
+        if (with_point != detail::number_in(fields[k], ',').has_value()) mark_ = with_point ? '.' : ',';
+        commas = commas || (with_point && fields[k].find(',') != std::string::npos);
+      }
+    }
+    if (!mark_ && commas && separator_ == ';') mark_ = ',';
+  }
+
+  std::string source_;
+  std::string text_;
+  std::vector<Line> lines_;
+  std::vector<Heading> headings_;  ///< Upwards from the numbers.
+  char separator_ = ',';
+  std::optional<char> mark_;
 };
 
-}  // namespace seiche::inline SEICHE_ABI::detail
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,8 +1,8 @@
 // The observer that writes gauges to a CSV file while the run goes on.
 #pragma once
 
+#include <seiche/core/file.hpp>
 #include <seiche/io/escape.hpp>
-#include <seiche/io/file.hpp>
 #include <seiche/measure/recorder.hpp>
 
 #include <concepts>
@@ -42,6 +42,14 @@ class Gauges {
     write_new_rows();
   }
 
+  /// After a restart the file is written again from the saved rows, so those after the checkpoint are not doubled.
+  void archive(Archive& archive) {
+    record_.archive(archive);
+    if (!archive.loading()) return;
+    written_ = 0;
+    restarted_ = true;
+  }
+
   /// The rows so far.
   [[nodiscard]] const Recorder<Dim>& record() const { return record_; }
 
@@ -50,8 +58,8 @@ class Gauges {
   void write_new_rows() {
     if (path_.empty() || written_ == record_.times().size()) return;
     std::string rows;
-    if (written_ == 0) {
-      stream_ = detail::open_for_writing(path_);
+    const bool first = written_ == 0;
+    if (first) {
       rows = "time";
       for (const Series& series : record_.series()) rows += ',' + detail::escape_csv(series.name);
       rows += '\n';
@@ -61,6 +69,8 @@ class Gauges {
       for (const Series& series : record_.series()) rows += ',' + detail::number(series.values[written_]);
       rows += '\n';
     }
+    if (first && restarted_) detail::write_text(path_, std::exchange(rows, {}));
+    if (first) stream_ = detail::open_for_writing(path_, restarted_ ? std::ios::app : std::ios::trunc);
     stream_ << rows << std::flush;
     detail::require_written(stream_, path_);
   }
@@ -69,6 +79,7 @@ class Gauges {
   Recorder<Dim> record_;
   std::ofstream stream_;
   std::size_t written_ = 0;
+  bool restarted_ = false;
 };
 
 template <class First, class... Rest>

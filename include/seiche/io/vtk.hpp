@@ -1,9 +1,9 @@
 // Writes particles as VTU files, and a series of them as a PVD file, for ParaView.
 #pragma once
 
+#include <seiche/core/file.hpp>
 #include <seiche/io/base64.hpp>
 #include <seiche/io/escape.hpp>
-#include <seiche/io/file.hpp>
 #include <seiche/stepper/run.hpp>
 
 #include <algorithm>
@@ -13,7 +13,9 @@
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -84,29 +86,55 @@ void write_vtu(const std::filesystem::path& path, const Simulation<Dim>& simulat
 /// The observer that writes `particles_NNNNN.vtu` and `particles.pvd`, which is valid after every frame.
 class VtkSeries {
  public:
-  /// The first state, then the first step to reach each multiple of `interval`, in s.
+  /// The first state, then the first step to reach each multiple of `interval`, in s. With an empty path, none.
   VtkSeries(std::filesystem::path folder, double interval) : folder_{std::move(folder)}, schedule_{interval} {}
 
   template <int Dim>
   void operator()(const Simulation<Dim>& simulation) {
-    if (!schedule_.due(simulation.time())) return;
-    constexpr std::size_t digits = 5;
-    const std::string number = std::to_string(frames_++);
-    const std::string file =
-        "particles_" + std::string(digits - std::min(digits, number.size()), '0') + number + ".vtu";
-    write_vtu(folder_ / file, simulation);
-    entries_ += detail::text("<DataSet timestep=\"", detail::number(simulation.time()), "\" file=\"", file, "\"/>\n");
+    if (folder_.empty()) return;
+    const bool restarted = std::exchange(restarted_, false);
+    for (std::size_t frame = 0; restarted && frame < times_.size(); ++frame) {
+      if (std::error_code ignored; std::filesystem::exists(folder_ / file_of(frame), ignored)) list(frame);
+    }
+    const bool due = schedule_.due(simulation.time());
+    if (due) {
+      write_vtu(folder_ / file_of(times_.size()), simulation);
+      times_.push_back(simulation.time());
+      list(times_.size() - 1);
+    }
+    if (!due && !restarted) return;
     detail::write_text(
         folder_ / "particles.pvd",
         detail::text("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n", entries_,
                      "</Collection>\n</VTKFile>\n"));
   }
 
+  /// After a restart, the series lists the frames before the checkpoint that are in its folder, and goes on from them.
+  void archive(Archive& archive) {
+    archive("frames", times_);
+    archive("schedule", schedule_);
+    if (!archive.loading()) return;
+    entries_.clear();
+    restarted_ = true;
+  }
+
  private:
+  static std::string file_of(std::size_t frame) {
+    constexpr std::size_t digits = 5;
+    const std::string number = std::to_string(frame);
+    return "particles_" + std::string(digits - std::min(digits, number.size()), '0') + number + ".vtu";
+  }
+
+  void list(std::size_t frame) {
+    entries_ +=
+        detail::text("<DataSet timestep=\"", detail::number(times_[frame]), "\" file=\"", file_of(frame), "\"/>\n");
+  }
+
   std::filesystem::path folder_;
   Schedule schedule_;
+  std::vector<double> times_;
   std::string entries_;
-  int frames_ = 0;
+  bool restarted_ = false;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

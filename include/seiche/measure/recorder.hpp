@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -60,6 +61,25 @@ class Recorder {
     times_.push_back(time_);
     for (std::size_t i = 0; i < gauges_.size(); ++i) series_[i].add(time_, pending_[i]);
     weight_ = 0;
+  }
+
+  /// Holds all rows, and the interval that is open.
+  void archive(Archive& archive) {
+    std::vector<std::string> names;
+    for (const Gauge<Dim>& gauge : gauges_) names.push_back(gauge.name);
+    if (const auto saved = detail::exchanged(archive, "gauges", names); saved != names)
+      archive.refuse("has the gauges ", saved, ", and this run has ", names, "; restart with the same ones");
+    archive("times", times_);
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      archive(std::to_string(i), series_[i].values);
+      archive.require(series_[i].values.size() == times_.size(), "a gauge's rows");
+      if (archive.loading()) series_[i].times = times_;
+    }
+    archive("pending", pending_);
+    archive("schedule", schedule_);
+    archive("time", time_);
+    archive("weight", weight_);
+    archive.require(pending_.size() == gauges_.size() && std::ranges::is_sorted(times_), "the gauges' rows");
   }
 
   [[nodiscard]] const std::vector<double>& times() const { return times_; }

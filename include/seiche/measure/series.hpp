@@ -1,7 +1,7 @@
 // A quantity over time, and the means and crossings that are read from it.
 #pragma once
 
-#include <seiche/core/error.hpp>
+#include <seiche/core/archive.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -21,6 +21,12 @@ struct Series {
   void add(double time, double value) {
     times.push_back(time);
     values.push_back(value);
+  }
+
+  void archive(Archive& archive) {
+    archive("times", times);
+    archive("values", values);
+    archive.require(times.size() == values.size() && std::ranges::is_sorted(times), "a series");
   }
 
   [[nodiscard]] bool covers(double from, double to) const {

@@ -8,6 +8,9 @@ namespace seiche::inline SEICHE_ABI {
 /// For one liquid in a box, with gravity down the last axis.
 class SettledState {
  public:
+  /// To be loaded from a checkpoint.
+  SettledState() = default;
+
   /// Takes the volume and the energy from the start of a run.
   template <int Dim>
   explicit SettledState(const Simulation<Dim>& start) {
@@ -34,10 +37,16 @@ class SettledState {
     return (totals.kinetic_energy + totals.potential_energy - energy_) / released_;
   }
 
+  void archive(Archive& archive) {
+    archive("depth", depth_);
+    archive("energy", energy_);
+    archive("released", released_);
+  }
+
  private:
-  double depth_;
-  double energy_;
-  double released_;
+  double depth_ = 0;
+  double energy_ = 0;
+  double released_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

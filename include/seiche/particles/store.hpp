@@ -1,6 +1,7 @@
 // All particles and the grid under them, apart from the precision of their numbers.
 #pragma once
 
+#include <seiche/core/memory.hpp>
 #include <seiche/grid/grid.hpp>
 #include <seiche/particles/particle.hpp>
 #include <seiche/particles/set.hpp>
@@ -12,6 +13,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -50,6 +52,9 @@ class Store {
   static constexpr Column<double> volume{3};
   static constexpr Column<double> mass{4};
 
+  /// Slots are numbered in 32 bits, and some of them are padding.
+  static constexpr double max_particles = 4e9;
+
   BlockGrid<Dim> grid;
   std::vector<ParticleSet<Dim>> sets;  ///< One for each material, then as many for the ghosts lent to each.
   std::vector<ColumnInfo<Dim>> columns;
@@ -57,6 +62,7 @@ class Store {
   /// what the particles report.
   Column<double> driving_pressure = pressure;
   Escaped escaped;
+  double numbers_for_a_particle = 0;  ///< About how many the solver's fields take for each.
   std::uint64_t next_id = 0;
   std::uint64_t revision = 0;  ///< Grows with each change to a particle.
 
@@ -183,6 +189,9 @@ class Store {
 
   /// Gives particles that have their masses the next ids, and returns the first. If one is refused, none is added.
   std::uint64_t add(std::span<Particle<Dim>> added) {
+    double total = static_cast<double>(added.size());
+    for (const ParticleSet<Dim>& set : sets) total += static_cast<double>(set.count());
+    require_room(total, "the new particles make");
     const std::uint64_t first = next_id;
     for (std::size_t i = 0; i < added.size(); ++i) added[i].id = first + i;
     try {
@@ -236,6 +245,38 @@ class Store {
       changed = true;
     }
     if (changed) cover();
+  }
+
+  /// Refuses so many particles in all, if they are over the limit or would not fit in memory. The message starts with
+  /// `cause`.
+  void require_room(double particles, std::string_view cause) const {
+    constexpr double id_and_sorting = 24;
+    double numbers = numbers_for_a_particle;
+    for (const ColumnInfo<Dim>& column : columns) numbers += column.components;
+    const double needed = particles * (numbers * static_cast<double>(number_size()) + id_and_sorting);
+    if (needed <= usable_ && particles <= max_particles) return;
+    fail(cause, " about ", number(particles, 2), " particles, which need about ", number(needed / 1e9, 2),
+         " GB, but there are ", number(usable_ / 1e9, 3), " GB and the limit is ", max_particles,
+         " particles; use a larger cell (it is in metres) or fewer particles per axis");
+  }
+
+  /// Completes particles that were loaded: applies the rule of each column that `lacks(column)`, pads the batches,
+  /// and makes these blocks exist.
+  template <class Lacks>
+  void settle(const std::vector<std::uint64_t>& blocks, const Lacks& lacks) {
+    dismiss_ghosts();
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+      if (lacks(column))
+        for_each_slot([&](const Slot& slot) { apply_rule(sets[slot.set], column, slot.index, particle(slot)); });
+    }
+    for (ParticleSet<Dim>& set : sets) {
+      for (const Bin<Dim>& bin : set.bins) {
+        for (std::size_t lane = bin.count; lane < set.whole_batches(bin.count); ++lane)
+          set.copy(bin.first, bin.first + lane);
+      }
+    }
+    cover(blocks);
+    ++revision;
   }
 
   /// The memory of the particles and of the grid's fields.
@@ -299,7 +340,7 @@ class Store {
     ++revision;
   }
 
-  void cover() {
+  void cover(std::span<const std::uint64_t> further = {}) {
     const auto for_each_reached_block = [&](const auto& visit) {
       for (ParticleSet<Dim>& set : sets) {
         for (Bin<Dim>& bin : set.bins) {
@@ -309,13 +350,14 @@ class Store {
         }
       }
     };
-    keys_.clear();
+    keys_.assign(further.begin(), further.end());
     for_each_reached_block([&](std::uint32_t, const Index<Dim>& block) { keys_.push_back(key_of(block)); });
     grid.cover(keys_);
     for_each_reached_block([&](std::uint32_t& number, const Index<Dim>& block) { number = grid.blocks().find(block); });
   }
 
   bool single_;
+  double usable_ = usable_memory();
   Sorter<Dim> sorter_;
   std::vector<std::uint64_t> keys_;
   std::vector<double> numbers_;

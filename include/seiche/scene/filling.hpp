@@ -1,7 +1,6 @@
 // Turns a scene's fills into particles, bin by bin, once it is known that they fit in memory.
 #pragma once
 
-#include <seiche/core/memory.hpp>
 #include <seiche/particles/store.hpp>
 #include <seiche/scene/hydrostatic.hpp>
 #include <seiche/scene/lattice.hpp>
@@ -36,9 +35,8 @@ class Filling {
  public:
   explicit Filling(const Scene<Dim>& scene) : scene_{&scene}, lattice_{scene}, hydrostatic_{scene} {}
 
-  /// The solver's fields, on partly filled blocks, take about `numbers_for_a_cell` for each cell of water.
-  void into(Store<Dim>& store, double numbers_for_a_cell = 16 * Dim) {
-    refuse_too_large(store, numbers_for_a_cell);
+  void into(Store<Dim>& store) {
+    refuse_too_large(store);
     store.next_id = lattice_.id(lattice_.all().last) + 1;
     const int side = block_side * scene_->per_axis;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
@@ -73,7 +71,7 @@ class Filling {
     return inside * stride.prod();
   }
 
-  void refuse_too_large(const Store<Dim>& store, double numbers_for_a_cell) const {
+  void refuse_too_large(const Store<Dim>& store) const {
     constexpr double most_sites = 0x1p62;
     constexpr double most_searched = 1e11;
     double particles = 0;
@@ -83,15 +81,7 @@ class Filling {
       particles += estimate_particles(fill, range);
       searched += range.count();
     }
-    double numbers = numbers_for_a_cell / std::pow(scene_->per_axis, Dim);
-    for (const ColumnInfo<Dim>& column : store.columns) numbers += column.components;
-    constexpr double id_and_sorting = 24;
-    const double bytes = particles * (numbers * static_cast<double>(store.number_size()) + id_and_sorting);
-    if (const double usable = usable_memory(); bytes > usable) {
-      fail("cell is ", scene_->domain.cell, " m, which gives about ", number(particles, 2),
-           " particles and needs about ", number(bytes / 1e9, 2), " GB, but there are ", number(usable / 1e9, 3),
-           " GB; use a larger cell (it is in metres) or fewer particles per axis");
-    }
+    store.require_room(particles, text("cell is ", scene_->domain.cell, " m, which gives"));
     if (searched > most_searched || lattice_.all().count() > most_sites) {
       fail("cell is ", scene_->domain.cell, " m, which gives ", lattice_.all().count(), " lattice sites with ",
            searched, " to search for water, and the limits are ", most_sites, " and ", most_searched,

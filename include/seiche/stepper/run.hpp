@@ -1,51 +1,35 @@
 // The driver: steps a simulation and shows each state to the observers.
 #pragma once
 
+#include <seiche/stepper/safeguards.hpp>
 #include <seiche/stepper/simulation.hpp>
 
-#include <cmath>
 #include <concepts>
 #include <exception>
+#include <optional>
 
 namespace seiche::inline SEICHE_ABI {
 
 struct RunOptions {
   double until = 0;  ///< The run stops after the first step that reaches this time, in s.
-};
-
-/// Says when the next multiple of an interval has been reached.
-class Schedule {
- public:
-  /// An interval of zero is due at every new time.
-  explicit Schedule(double interval) : interval_{interval} { detail::require_not_negative("the interval", interval); }
-
-  /// True at the first call, and then once for each step that reaches a multiple.
-  bool due(double time) {
-    if (time == last_ || !detail::reached(time, next_)) return false;
-    last_ = time;
-    if (interval_ > 0) {
-      next_ = std::round(time / interval_) * interval_;
-      if (detail::reached(time, next_)) next_ += interval_;
-    }
-    return true;
-  }
-
- private:
-  double interval_;
-  double last_ = -1;
-  double next_ = 0;
+  Checkpointing checkpoint{};
+  std::optional<int> threads{};  ///< The simulation keeps its own if empty.
 };
 
 /// An observer is called with the simulation before the first step and after each. If it has them,
 /// `start(simulation, options)` comes before all, and `finish(simulation)` last, after a failed step too.
+/// One that is `Archivable` is saved in the run's checkpoints, and loaded before `start` at a restart.
 template <class T, class Observed>
 concept Observer = std::invocable<T&, const Observed&>;
 
 template <class Stepped, Observer<Stepped>... Observers>
   requires std::derived_from<Stepped, Simulation<Stepped::dimension>>
-void run(Stepped& simulation, const RunOptions& options, Observers&&... observers) {
+Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observers) {
   detail::require_positive("until", options.until);
-  if (!detail::reached(options.until, simulation.time())) {
+  if (options.threads) simulation.set_threads(*options.threads);
+  detail::Safeguards<Stepped::dimension> safeguards{options.checkpoint, simulation,
+                                                    detail::companions_of(observers...)};
+  if (detail::reached(simulation.time() - simulation.last_step(), options.until)) {
     detail::fail("until is ", options.until, " s, but the simulation is at ", simulation.time(),
                  " s; give a later time");
   }
@@ -66,15 +50,17 @@ void run(Stepped& simulation, const RunOptions& options, Observers&&... observer
   };
 
   (start(observers), ...);
+  std::optional<Ending> ending;
   attempt([&] {
-    (static_cast<void>(observers(observed)), ...);
-    while (!detail::reached(observed.time(), options.until)) {
-      simulation.step();
+    for (;; simulation.step()) {
       (static_cast<void>(observers(observed)), ...);
+      ending = safeguards.after_state(detail::reached(observed.time(), options.until));
+      if (ending) return;
     }
   });
   (finish(observers), ...);
   if (failure) std::rethrow_exception(failure);
+  return ending.value_or(Ending::finished);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

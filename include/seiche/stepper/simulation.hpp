@@ -4,14 +4,20 @@
 #include <seiche/boundary/sides.hpp>
 #include <seiche/core/settings.hpp>
 #include <seiche/fluid/concept.hpp>
+#include <seiche/particles/saved.hpp>
 #include <seiche/particles/search.hpp>
 #include <seiche/scene/filling.hpp>
+#include <seiche/stepper/record.hpp>
+#include <seiche/stepper/schedule.hpp>
 #include <seiche/stepper/views.hpp>
 
 #include <algorithm>
+#include <array>
+#include <chrono>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -30,13 +36,6 @@ struct Totals {
   double kinetic_energy = 0;
   double potential_energy = 0;  ///< In gravity, and zero at the domain's low corner.
 };
-
-namespace detail {
-
-/// Whether a sum of steps has reached `target`, but for its rounding.
-inline bool reached(double time, double target) { return time >= target * (1 - 1e-10); }
-
-}  // namespace detail
 
 template <int Dim>
 class Simulation {
@@ -57,6 +56,12 @@ class Simulation {
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
 
+  /// The length of the last step; zero before the first.
+  [[nodiscard]] double last_step() const { return last_step_; }
+
+  /// The wall time spent in steps, those before a restart included.
+  [[nodiscard]] double step_seconds() const { return step_seconds_; }
+
   /// The step that the method's settings, the flow and the participants ask for.
   [[nodiscard]] double stable_step() const { return limits().stable; }
 
@@ -65,9 +70,11 @@ class Simulation {
   /// Refuses a step that would be unstable. After a `Breakdown` the particles can still be read, but only a
   /// copy from before it can go on.
   void step(double dt) {
-    if (broken_) detail::fail("step ", steps_ + 1, " broke down; assign a copy from before it to go on");
+    if (broken_)
+      detail::fail("step ", steps_ + 1, " broke down; assign a copy from before it, or load a checkpoint, to go on");
     check_step(dt);
     broken_ = true;
+    const auto began = std::chrono::steady_clock::now();
     try {
       advance({time_, dt, steps_ + 1});
       warn_of_mach(limits().mach);
@@ -76,6 +83,8 @@ class Simulation {
     }
     broken_ = false;
     time_ += dt;
+    last_step_ = dt;
+    step_seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
     ++steps_;
   }
 
@@ -135,6 +144,10 @@ class Simulation {
   friend const std::vector<detail::NodalLoad<Dim>>& wall_loads_of(const Simulation& simulation) {
     return simulation.wall_loads();
   }
+  /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change.
+  friend void archive_simulation(const Archive& archive, Simulation& simulation, const std::function<void()>& between) {
+    simulation.archive_state(archive, between);
+  }
 
  protected:
   explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} { scene_.check(); }
@@ -142,6 +155,8 @@ class Simulation {
   Simulation(Simulation&&) noexcept = default;
   Simulation& operator=(const Simulation&) = default;
   Simulation& operator=(Simulation&&) noexcept = default;
+
+  void note_filled() { filled_ = particles().size(); }
 
   void check_step(double dt) const {
     detail::require_positive("dt", dt);
@@ -155,10 +170,46 @@ class Simulation {
 
  private:
   virtual void advance(const Step& step) = 0;
+  /// Changes nothing if it throws.
+  virtual void archive_policies(const Archive& archive) = 0;
   [[nodiscard]] virtual StepLimits limits() const = 0;
   [[nodiscard]] virtual const detail::Store<Dim>& store() const = 0;
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
   [[nodiscard]] virtual const std::vector<detail::NodalLoad<Dim>>& wall_loads() const = 0;
+
+  void archive_state(const Archive& archive, const std::function<void()>& between) {
+    using detail::exchanged, detail::changed_settings;
+    if (broken_ && !archive.loading())
+      detail::fail("step ", steps_ + 1, " broke down, so this state cannot be saved; save a copy from before it");
+    if (const std::string saved = exchanged(archive, "method", method()); saved != method())
+      archive.refuse("is from another method (", saved, ") than this one (", method(), "); restart with its scheme");
+    if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(scene_)); !changes.empty())
+      archive.refuse("is from another scene: ", changes, "; restart with its domain, cell and liquids");
+    const std::array changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
+                             changed_settings(archive.within("settings"), settings())};
+    const auto clock = exchanged(archive, "clock", Point<3>{time_, last_step_, step_seconds_});
+    const std::int64_t steps = exchanged(archive, "steps", steps_);
+    archive.require(clock.allFinite() && clock.minCoeff() >= 0 && steps >= 0 && steps < INT64_MAX / 2, "its time");
+    const bool warned = exchanged(archive, "warned_of_mach", warned_of_mach_);
+    std::vector<std::string> warnings = exchanged(archive, "warnings", warnings_);
+    const detail::SavedParticles<Dim> particles{archive.within("particles"), store()};
+    between();
+    archive_policies(archive.within("policies"));
+    if (!archive.loading()) return particles.pass(writable_store());
+
+    broken_ = true;  // Only the device can fail from here on.
+    particles.pass(writable_store());
+    broken_ = false;
+    time_ = clock[0];
+    last_step_ = clock[1];
+    step_seconds_ = clock[2];
+    steps_ = steps;
+    warned_of_mach_ = warned;
+    warnings_ = std::move(warnings);
+    for (const std::vector<std::string>& changed : changes) {
+      if (!changed.empty()) warnings_.push_back(detail::text("at the restart from t = ", time_, " s, ", changed));
+    }
+  }
 
   void warn_of_mach(double mach) {
     constexpr double most = 0.1;
@@ -170,7 +221,10 @@ class Simulation {
 
   Scene<Dim> scene_;
   double time_ = 0;
+  double last_step_ = 0;
+  double step_seconds_ = 0;
   std::int64_t steps_ = 0;
+  std::size_t filled_ = 0;  ///< The particles that the scene gave.
   bool broken_ = false;
   bool warned_of_mach_ = false;
   std::vector<std::string> warnings_;

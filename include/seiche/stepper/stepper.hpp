@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -84,7 +85,10 @@ class Stepper final : public Simulation<Dim> {
       store_of(flow_).driving_pressure =
           flow_.template add_column<double>("driving_pressure", &Particle<Dim>::pressure);
     }
-    detail::Filling<Dim>{this->scene()}.into(store_of(flow_), (compressible ? 16 : 32) * Dim);
+    // The fields of the hungriest scheme of each kind, on partly filled blocks.
+    store_of(flow_).numbers_for_a_particle = (compressible ? 16.0 : 32.0) * Dim / detail::power(scene.per_axis, Dim);
+    detail::Filling<Dim>{this->scene()}.into(store_of(flow_));
+    this->note_filled();
     this->check_step(limits().stable);
   }
 
@@ -142,6 +146,20 @@ class Stepper final : public Simulation<Dim> {
     solver_.step(flow_, this->scene(), method_, participants_, step);
     surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
     participants_.end(flow_, step);
+  }
+
+  void archive_policies(const Archive& archive) override {
+    const auto pass = [&](auto& method, auto& solver, auto& participants) {
+      detail::archive_if_able(archive, "shape", method.shape);
+      detail::archive_if_able(archive, "quadrature", method.quadrature);
+      detail::archive_if_able(archive, "smoother", method.smoother);
+      detail::archive_if_able(archive, "fluid", solver);
+      archive("participants", participants);
+    };
+    if (!archive.loading()) return pass(method_, solver_, participants_);
+    std::tuple copies{method_, solver_, participants_};
+    std::apply(pass, copies);
+    std::tie(method_, solver_, participants_) = std::move(copies);
   }
 
   [[nodiscard]] StepLimits limits() const override {

@@ -25,13 +25,15 @@ struct CompareOptions {
   std::vector<SettingSweep> sweeps{};  ///< All combinations are run. A scheme without the setting is run once.
   std::optional<double> until{};
   std::filesystem::path reference{};
-  /// With frames, each run writes its VTK files to a folder of its own in here.
+  /// With frames or checkpoints, each run writes its files to a folder of its own in here.
   std::filesystem::path out{};
   int frames = 0;
   int snapshots = 40;
   std::optional<int> threads{};
   /// Is told of each run as it begins: its label, its number from 1, and the number of runs.
   std::function<void(const std::string&, std::size_t, std::size_t)> announce{};
+  /// For each run, so it names no file. A run that is stopped is the last.
+  Checkpointing checkpoint{};
 };
 
 struct ComparedRun {
@@ -129,6 +131,10 @@ template <int Dim>
 void check_comparison(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& schemes,
                       const CompareOptions& options = {}) {
   detail::check_names(problem, schemes, options);
+  if (!options.checkpoint.file.empty() || !options.checkpoint.restart.empty()) {
+    detail::fail("a comparison has a checkpoint for each run, and cannot take one file; ask for restart-if-present, ",
+                 "with the same output folder");
+  }
   for (const AnyScheme<Dim>& original : schemes) {
     for (const detail::PlannedRun<Dim>& plan : detail::plan_runs(problem, original, options)) {
       const std::unique_ptr<Case<Dim>> copy = problem.clone();
@@ -164,6 +170,8 @@ Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& 
     colours = {std::min(colours.low, copy->pressure_range().low), std::max(colours.high, copy->pressure_range().high)};
   }
 
+  const Checkpointing& checkpoint = options.checkpoint;
+  const bool keeps_checkpoints = checkpoint.every || checkpoint.wall_limit || checkpoint.restart_if_present;
   Comparison comparison{options.sweeps};
   for (detail::PlannedRun<Dim>& plan : plans) {
     const std::size_t number = comparison.runs.size() + 1;
@@ -176,10 +184,12 @@ Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& 
                        .snapshot_pixels = 520,
                        .threads = options.threads};
     single.pressure_range = colours;
-    if (options.frames > 0 && !options.out.empty())
+    single.checkpoint = options.checkpoint;
+    if ((options.frames > 0 || keeps_checkpoints) && !options.out.empty())
       single.out = options.out / detail::file_name_of(detail::text(problem.name(), "_", number, "_", plan.run.label));
     plan.run.outcome = run_case(problem, *plan.scheme, single);
     comparison.runs.push_back(std::move(plan.run));
+    if (comparison.runs.back().outcome.ending != Ending::finished) break;
   }
   return comparison;
 }

@@ -16,6 +16,11 @@ namespace seiche::inline SEICHE_ABI {
 struct Snapshot {
   double time = 0;
   std::string png{};
+
+  void archive(Archive& archive) {
+    archive("time", time);
+    archive("png", png);
+  }
 };
 
 struct Outcome {
@@ -28,9 +33,10 @@ struct Outcome {
   int threads = 1;
   std::int64_t particles = 0;
   std::int64_t steps = 0;
-  double time = 0;          ///< How far the run got, in s.
-  double step_seconds = 0;  ///< Wall time spent in steps, without gauges and output.
-  std::string failure{};    ///< Why the run broke down; empty if it did not.
+  double time = 0;                   ///< How far the run got, in s.
+  double step_seconds = 0;           ///< Wall time spent in steps, without gauges and output.
+  std::string failure{};             ///< Why the run broke down; empty if it did not.
+  Ending ending = Ending::finished;  ///< Any other is an orderly stop before the end.
   std::vector<std::string> warnings{};
   std::vector<Series> gauges{};
   Findings findings{};

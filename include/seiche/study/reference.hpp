@@ -41,16 +41,18 @@ class References {
       for (const ReferenceRule& rule : problem.reference_rules()) {
         if (!matches(rule.file_prefix)) continue;
         published = true;
-        if (!rule.plot.empty()) curves.emplace_back(rule.plot, read(detail::CsvTable{file}, stem, rule));
+        if (!rule.plot.empty()) curves.emplace_back(rule.plot, read(CsvTable{file}, stem, rule));
       }
       // The files of dam_break_3d are not those of dam_break.
       if (published || !matches(problem.name()) || matches(problem.name() + "_3d")) continue;
-      const detail::CsvTable table{file};
+      const CsvTable table{file};
       std::vector<std::string> gauges;
       const std::size_t before = curves.size();
       for (const Gauge<Dim>& gauge : problem.gauges()) {
         gauges.push_back(gauge.name);
-        if (table.has(gauge.name)) curves.emplace_back(gauge.name, read(table, stem, {"", "", "time", gauge.name}));
+        if (table.has(gauge.name))
+          curves.emplace_back(gauge.name, Curve{stem, table.sorted_column("time", "s"),
+                                                table.column(gauge.name, gauge.unit), Stroke::reference});
       }
       if (curves.size() == before) {
         detail::fail("'", file.string(), "' has the columns ", table.names(),
@@ -61,8 +63,8 @@ class References {
   }
 
  private:
-  static Curve read(const detail::CsvTable& table, const std::string& label, const ReferenceRule& rule) {
-    Curve curve{label, table.column(rule.x_column), table.column(rule.y_column), Stroke::reference};
+  static Curve read(const CsvTable& table, const std::string& label, const ReferenceRule& rule) {
+    Curve curve{label, table.sorted_column(rule.x_column), table.column(rule.y_column), Stroke::reference};
     for (double& x : curve.x) x *= rule.x_scale;
     for (double& y : curve.y) y = y * rule.y_scale + rule.y_offset;
     return curve;

@@ -2,15 +2,14 @@
 #pragma once
 
 #include <seiche/io/gauges.hpp>
-#include <seiche/io/png.hpp>
 #include <seiche/io/progress.hpp>
 #include <seiche/io/vtk.hpp>
 #include <seiche/measure/cost.hpp>
 #include <seiche/study/any_scheme.hpp>
+#include <seiche/study/case_observer.hpp>
 #include <seiche/study/outcome.hpp>
 #include <seiche/study/reference.hpp>
 
-#include <chrono>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -30,26 +29,11 @@ struct CaseOptions {
   int snapshot_pixels = 800;          ///< Along their longer side.
   std::optional<PressureRange> pressure_range{};  ///< Of their colours; the case's own if empty.
   std::optional<int> threads{};
-  bool progress = false;  ///< Shows the progress bar and the warnings.
+  bool progress = false;       ///< Shows the progress bar and the warnings.
+  Checkpointing checkpoint{};  ///< Its file is `checkpoint.seiche` in `out`, unless it names another.
 };
 
 namespace detail {
-
-/// Times what happens between the last observer of one state and the first of the next: the step.
-class StepTimer {
-  using Clock = std::chrono::steady_clock;
-
- public:
-  void begin() { began_ = Clock::now(); }
-  void end() {
-    if (began_) seconds_ += std::chrono::duration<double>(Clock::now() - *began_).count();
-  }
-  [[nodiscard]] double seconds() const { return seconds_; }
-
- private:
-  std::optional<Clock::time_point> began_;
-  double seconds_ = 0;
-};
 
 /// Applies the case's wishes for the scheme, and then the user's for both.
 template <int Dim>
@@ -108,31 +92,27 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
 
   Gauges<Dim> gauges{options.out.empty() ? "" : options.out / "gauges.csv", problem->gauge_interval(),
                      problem->gauges()};
-  VtkSeries frames{options.out, until / std::max(options.frames, 1)};
-  Schedule snapshots{until / std::max(options.snapshots, 1)};
+  VtkSeries frames{options.frames > 0 ? options.out : "", until / std::max(options.frames, 1)};
+  detail::CaseObserver<Dim> observer{*problem, outcome,
+                                     options.snapshots > 0 ? std::optional{until / options.snapshots} : std::nullopt,
+                                     options.snapshot_pixels};
   std::ostream silence{nullptr};
-  detail::StepTimer timer;
-  const auto observe = [&](const Simulation<Dim>& state) {
-    problem->observe(state);
-    if (options.frames > 0 && !options.out.empty()) frames(state);
-    if (options.snapshots > 0 && snapshots.due(state.time())) {
-      outcome.snapshots.push_back(
-          {state.time(), encode_png(draw_pressure(state, outcome.pressure_range, options.snapshot_pixels))});
-    }
-    timer.begin();
-  };
+  RunOptions plan{until, options.checkpoint};
+  if (plan.checkpoint.file.empty() && !options.out.empty()) plan.checkpoint.file = options.out / "checkpoint.seiche";
   try {
-    run(
-        *simulation, {until}, [&](const Simulation<Dim>&) { timer.end(); }, gauges,
-        options.progress ? Progress{} : Progress{silence, false}, observe);
+    outcome.ending =
+        run(*simulation, plan, observer, gauges, frames, options.progress ? Progress{} : Progress{silence, false});
   } catch (const Breakdown& breakdown) {
     outcome.failure = breakdown.what();
   }
 
   outcome.steps = simulation->steps();
   outcome.time = simulation->time();
-  outcome.step_seconds = timer.seconds();
+  outcome.step_seconds = simulation->step_seconds();
   outcome.warnings = simulation->warnings();
+  if (outcome.ending != Ending::finished) {
+    outcome.warnings.push_back(detail::text("the run was stopped at ", outcome.time, " s of ", until, " s"));
+  }
   if (!options.reference.empty() && references.empty()) {
     outcome.warnings.push_back("no file in '" + options.reference.string() +
                                "' applies to this case with these settings");

@@ -1,8 +1,8 @@
 // Writes an outcome as JSON. It needs nlohmann/json.
 #pragma once
 
+#include <seiche/core/file.hpp>
 #include <seiche/core/version.hpp>
-#include <seiche/io/file.hpp>
 #include <seiche/study/build_info.hpp>
 #include <seiche/study/outcome.hpp>
 
@@ -34,6 +34,7 @@ inline Json json_of(const Outcome& outcome) {
           {"step_seconds", outcome.step_seconds},
           {"measures", measures},
           {"failure", outcome.failure.empty() ? Json{} : Json(outcome.failure)},
+          {"ending", outcome.failure.empty() ? name_of(outcome.ending) : "broke_down"},
           {"warnings", outcome.warnings},
           {"command", outcome.command},
           {"version", version},

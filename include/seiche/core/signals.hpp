@@ -1,0 +1,43 @@
+// Turns the signals that ask a program to end into a flag, for as long as a run that asked for it lasts.
+#pragma once
+
+#include <seiche/core/abi.hpp>
+
+#include <array>
+#include <atomic>
+#include <csignal>
+#include <cstddef>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Signals belong to the process, so one of these may exist at a time. It restores the handlers that it found.
+class SignalWatch {
+ public:
+  SignalWatch() {
+    caught_ = 0;
+    for (std::size_t i = 0; i < watched.size(); ++i) {
+      struct sigaction action{};
+      // Ignoring SIGXFSZ makes a write past the limit on file sizes fail as any other does.
+      action.sa_handler = watched[i] == SIGXFSZ ? SIG_IGN : +[](int signal) { caught_ = signal; };
+      action.sa_flags = SA_RESTART;
+      sigaction(watched[i], &action, &before_[i]);
+    }
+  }
+  ~SignalWatch() {
+    for (std::size_t i = 0; i < watched.size(); ++i) sigaction(watched[i], &before_[i], nullptr);
+  }
+  SignalWatch(const SignalWatch&) = delete;
+  SignalWatch& operator=(const SignalWatch&) = delete;
+
+  /// The last signal to arrive, or zero.
+  [[nodiscard]] static int caught() { return caught_; }
+
+ private:
+  static constexpr std::array<int, 3> watched{SIGINT, SIGTERM, SIGXFSZ};
+  /// The library's only global variable: a handler can reach no other.
+  static inline std::atomic<int> caught_ = 0;  // NOLINT(*-identifier-naming)
+
+  std::array<struct sigaction, watched.size()> before_{};
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

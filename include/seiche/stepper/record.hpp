@@ -1,0 +1,71 @@
+// The record of a method and a scene that a checkpoint holds, and how a stepper differs from it.
+#pragma once
+
+#include <seiche/core/archive.hpp>
+#include <seiche/core/settings.hpp>
+#include <seiche/scene/scene.hpp>
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Saves the settings as text, or lists those whose saved values differ. One that was not saved is new, and passes.
+inline std::vector<std::string> changed_settings(const Archive& archive, const std::vector<Setting>& settings) {
+  std::vector<std::string> changes;
+  for (const Setting& setting : settings) {
+    if (!archive.has(setting.key)) continue;
+    if (const std::string saved = exchanged(archive, setting.key, setting.text()); saved != setting.text())
+      changes.push_back(text(setting.key, " was ", saved, " and is now ", setting.text()));
+  }
+  return changes;
+}
+
+template <int Dim>
+std::string exact_text(const Point<Dim>& point) {
+  std::string all;
+  for (int axis = 0; axis < Dim; ++axis) all += (axis == 0 ? "" : " ") + number(point[axis] + 0.0);
+  return all;
+}
+
+/// What the saved positions and sets mean nothing without.
+template <int Dim>
+std::vector<Setting> grid_record(const Scene<Dim>& scene) {
+  const Domain<Dim>& domain = scene.domain;
+  return {{"dimension", text(Dim)},
+          {"cells", exact_text(Point<Dim>(domain.cells()))},
+          {"size", exact_text(domain.size)},
+          {"origin", exact_text(domain.origin)},
+          {"materials", text(scene.materials().size())}};
+}
+
+/// What a restart may change on purpose. Callables cannot be compared.
+template <int Dim>
+std::vector<Setting> scene_record(const Scene<Dim>& scene, std::size_t filled) {
+  std::vector<Setting> all{{"gravity", exact_text(scene.gravity)},
+                           {"per_axis", text(scene.per_axis)},
+                           {"jitter", scene.jitter},
+                           {"seed", text(scene.seed)},
+                           {"the count of filled particles", text(filled)}};
+  for_each_face<Dim>([&](int axis, End end) {
+    constexpr std::array<const char*, 5> kinds{"slip", "no_slip", "separating", "open", "periodic"};
+    const Side<Dim>& side = scene.domain.side(axis, end);
+    all.push_back({side_name(axis, end), kinds.at(static_cast<std::size_t>(side.boundary))});
+    all.push_back({side_name(axis, end) + ".velocity", exact_text(side.velocity)});
+  });
+  for (std::size_t k = 0; k < scene.materials().size(); ++k) {
+    const Liquid& liquid = scene.materials()[k].liquid();
+    const std::string name = text("material[", k, "].");
+    all.insert(all.end(), {{name + "density", liquid.density},
+                           {name + "sound_speed", liquid.sound_speed},
+                           {name + "viscosity", liquid.viscosity},
+                           {name + "equation", liquid.equation == EquationOfState::linear ? "linear" : "tait"},
+                           {name + "exponent", liquid.exponent}});
+  }
+  return all;
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

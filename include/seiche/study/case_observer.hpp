@@ -1,0 +1,45 @@
+// The observer that shows each state to a case, and takes the report's pictures.
+#pragma once
+
+#include <seiche/io/png.hpp>
+#include <seiche/study/outcome.hpp>
+
+#include <optional>
+#include <string>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+template <int Dim>
+class CaseObserver {
+ public:
+  /// Fills in `outcome`. It takes no pictures if `interval` is empty.
+  CaseObserver(Case<Dim>& problem, Outcome& outcome, std::optional<double> interval, int pixels)
+      : problem_{&problem}, outcome_{&outcome}, pixels_{interval ? pixels : 0}, pictures_{interval.value_or(0)} {}
+
+  void operator()(const Simulation<Dim>& state) {
+    problem_->observe(state);
+    if (pixels_ != 0 && pictures_.due(state.time()))
+      outcome_->snapshots.push_back(
+          {state.time(), encode_png(draw_pressure(state, outcome_->pressure_range, pixels_))});
+  }
+
+  void archive(Archive& archive) {
+    if (const std::string saved = exchanged(archive, "name", problem_->name()); saved != problem_->name())
+      archive.refuse("is from the case ", saved, ", and not from ", problem_->name(), "; restart that case");
+    Settings settings;
+    problem_->describe(settings);
+    if (const auto changes = changed_settings(archive.within("settings"), settings.values()); !changes.empty())
+      archive.refuse("is from other settings of the case: ", changes, "; restart with the flags of the first run");
+    archive("case", *problem_);
+    archive("pictures", outcome_->snapshots);
+    archive("schedule", pictures_);
+  }
+
+ private:
+  Case<Dim>* problem_;
+  Outcome* outcome_;
+  int pixels_;
+  Schedule pictures_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

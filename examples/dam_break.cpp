@@ -1,4 +1,4 @@
-// Runs the standard dam break with the recommended scheme, and writes a page to look at.
+// Runs the standard dam break with the recommended weakly compressible scheme, and writes a page to look at.
 #include <seiche/cases/dam_break.hpp>
 #include <seiche/stepper/schemes.hpp>
 #include <seiche/study/report.hpp>

@@ -100,7 +100,7 @@ int list() {
           print_settings(typed->name(), typed->summary() + "; runs with " + typed->default_scheme() + " by default",
                          *typed->clone());
           for (const auto& [key, value] : typed->scheme_settings())
-            std::cout << "    " << std::setw(26) << key + '=' + value << " in place of the scheme's default\n";
+            std::cout << "    " << std::setw(26) << key + '=' + value << " for a scheme that has it\n";
         },
         problem);
   }

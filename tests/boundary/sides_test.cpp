@@ -146,8 +146,9 @@ TEST_CASE("a flow does not notice where a periodic side cuts it") {
     scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
     scene.fill([=](const Point<2>& x) { return std::abs(std::remainder(x[0] - offset, length)) < 0.1 && x[1] < 0.2; },
                {}, {.velocity = [](const Point<2>&) { return Point<2>{1.3, 0}; }});
-    const auto simulation = scheme == "impm-affine" ? make(scheme, scene, {{"dt", "3.4e-3"}, {"poisson", "cholesky"}})
-                                                    : make(scheme, scene, {{"dt", "1.7e-4"}});
+    const auto simulation = scheme == "impm-affine"
+                                ? make(scheme, scene, {{"dt", "3.4e-3"}, {"poisson_solver", "cholesky"}})
+                                : make(scheme, scene, {{"dt", "1.7e-4"}});
     run(*simulation, {.until = 0.068});
     return simulation->totals().kinetic_energy;
   };

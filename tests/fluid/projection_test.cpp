@@ -1,4 +1,5 @@
 // The incompressible solver against exact solutions, and in the situations that break projections.
+#include <seiche/cases/cavity.hpp>
 #include <seiche/cases/standing_wave.hpp>
 #include <seiche/study/run_case.hpp>
 
@@ -69,9 +70,9 @@ struct CountingSolver : poisson::Solver {
 
 /// Closes the faces on the line x = 0.3.
 struct Partition : Participant<2, double> {
-  void add_pressure_terms(PressureSystem<2, double>& system, const Step& /*step*/) override {
-    for_each_node(into(system.closed), [&](const Node<2>& cell) {
-      if (cell.index()[0] == 12) system.closed[cell][0] = 1;
+  void add_pressure_terms(PressureTerms<2, double>& terms, const Step& /*step*/) override {
+    for_each_node(into(terms.closed), [&](const Node<2>& cell) {
+      if (cell.index()[0] == 12) terms.closed[cell][0] = 1;
     });
   }
 };
@@ -125,7 +126,7 @@ TEST_CASE("a closed, full tank stays still and keeps the level of its pressure, 
   for (const std::string& scheme : both_projections) {
     for (const std::string solver : {"multigrid", "cholesky"}) {
       for (const Boundary walls : {Boundary::slip, Boundary::separating}) {
-        const auto simulation = make(scheme, tank_with({{0, 0}, {1, 1}}, walls), {{"poisson", solver}});
+        const auto simulation = make(scheme, tank_with({{0, 0}, {1, 1}}, walls), {{"poisson_solver", solver}});
         simulation->advance_to(1);
         CHECK(top_speed(*simulation) < 1e-4);
         CHECK(simulation->sample({0.3, 0.2}).pressure == near(9800 * 0.4, 1e-3));
@@ -134,7 +135,43 @@ TEST_CASE("a closed, full tank stays still and keeps the level of its pressure, 
   }
 }
 
-TEST_CASE("separate puddles each have their own pressure, and drops of any size fall on their parabola") {
+TEST_CASE("water that slams to rest between separating walls keeps none of the slam's pressure") {
+  const Start<2> moving{.velocity = [](const Point<2>&) { return Point<2>{1, 0}; }};
+  const auto simulation = make("impm-affine", tank_with({{0, 0}, {1, 1}}, Boundary::separating, moving));
+  simulation->advance_to(1);
+  CHECK(simulation->sample({0.3, 0.2}).pressure == near(9800 * 0.4, 0.01));
+}
+
+TEST_CASE("spray slides on a slip floor, and stays on a no-slip one") {
+  for (const Boundary floor : {Boundary::slip, Boundary::no_slip}) {
+    const auto simulation = make("impm-affine", tank_with({{0.1, 0}, {0.11, 0.01}}, floor));
+    (*simulation->particles().begin()).set_velocity({1, 0});
+    simulation->advance_to(0.3);
+    CHECK(top_speed(*simulation) == (floor == Boundary::slip ? 1 : 0));
+  }
+}
+
+TEST_CASE("rearranging does not turn one liquid into another") {
+  Scene<2> scene = tank_with({{0, 0}, {0.3, 0.3}});
+  scene.fill([](const Point<2>& x) { return x.maxCoeff() > 0.3; }, Liquid{.density = 500});
+  const auto simulation = make("impm", scene);
+  simulation->advance_to(2);
+  double heavy = 0;
+  for (const auto p : simulation->particles()) heavy += p.material() == 0 ? p.volume() : 0;
+  CHECK(heavy / simulation->totals().volume == near(0.25, 0.15));
+}
+
+TEST_CASE("a stirred, closed tank opens no hole, which would move the level of its pressure") {
+  cases::Cavity cavity;
+  cavity.common.cell = 0.04;
+  const auto simulation = make("impm-affine", cavity.scene());
+  double farthest = 0;
+  run(*simulation, {.until = 20},
+      [&](const Simulation<2>& now) { farthest = std::max(farthest, std::abs(now.sample({0.5, 0.2}).pressure)); });
+  CHECK(farthest < 0.1 * 1000);  // A tenth of rho U^2; the corners are some 10 times that from the mean.
+}
+
+TEST_CASE("a pool rests while drops of any size fall on their parabola above it") {
   for (const std::string& scheme : both_projections) {
     CAPTURE(scheme);
     Scene<2> scene = tank_with({{0, 0}, {0.6, 0.1}});
@@ -151,6 +188,20 @@ TEST_CASE("separate puddles each have their own pressure, and drops of any size 
       CHECK(std::abs(p.pressure - (drop ? 0 : 9800 * (0.1 - from[1]))) < 70);
     }
   }
+}
+
+TEST_CASE("separate puddles each have their own pressure") {
+  Scene<2> scene = tank_with({{0, 0}, {0.2, 0.2}});
+  scene.fill(Box<2>{{0.4, 0}, {0.6, 0.1}});
+  // A force that holds each against its own wall, and is the gradient of a pressure that is zero on its surface.
+  scene.gravity = {};
+  scene.body_force = [](const Point<2>& x, const Point<2>&, double) {
+    return x[0] < 0.3 ? Point<2>{x[1] - 0.2, x[0] - 0.2} : Point<2>{0.1 - x[1], 0.4 - x[0]} * 3;
+  };
+  const auto simulation = make("impm-affine", scene);
+  simulation->advance_to(0.05);
+  CHECK(simulation->sample({0.05, 0.05}).pressure == near(1000 * 0.15 * 0.15, 0.03));
+  CHECK(simulation->sample({0.55, 0.04}).pressure == near(3000 * 0.15 * 0.06, 0.03));
 }
 
 TEST_CASE("a solve that does not converge stops the run with its residual, whatever the solver claims") {
@@ -184,15 +235,21 @@ TEST_CASE("water falls freely from a separating lid, and hangs from a slip one w
   }
 }
 
-TEST_CASE("a separating wall never pulls") {
-  Scene<2> scene = small_dam_break();
-  scene.domain.set_sides(Boundary::separating);
-  const auto simulation = make("impm-affine", scene);
-  double least = 0;
-  run(*simulation, {.until = 2}, [&](const Simulation<2>& now) {
-    for (int k = 0; k <= 20; ++k) least = std::min(least, WallPressure<2>{"", {0.8, 0.025 * k}}(now));
-  });
-  CHECK(least > -0.01 * 9800 * 0.3);
+TEST_CASE("a separating wall does not pull where a slip wall does") {
+  const auto least_pressure = [](Boundary walls) {
+    Scene<2> scene = small_dam_break();
+    scene.domain.set_sides(walls);
+    double least = 0;
+    run(*make("impm-affine", scene), {.until = 2}, [&](const Simulation<2>& now) {
+      for (int k = 1; k < 32; ++k) {
+        for (const Point<2>& place : {Point<2>{0.8, k / 64.0}, Point<2>{k / 40.0, 0}, Point<2>{k / 40.0, 0.5}})
+          least = std::min(least, WallPressure<2>{"", place}(now));
+      }
+    });
+    return least / (9800 * 0.3);
+  };
+  CHECK(least_pressure(Boundary::separating) > -0.01);
+  CHECK(least_pressure(Boundary::slip) < -0.02);
 }
 
 TEST_CASE("water drains through an open side, and what leaves is counted") {
@@ -239,7 +296,7 @@ TEST_CASE("a light liquid rests on a heavy one, and an internal wave has the per
   Series centre;
   run(*simulation, {.until = 3 * period},
       [&](const Simulation<2>& now) { centre.add(now.time(), now.totals().centre_of_mass[0]); });
-  CHECK(fit_wave(centre, period).value().period == near(period, 0.06));
+  CHECK(fit_wave(centre, period).value_or(WaveFit{}).period == near(period, 0.06));
   CHECK(wall_force(*simulation, 1, End::low)[1] + wall_force(*simulation, 1, End::high)[1] ==
         near(-9.8 * simulation->totals().mass, 0.005));
 }
@@ -309,7 +366,7 @@ TEST_CASE("a share of PIC that follows the step keeps a wave's damping when the 
   const auto loss = [](const Overrides& set) {
     return run_case(cases::StandingWave{}, named_scheme<2>("impm-affine"), {.set = set, .snapshots = 0})
         .measure("loss")
-        .value();
+        .value_or(NAN);
   };
   const double usual = loss({});
   CHECK(loss({{"cfl", "0.125"}}) > 2 * usual);

@@ -42,6 +42,10 @@ TEST_CASE("a table that cannot be read is refused with its line") {
   refused("p,time\n#N/A,0\n1,1\n", {"line 2", "'#N/A'"});
   refused("0,1\n1,2\n", {"no header"});
   refused("time,q\n0,1\n", {"no column 'p'", "time, q"});
+  refused("A title, in, three\ntime,p\n1,0,5\n2,1,6\n", {"line 3", "3 fields under 2"});
+  refused("time,p\n0.1m,0.2m\n1,2\n", {"line 2", "'0.2m'"});
+  refused("time,p\nn/a,n/a\n1,2\n", {"line 2", "'n/a'"});
+  refused("wall time p\n0 1\n", {"line 2", "2 fields under 3"});
   refused("", {"no row of numbers"});
   refused("time,p,P,p\n0,1,2,3\n", {"line 1", "two columns 'p'"});
   refused("time\tp\n0\t1,234\n", {"line 2", "decimals or thousands"});
@@ -50,7 +54,9 @@ TEST_CASE("a table that cannot be read is refused with its line") {
 }
 
 TEST_CASE("a stated unit is converted or refused, and times must be sorted and enough") {
-  for (const char* content : {"time (ms),p [kPa]\n0,1\n250,2\n", "time;p\n[ms];kPa\n0;1\n250;2\n"}) {
+  for (const char* content : {"time (ms),p [kPa]\n0,1\n250,2\n", "time [ms] p (kPa)\n0 1\n250 2\n",
+                              "# time [ms] p [kPa]\n0 1\n250 2\n", "time,p\n# ms,kPa\n0,1\n250,2\n",
+                              "time,p\n# the second try\n0,1000\n0.25,2000\n", "time;p\n[ms];kPa\n0;1\n250;2\n"}) {
     const CsvTable table{content, "table"};
     CHECK(table.sorted_column("time", "s") == std::vector{0.0, 0.25});
     CHECK(table.column("p", "Pa") == std::vector{1000.0, 2000.0});
@@ -58,6 +64,7 @@ TEST_CASE("a stated unit is converted or refused, and times must be sorted and e
   const auto refused = [](const char* content, std::initializer_list<const char*> words) {
     check_refused([&] { static_cast<void>(CsvTable{content, "table"}.sorted_column("time", "s")); }, words);
   };
+  check_refused([] { static_cast<void>(CsvTable{"x,p (mPa)\n0,1\n", "table"}.column("p", "MPa")); }, {"in mPa"});
   refused("time (min),p\n0,1\n1,2\n", {"in min", "convert it to s"});
   refused("time,p\n0,1\n\n2,2\n1,3\n", {"line 5", "falls from 2 to 1", "sort"});
   refused("# one row\ntime,p\n0,1\n", {"line 3", "at least 2"});

@@ -97,6 +97,15 @@ TEST_CASE("multigrid starts from the guess, and has the same bits on any number 
   CHECK(solve_with<poisson::Multigrid>(system, b, 1e-8).x == cold.x);
 }
 
+TEST_CASE("a right-hand side of any smallness is solved, or taken as zero") {
+  const auto system = bench::level_set_system<3>(8, bench::dam_break_level);
+  for (int exponent = 0; exponent < 330; exponent += 5) {
+    Values b = bench::dam_break_sources(system);
+    for (double& value : b) value *= std::pow(10.0, -exponent);
+    CHECK(solve_with<poisson::Multigrid>(system, b, 1e-10).x[0] < 100 * std::pow(10.0, -exponent) + 1e-300);
+  }
+}
+
 TEST_CASE("the finite-difference cavity has the extremes that Ghia, Ghia and Shin published in 1982") {
   const auto extremes = [](const detail::CavitySolution& flow, int axis) {
     Values profile;

@@ -110,7 +110,7 @@ TEST_CASE("under a projection a smoother changes what the particles report, and 
   std::set<double> reported;
   for (const auto p : smoothed.particles()) reported.insert(p.pressure());
   CHECK(2 * reported.size() < smoothed.particles().size());  // One value for each cell.
-  CHECK(checkerboard(smoothed).value() < 0.1 * 9800 * 0.025);
+  CHECK(checkerboard(smoothed).value_or(NAN) < 0.1 * 9800 * 0.025);
 }
 
 TEST_CASE("no smoother stores anything on the particles, and none at all takes no grid memory either") {

@@ -49,6 +49,18 @@ struct Everything {
   bool operator==(const Everything&) const = default;
 };
 
+/// Limits the size of files while it exists.
+struct SizeLimit {
+  rlimit before{};
+
+  explicit SizeLimit(std::size_t bytes) {
+    getrlimit(RLIMIT_FSIZE, &before);
+    const rlimit lowered{bytes, before.rlim_max};
+    setrlimit(RLIMIT_FSIZE, &lowered);
+  }
+  ~SizeLimit() { setrlimit(RLIMIT_FSIZE, &before); }
+};
+
 Ending run_with_output(
     Simulation<2>& simulation, const std::filesystem::path& out, const RunOptions& options,
     const std::function<void(const Simulation<2>&)>& further = [](const Simulation<2>&) {}) {
@@ -183,8 +195,8 @@ TEST_CASE("a checkpoint that is truncated, corrupt or from something else is ref
                 {"another method", "v-p-barth", "tags"});
   check_refused([&] { load_checkpoint(file, *make("vp-affine", small_dam_break(2))); },
                 {"another scene", "size was 0.8 0.5"});
-  VtkSeries frames{"", 1};
-  check_refused([&] { load_checkpoint(file, *reader, frames); }, {"0 observers"});
+  save_checkpoint(file, *writer, VtkSeries{"", 1});
+  check_refused([&] { run(*reader, {.until = 1, .checkpoint = {.restart = file}}); }, {"frames/0", "lacks"});
   writer->add_column<double>("salt", [](const Particle<2>&) { return 35.0; });
   save_checkpoint(file, *writer);
   check_refused([&] { load_checkpoint(file, *reader); }, {"'salt'", "add_column"});
@@ -214,14 +226,11 @@ TEST_CASE("a checkpoint that cannot be written is an error, and the earlier one 
     std::filesystem::create_symlink("/dev/full", folder.path / "checkpoint.seiche.partial");
     check_refused([&] { save_checkpoint(file, *simulation); }, {"cannot write", "checkpoint.seiche", "No space"});
   }
-  rlimit before{};
-  getrlimit(RLIMIT_FSIZE, &before);
-  const rlimit half{earlier.size() / 2, before.rlim_max};
-  const RunOptions options{.until = 1, .checkpoint = {.file = file, .every = 1, .stop_on_signal = true}};
+  const RunOptions options{.until = 1,
+                           .checkpoint = {.file = file, .every = 1, .restart = file, .stop_on_signal = true}};
   check_refused(
       [&] {
-        setrlimit(RLIMIT_FSIZE, &half);
-        const std::shared_ptr<void> restore{nullptr, [&](void*) { setrlimit(RLIMIT_FSIZE, &before); }};
+        const SizeLimit limit{earlier.size() / 2};
         run(*simulation, options);
       },
       {"cannot write", "too large"});
@@ -254,13 +263,56 @@ TEST_CASE("a signal or the wall clock ends a job after its step, and the same ca
   CHECK((std::signal(SIGTERM, SIG_DFL) == SIG_IGN));
 }
 
-TEST_CASE("a run that was to restart and starts afresh keeps the old checkpoint") {
+TEST_CASE("a run that starts afresh keeps every checkpoint that was in its place") {
   const Folder folder;
-  const RunOptions options{.until = 0.05, .checkpoint = {folder.path / "checkpoint.seiche", 0.01}};
-  run(*make("impm-affine", small_dam_break()), options);
-  const std::string first = read_file(options.checkpoint.file);
-  run(*make("impm", small_dam_break()), options);
-  CHECK((read_file(folder.path / "checkpoint.seiche.old") == first));
+  const std::filesystem::path file = folder.path / "checkpoint.seiche";
+  std::vector<std::string> written;
+  for (const std::string scheme : {"impm-affine", "impm"}) {
+    run(*make(scheme, small_dam_break()), {.until = 0.05, .checkpoint = {file, 0.01}});
+    written.push_back(read_file(file));
+  }
+  run(*make("impm", small_dam_break()), {.until = 0.05, .checkpoint = {file}});
+  CHECK_FALSE(std::filesystem::exists(file));
+  CHECK((read_file(folder.path / "checkpoint.seiche.1") == written[0]));
+  CHECK((read_file(folder.path / "checkpoint.seiche.2") == written[1]));
+}
+
+TEST_CASE("a program that settles first and runs in stages resumes in its last one, with observers by reference") {
+  const Folder folder;
+  const auto program = [&](double until, const std::string& depth) {
+    const auto simulation = make("impm-affine", small_dam_break());
+    simulation->advance_to(0.01);
+    Gauges<2> gauges = saved_gauges("");
+    const Checkpointing checkpoint{
+        .file = folder.path / "checkpoint.seiche", .restart_if_present = true, .settings = {{"depth", depth}}};
+    for (const double stage : {0.05, until}) run(*simulation, {stage, checkpoint}, std::ref(gauges));
+    CHECK(gauges.record().times().front() == 0.01);
+    return std::pair{simulation->restarted_at(), simulation->warnings()};
+  };
+  CHECK_FALSE(program(0.1, "1").first);
+  const auto [from, warnings] = program(0.2, "2");
+  CHECK(from.value_or(0) >= 0.1);
+  CHECK(warnings.at(0).ends_with("depth was 1 and is now 2"));
+}
+
+TEST_CASE("a signal in the last step of one run stops the next") {
+  const auto simulation = make("impm-affine", small_dam_break());
+  const auto signal = [](const Simulation<2>& now) { return now.time() >= 0.02 && std::raise(SIGTERM) == 0; };
+  CHECK(run(*simulation, {0.02, {.stop_on_signal = true}}, signal) == Ending::finished);
+  CHECK(run(*simulation, {1, {.stop_on_signal = true}}) == Ending::terminated);
+}
+
+TEST_CASE("a gauge file that runs out of room ends with a whole row") {
+  const Folder folder;
+  check_refused(
+      [&] {
+        const SizeLimit limit{500};
+        run(*make("impm-affine", small_dam_break()), {1, {.stop_on_signal = true}},
+            saved_gauges(folder.path / "g.csv"));
+      },
+      {"cannot write", "too large"});
+  CHECK(read_file(folder.path / "g.csv").size() > 400);
+  CHECK(read_file(folder.path / "g.csv").ends_with('\n'));
 }
 
 TEST_CASE("a job takes the tool's flags, and refuses others with the list") {

@@ -32,8 +32,8 @@ Scene<Dim> random_scene(unsigned seed) {
   scene.seed = seed;
   const auto fill = [&](const Region<Dim>& region) {
     const Liquid liquid{uniform(700, 1300), 30 * speed, speed * cell * std::pow(10, uniform(-1, 3))};
-    const Point<Dim> velocity = point(-speed, speed) * uniform(0, 3) / std::sqrt(Dim);
-    scene.fill(region, liquid, {.velocity = [=](const Point<Dim>&) { return velocity; }});
+    Point<Dim> velocity = point(-speed, speed) * uniform(0, 3) / std::sqrt(Dim);
+    scene.fill(region, liquid, {.velocity = [velocity](const Point<Dim>&) { return velocity; }});
   };
   const Point<Dim> centre = scene.domain.origin + size.cwiseProduct(point(0, 1));
   const Point<Dim> reach = Point<Dim>::Constant(1.5 * cell) + size.cwiseProduct(point(0, 0.7));

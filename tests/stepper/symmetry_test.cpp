@@ -31,8 +31,8 @@ double largest_gap(Simulation<2>& a, Simulation<Dim>& b, const std::function<Poi
 template <int Dim>
 std::unique_ptr<Simulation<Dim>> make_exact(const AnyScheme<Dim>& scheme, const Scene<Dim>& scene, double tension) {
   if (scheme.compressible) return make(scheme.name, scene, {{"tension", detail::number(tension)}});
-  if (scheme.name == "impm") return make(scheme.name, scene, {{"poisson", "cholesky"}, {"rearranging", "off"}});
-  return make(scheme.name, scene, {{"poisson", "cholesky"}});
+  if (scheme.name == "impm") return make(scheme.name, scene, {{"poisson_solver", "cholesky"}, {"rearranging", "off"}});
+  return make(scheme.name, scene, {{"poisson_solver", "cholesky"}});
 }
 
 template <int Dim>

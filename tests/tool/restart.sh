@@ -29,6 +29,7 @@ signal_run() {
 # Checkpoints and frames take much of these runs, so many a kill lands in a write.
 RANDOM=20220401
 killed=0
+resumed=0
 for scheme in impm-affine vp-affine; do
   flags=(run dam_break --scheme $scheme --cell 0.08 --until 1.5 --frames 15 --threads 1)
   "$seiche" "${flags[@]}" --out $scheme >/dev/null 2>&1
@@ -37,11 +38,17 @@ for scheme in impm-affine vp-affine; do
   for kill in {1..10}; do
     signal_run KILL $((RANDOM % (rows * 9 / 10))) $scheme.$kill "${flags[@]}" --checkpoint-every 0.02
     ((status != 137)) || ((++killed))
+    if [[ -e $scheme.$kill/checkpoint.seiche ]]; then
+      [[ $(tail -1 $scheme.$kill/particles.pvd) == '</VTKFile>' && -z $(tail -c 1 $scheme.$kill/gauges.csv) ]] ||
+        fail "kill $kill left half a file"
+    fi
     "$seiche" "${flags[@]}" --out $scheme.$kill --restart-if-present >/dev/null 2>&1
+    if grep -qE '"restarted_at": (0\.0*[1-9]|1\.[0-4])' $scheme.$kill/summary.json; then ((++resumed)); fi
     same_as $scheme $scheme.$kill
   done
 done
 ((killed >= 15)) || fail "only $killed of the 20 runs were still going when they were killed"
+((resumed >= 15)) || fail "only $resumed of the 20 runs went on from the middle"
 
 for signal in INT:130:interrupted TERM:143:terminated; do
   IFS=: read -r name expected ending <<<"$signal"
@@ -65,6 +72,7 @@ compared=(compare riemann --schemes wcmpm,node --cell 0.01 --checkpoint-every 0.
 "$seiche" "${compared[@]}" --out whole >/dev/null 2>&1
 "$seiche" "${compared[@]}" --out parts --until 0.002 >/dev/null 2>&1
 "$seiche" "${compared[@]}" --out parts --restart-if-present >/dev/null 2>&1
+[[ $(grep -c '"restarted_at": 0.002' parts/summary.json) == 2 ]] || fail "the comparison did not go on"
 cmp {whole,parts}/plots/riemann_profile.csv
 
 # What the tool wrote in format version 1 holds its gauge rows and goes on.

@@ -39,7 +39,7 @@ using FaceField = Field<Dim, Real, Dim, lattice::Cell>;
 
 /// What a solver that projects the pressure is about to build its linear system from.
 template <int Dim, Precision Real>
-struct PressureSystem {
+struct PressureTerms {
   /// The share of each face that water cannot cross, from 0 to 1. It starts at 0.
   FaceField<Dim, Real>& closed;
 };
@@ -64,7 +64,7 @@ class Participant {
   }
 
   /// May close faces, in a grid loop. Only the incompressible solver calls it, between its two calls of `constrain`.
-  virtual void add_pressure_terms(PressureSystem<Dim, Real>& /*system*/, const Step& /*step*/) {}
+  virtual void add_pressure_terms(PressureTerms<Dim, Real>& /*terms*/, const Step& /*step*/) {}
 
   /// May change and move the particles, which have just moved.
   virtual void correct(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) {}

@@ -60,8 +60,8 @@ class Participants final : public Participant<Dim, Real> {
     sides_.constrain(momentum);
   }
 
-  void add_pressure_terms(PressureSystem<Dim, Real>& system, const Step& step) override {
-    for (Member& member : members_) member->add_pressure_terms(system, step);
+  void add_pressure_terms(PressureTerms<Dim, Real>& terms, const Step& step) override {
+    for (Member& member : members_) member->add_pressure_terms(terms, step);
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& step) override {

@@ -51,9 +51,14 @@ class Sides {
     const bool forced = momentum.duration > 0;
     if (forced) note_free_momentum(momentum);
     for (int axis = 0; axis < Dim; ++axis) find_contact(momentum.current, axis);
-    for (int axis = 0; axis < Dim; ++axis) {
-      mirror(momentum.current, axis);
-      if (momentum.before != nullptr) mirror(*momentum.before, axis);
+    // In a corner the last mirror prevails, and a wall that slides must not drive water through the one that it meets.
+    const Domain<Dim>& domain = grid_of(momentum.current).domain();
+    for (const bool sliding : {true, false}) {
+      for (int axis = 0; axis < Dim; ++axis) {
+        if (sliding != (domain.low[axis].velocity.norm() + domain.high[axis].velocity.norm() > 0)) continue;
+        mirror(momentum.current, axis);
+        if (momentum.before != nullptr) mirror(*momentum.before, axis);
+      }
     }
     if (forced) take_reactions(momentum);
   }

@@ -138,10 +138,12 @@ class Archive {
 
 namespace detail {
 
-/// Passes over a value that has no state.
+/// Passes over a value that has no state, or had none when it was saved.
 template <class T>
 void archive_if_able(const Archive& archive, std::string_view name, T& value) {
-  if constexpr (Archivable<T>) archive(name, value);
+  if constexpr (Archivable<T>) {
+    if (archive.has(name)) archive(name, value);
+  }
 }
 
 /// Saves `value`, or returns what was saved in its place.

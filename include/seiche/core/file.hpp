@@ -68,7 +68,8 @@ inline void write_file(const std::filesystem::path& path, const std::function<vo
     status = sync_to_disk(partial);
     if (!status) std::filesystem::rename(partial, path, status);
     if (status) fail_to_write(path, status);
-    sync_to_disk(path.has_parent_path() ? path.parent_path() : ".");  // At worst, the old name and content survive.
+    // If this fails, the old content may come back after a power cut, which is no worse than a write that never began.
+    status = sync_to_disk(path.has_parent_path() ? path.parent_path() : ".");
   } catch (...) {
     std::filesystem::remove(partial, status);
     throw;

@@ -14,7 +14,6 @@ namespace seiche::inline SEICHE_ABI::detail {
 class SignalWatch {
  public:
   SignalWatch() {
-    caught_ = 0;
     for (std::size_t i = 0; i < watched.size(); ++i) {
       struct sigaction action{};
       // Ignoring SIGXFSZ makes a write past the limit on file sizes fail as any other does.
@@ -29,8 +28,8 @@ class SignalWatch {
   SignalWatch(const SignalWatch&) = delete;
   SignalWatch& operator=(const SignalWatch&) = delete;
 
-  /// The last signal to arrive, or zero.
-  [[nodiscard]] static int caught() { return caught_; }
+  /// The last signal to arrive, or zero. One that comes in a run's last step is left for the next run to take.
+  [[nodiscard]] static int take() { return caught_.exchange(0); }
 
  private:
   static constexpr std::array<int, 3> watched{SIGINT, SIGTERM, SIGXFSZ};

@@ -7,10 +7,14 @@
 
 namespace seiche::inline SEICHE_ABI {
 
+namespace fluid {
+
 enum class Advection : std::uint8_t {
   midpoint,  ///< Second order, with one further gather.
   rk3,       ///< The third-order TVD Runge-Kutta rule (Li 2022, Eq. 48), with two.
 };
+
+}  // namespace fluid
 
 namespace detail {
 
@@ -19,7 +23,7 @@ namespace detail {
 template <int Dim, Precision Real, ShapeFunction Shape>
 Vector<Batch<Real>, Dim> advect(const ParticleBatch<Dim, Real>& p, const Shape& shape,
                                 const Field<Dim, Real, Dim + 1>& velocity, const Vector<Batch<Real>, Dim>& first,
-                                Advection rule, double dt) {
+                                fluid::Advection rule, double dt) {
   using T = Batch<Real>;
   using Velocity = Vector<T, Dim>;
   const auto ahead = [&](const Velocity& along, double share) __attribute__((noinline)) {
@@ -29,7 +33,7 @@ Vector<Batch<Real>, Dim> advect(const ParticleBatch<Dim, Real>& p, const Shape& 
     for (int axis = 0; axis < Dim; ++axis) found[axis] = select(sums[Dim] > 1e-6, sums[axis] * inverse, first[axis]);
     return found;
   };
-  if (rule == Advection::midpoint) return ahead(first, 0.5) * T(dt);
+  if (rule == fluid::Advection::midpoint) return ahead(first, 0.5) * T(dt);
   const Velocity both = first + ahead(first, 1);
   return (both + ahead(both, 0.25) * T(4)) * T(dt / 6);
 }

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <string_view>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -25,13 +26,13 @@ class TaggedCells {
  public:
   TaggedCells(Flow<Dim, Real>& flow, const Scene<Dim>& scene)
       : counts_{make_field<1, lattice::Cell>(flow, Parity::none())},
-        extremes_{make_field<2 * Dim + 1, lattice::Cell, reduction::Max>(flow, Parity::none())},
+        extremes_{make_field<2 * Dim + 2, lattice::Cell, reduction::Max>(flow, Parity::none())},
         kinds_{make_field<1, lattice::Cell>(flow)},
         half_spacing_{0.5 / scene.per_axis} {
     sweep(flow, into(counts_, extremes_), [&](const ParticleBatch<Dim, Real>& p) {
       p.stencil(shape::Nearest{}, lattice::Cell{}).for_each_pair([&](const auto& pair) {
         pair.scatter(counts_, join(pair.weight));
-        pair.scatter(extremes_, join(-pair.offset, pair.offset, Batch<Real>(p.material())));
+        pair.scatter(extremes_, join(-pair.offset, pair.offset, Batch<Real>(p.material()), Batch<Real>(-p.material())));
       });
     });
 
@@ -60,14 +61,20 @@ class TaggedCells {
   /// No particle flies freely: those of surface cells follow the grid too.
   [[nodiscard]] Real fraction(const Address& /*cell*/) const { return 1; }
 
-  /// The last of the materials in a cell or, if it is empty, around it.
+  /// Whether a cell holds particles of several materials.
+  [[nodiscard]] bool mixed(const Address& cell) const {
+    return extremes_[cell][2 * Dim] > -extremes_[cell][2 * Dim + 1];
+  }
+
+  /// That of a cell or, if it is empty, of its fullest neighbour, which has one material if any has.
   [[nodiscard]] int material(const Cell& cell) const {
-    Real last = extremes_[cell][2 * Dim];
-    if (count(cell) == 0) {
-      for_each_face<Dim>(
-          [&](int axis, End end) { last = std::max(last, extremes_[cell.neighbour(axis, sign_of(end))][2 * Dim]); });
-    }
-    return static_cast<int>(std::max<Real>(last, 0));
+    const auto rank = [&](const Address& other) { return std::pair{count(other) > 0 && !mixed(other), count(other)}; };
+    Address source = cell;
+    for_each_face<Dim>([&](int axis, End end) {
+      if (const Address other = cell.neighbour(axis, sign_of(end)); count(cell) == 0 && rank(other) > rank(source))
+        source = other;
+    });
+    return static_cast<int>(std::max<Real>(extremes_[source][2 * Dim], 0));
   }
 
   /// The surface lies half a spacing beyond the outermost particle, in cells from the wet centre (Eq. 25, corrected).
@@ -76,23 +83,13 @@ class TaggedCells {
   }
 
  private:
-  /// Not beyond the domain, nor at a separating wall, which the water is free to leave.
-  static bool may_fill(const Grid<Dim>& grid, const Index<Dim>& cell) {
-    bool allowed = holds_cell(grid, cell);
-    for_each_face<Dim>([&](int axis, End end) {
-      const bool touches = cell[axis] == (end == End::low ? 0 : grid.cells()[axis] - 1);
-      allowed = allowed && !(touches && grid.domain().side(axis, end).boundary == Boundary::separating);
-    });
-    return allowed;
-  }
-
   /// How far from a cell's centre its particles come towards one end, in cells; minus infinity without any.
   [[nodiscard]] Real reach(const Address& cell, int axis, End end) const {
     return extremes_[cell][end == End::low ? axis : Dim + axis];
   }
 
   Field<Dim, Real, 1, lattice::Cell> counts_;
-  Field<Dim, Real, 2 * Dim + 1, lattice::Cell, reduction::Max> extremes_;
+  Field<Dim, Real, 2 * Dim + 2, lattice::Cell, reduction::Max> extremes_;
   Field<Dim, Real, 1, lattice::Cell> kinds_;
   double half_spacing_;
 };
@@ -105,7 +102,7 @@ namespace surface {
 /// (Algorithm 3), so the mass is not kept.
 struct CellTags {
   static constexpr std::string_view name = "tags";
-  static constexpr Advection advection = Advection::rk3;
+  static constexpr fluid::Advection advection = fluid::Advection::rk3;
 
   template <int Dim, Precision Real>
   using Cells = detail::TaggedCells<Dim, Real>;

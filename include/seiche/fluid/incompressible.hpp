@@ -51,10 +51,10 @@ struct Incompressible {
     double pic_time = 0;
     Advection advection = Surface::advection;
     typename Surface::Params surface{};
-    poisson::Method poisson = poisson::Method::multigrid;
+    poisson::Method poisson_solver = poisson::Method::multigrid;
     double poisson_tolerance = 1e-5;
     int poisson_iterations = 200;
-    /// Makes a solver of your own, which takes the place of `poisson`.
+    /// Makes a solver of your own, which takes the place of `poisson_solver`.
     std::function<std::unique_ptr<poisson::Solver>()> own_poisson{};
 
     void describe(Settings& settings) {
@@ -65,7 +65,8 @@ struct Incompressible {
                     "if not 0, the share of PIC is the step over this time in s, in place of pic");
       settings.bind("advection", advection, {"midpoint", "rk3"}, "the rule that moves the particles");
       settings.include(surface);
-      if (!own_poisson) settings.bind("poisson", poisson, {"multigrid", "cholesky"}, "the solver of the pressure");
+      if (!own_poisson)
+        settings.bind("poisson_solver", poisson_solver, {"multigrid", "cholesky"}, "the solver of the pressure");
       settings.bind("poisson_tolerance", poisson_tolerance, "the residual to reach, over the right-hand side");
       settings.bind("poisson_iterations", poisson_iterations, "the most for one solve");
     }
@@ -104,7 +105,7 @@ struct Incompressible {
       const double diffusion = detail::max_diffusion_number<Transfer> * cell * cell / diffusivity;
 
       // Without this floor, weightless water at rest would step over a force that is still to come.
-      constexpr double least_acceleration = 9.8;
+      const double least_acceleration = scene.body_force || acceleration == 0 ? 9.8 : 0;
       const double automatic = std::min(params_.cfl * crossing(std::max(acceleration, least_acceleration)),
                                         std::min(params_.cfl / 0.5, 1.0) * diffusion / 1.2);
       return {params_.dt > 0 ? params_.dt : automatic, std::min(max_cfl * crossing(acceleration), diffusion)};
@@ -134,7 +135,7 @@ struct Incompressible {
    private:
     [[nodiscard]] std::unique_ptr<poisson::Solver> make_poisson() const {
       if (params_.own_poisson) return params_.own_poisson();
-      if (params_.poisson == poisson::Method::multigrid) return std::make_unique<poisson::Multigrid>();
+      if (params_.poisson_solver == poisson::Method::multigrid) return std::make_unique<poisson::Multigrid>();
       // Naming Dim spares programs that never step this solver the compilation of the factorisation.
       return std::make_unique<std::enable_if_t<Dim != 0, poisson::Cholesky<>>>();
     }

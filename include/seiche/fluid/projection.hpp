@@ -66,8 +66,8 @@ class Projection {
     });
   }
 
-  /// Returns the iterations. Separating walls need a solve for each change in where they touch the water.
-  int solve(double tolerance, int most_iterations) {
+  /// Separating walls need a solve for each change in where they touch the water.
+  void solve(double tolerance, int most_iterations) {
     constexpr int most_rounds = 20;  // What is still to open or close then does so in the next step.
     const auto convergence = [&](const Cell& cell) {
       double sum = 0;
@@ -75,13 +75,18 @@ class Projection {
           cell, [&](const Face& face) { sum -= cells_->open(face) * outflow(face) / cells_->spacing(face.axis); });
       return sum / duration_;
     };
-    separate(tolerance);
-    int iterations = 0;
-    for (int round = 0; round == 0 || (round < most_rounds && separate(tolerance)); ++round) {
+    bool separating = false;
+    for_each_face<Dim>([&](int axis, End end) { separating = separating || separates(axis, end); });
+    if (separating) separate(tolerance);
+    for (int round = 0; round < most_rounds; ++round) {
       cells_->assemble();
-      iterations += cells_->solve(pressure_, convergence, tolerance, most_iterations);
+      cells_->solve(pressure_, convergence, tolerance, most_iterations);
+      if (!separating) return;
+      // Sealed water presses on such walls no harder than it must, or it would keep the peak of the slam that sealed
+      // it.
+      cells_->level(pressure_, [&](const Cell& cell) { return least_on_separating_wall(cell); });
+      if (round + 1 == most_rounds || !separate(tolerance)) return;
     }
-    return iterations;
   }
 
   [[nodiscard]] const Potential& pressure() const { return pressure_; }
@@ -142,6 +147,15 @@ class Projection {
     return flow_->grid().domain().side(axis, end).boundary == Boundary::separating;
   }
 
+  [[nodiscard]] double least_on_separating_wall(const Cell& cell) const {
+    double least = reduction::Min::identity;
+    Cells::for_each_face_of(cell, [&](const Face& face) {
+      if (separates(face.axis, face.end) && cells_->side_at(face.owner, face.axis, face.end) != nullptr)
+        least = std::min(least, stopping_pressure(cell, face));
+    });
+    return least;
+  }
+
   template <class Visit>
   void for_each_wall_face(const Visit& visit) const {
     for (poisson::Unknown number = 0; number < cells_->count(); ++number) {
@@ -157,9 +171,6 @@ class Projection {
   /// Opens the faces of separating walls that would have to pull, closes those that water would cross, and says
   /// whether any changed. A pressure within the solver's error of zero changes nothing.
   bool separate(double tolerance) {
-    bool any = false;
-    for_each_face<Dim>([&](int axis, End end) { any = any || separates(axis, end); });
-    if (!any) return false;
     const auto size = [&](const Node<Dim>& cell) { return join(std::abs(pressure_[cell][0])); };
     const double doubt = 10 * tolerance * reduce_nodes<reduction::Max>(pressure_, size)[0];
     bool changed = false;

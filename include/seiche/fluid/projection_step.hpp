@@ -16,6 +16,7 @@
 #include <optional>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -176,7 +177,7 @@ struct ProjectionStep {
     const Forcing<Dim, Real> forcing{flow, scene, method.shape, step.time};
     state.acceleration = forcing.greatest_acceleration();
     FaceField<Dim, Real> closed = make_field<Dim, lattice::Cell>(flow, Parity::none());
-    PressureSystem<Dim, Real> terms{closed};
+    PressureTerms<Dim, Real> terms{closed};
     participants.add_pressure_terms(terms, step);
     WetCells<Dim, Real> cells{flow, surface, forcing, std::move(closed), scratch.equation};
 
@@ -262,17 +263,35 @@ struct ProjectionStep {
       own.value += (p.velocity() + at.gather(*motion.change).template head<Dim>() - own.value) * T(flip);
 
     if (const auto flying = around[2] < spray; any(flying)) {
-      const Vector<T, Dim> free = p.velocity() + acceleration_of(scene, p, step.time) * T(kick);
-      const Vector<T, Dim> wanted = free * T(step.dt);
-      const Vector<T, Dim> allowed = p.within_walls(wanted);
+      const auto [velocity, flight] = fly(p);
       for (int axis = 0; axis < Dim; ++axis) {
-        own.value[axis] = select(flying, select(allowed[axis] == wanted[axis], free[axis], 0), own.value[axis]);
-        travel[axis] = select(flying, wanted[axis], travel[axis]);
+        own.value[axis] = select(flying, velocity[axis], own.value[axis]);
+        travel[axis] = select(flying, flight[axis], travel[axis]);
         for (int row = 0; row < Dim; ++row) own.slope(row, axis) = select(flying, 0, own.slope(row, axis));
       }
     }
     kinematics.adopt(p, own);
     p.move(travel);
+  }
+
+  /// The velocity and the displacement of particles in free flight. A wall stops them, and a no-slip one holds them.
+  [[nodiscard]] std::pair<Vector<T, Dim>, Vector<T, Dim>> fly(const Particles& p) const {
+    Vector<T, Dim> velocity = p.velocity() + acceleration_of(scene, p, step.time) * T(kick);
+    const Vector<T, Dim> wanted = velocity * T(step.dt);
+    const Vector<T, Dim> allowed = p.within_walls(wanted);
+    for (int face = 0; face < 2 * Dim; ++face) {
+      const int axis = face / 2;
+      const Side<Dim>& side = scene.domain.side(axis, static_cast<End>(face % 2));
+      const auto hits = face % 2 == 0 ? allowed[axis] > wanted[axis] : allowed[axis] < wanted[axis];
+      for (int other = 0; other < Dim; ++other) {
+        if (other == axis || side.boundary == Boundary::no_slip)
+          velocity[other] = select(hits, side.velocity[other], velocity[other]);
+      }
+    }
+    Vector<T, Dim> flight;
+    for (int axis = 0; axis < Dim; ++axis)
+      flight[axis] = select(allowed[axis] == wanted[axis], velocity[axis] * T(step.dt), allowed[axis]);
+    return {velocity, flight};
   }
 };
 

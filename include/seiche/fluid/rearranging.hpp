@@ -25,7 +25,7 @@ class Rearranging {
       if (!cells.wet(cell)) return;
       bool inner = true;
       for_each_face<Dim>([&](int axis, End end) { inner = inner && cells.wet(cell.neighbour(axis, sign_of(end))); });
-      if (cells.count(cell) == 0 || (cells.count(cell) > most && inner)) renewed[cell][0] = 1;
+      if (cells.count(cell) == 0 || (cells.count(cell) > most && inner && !cells.mixed(cell))) renewed[cell][0] = 1;
     });
 
     newcomers_.clear();

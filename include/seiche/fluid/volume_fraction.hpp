@@ -35,8 +35,12 @@ class FilledCells {
  public:
   FilledCells(Flow<Dim, Real>& flow, const Scene<Dim>& /*scene*/) : filled_{make_field<1, lattice::Cell>(flow)} {
     const auto per_cell = static_cast<Real>(1 / flow.grid().cell_volume());
-    sweep(flow, into(filled_), [&](const ParticleBatch<Dim, Real>& p) {
-      p.stencil(shape::BSpline<2>{}, lattice::Cell{}).scatter(filled_, join(p.volume() * per_cell));
+    auto raw = make_field<1, lattice::Cell>(flow);
+    sweep(flow, into(raw), [&](const ParticleBatch<Dim, Real>& p) {
+      p.stencil(shape::BSpline<2>{}, lattice::Cell{}).scatter(raw, join(p.volume() * per_cell));
+    });
+    for_each_node<1>(into(filled_), [&](const Cell& cell) {
+      filled_[cell][0] = is_pinhole(flow.grid(), raw, cell) ? Real{0.501} : raw[cell][0];
     });
   }
 
@@ -62,6 +66,19 @@ class FilledCells {
   }
 
  private:
+  /// A lone dry cell among wet ones is a gap between particles, and no bubble that the grid could resolve. As air, it
+  /// would hold the pressure at zero, and the density projection would never close it.
+  static bool is_pinhole(const Grid<Dim>& grid, const Field<Dim, Real, 1, lattice::Cell>& fraction, const Cell& cell) {
+    if (fraction[cell][0] > 0.5 || fraction[cell][0] < 0.2 || !may_fill(grid, cell.index())) return false;
+    bool enclosed = true;
+    for_each_face<Dim>([&](int axis, End end) {
+      const bool at_wall = grid.domain().side(axis, end).is_wall() &&
+                           cell.index()[axis] == (end == End::low ? 0 : grid.cells()[axis] - 1);
+      enclosed = enclosed && (at_wall || fraction[cell.neighbour(axis, sign_of(end))][0] > 0.5);
+    });
+    return enclosed;
+  }
+
   Field<Dim, Real, 1, lattice::Cell> filled_;
 };
 
@@ -73,7 +90,7 @@ namespace surface {
 /// crowd, so that none is created or deleted.
 struct VolumeFraction {
   static constexpr std::string_view name = "fraction";
-  static constexpr Advection advection = Advection::midpoint;
+  static constexpr fluid::Advection advection = fluid::Advection::midpoint;
 
   template <int Dim, Precision Real>
   using Cells = detail::FilledCells<Dim, Real>;

@@ -135,19 +135,29 @@ class WetCells {
 
   /// Turns the guess in `potential` into that whose `fall` has the divergence `source(cell)`.
   template <class Source>
-  int solve(Potential& potential, const Source& source, double tolerance, int most_iterations) const {
+  void solve(Potential& potential, const Source& source, double tolerance, int most_iterations) const {
     equation_->system.for_each([&](poisson::Unknown number) {
       equation_->b[number] = source(cell(number));
       equation_->x[number] = potential[cell(number)][0];
     });
-    const int iterations = equation_->solve(tolerance, most_iterations);
-    for_each_node(into(potential), [&](const Node<Dim>& node) {
-      potential[node][0] = wet(node) ? equation_->x[static_cast<std::size_t>(numbers_[node][0] - 1)] : 0;
-    });
-    return iterations;
+    equation_->solve(tolerance, most_iterations);
+    take_solution(potential);
+  }
+
+  /// After a solve: shifts the potential of each sealed region so that its least finite `height(cell)` is zero.
+  template <class Height>
+  void level(Potential& potential, const Height& height) const {
+    equation_->level_sealed_regions([&](poisson::Unknown number) { return height(cell(number)); });
+    take_solution(potential);
   }
 
  private:
+  void take_solution(Potential& potential) const {
+    for_each_node(into(potential), [&](const Node<Dim>& node) {
+      potential[node][0] = wet(node) ? equation_->x[static_cast<std::size_t>(numbers_[node][0] - 1)] : 0;
+    });
+  }
+
   /// From 1. A periodic image takes the number of its cell.
   void number_cells() {
     for_each_marked_cell(numbers_, [&](const Cell& cell) {

@@ -48,6 +48,18 @@ bool holds_cell(const Grid<Dim>& grid, const Index<Dim>& cell) {
   return min(max(cell, 0), grid.cells() - 1) == cell;
 }
 
+/// Whether a cell that particles have left may count as water: not beyond the domain, nor at a separating wall, which
+/// the water is free to leave.
+template <int Dim>
+bool may_fill(const Grid<Dim>& grid, const Index<Dim>& cell) {
+  bool allowed = holds_cell(grid, cell);
+  for_each_face<Dim>([&](int axis, End end) {
+    const bool touches = cell[axis] == (end == End::low ? 0 : grid.cells()[axis] - 1);
+    allowed = allowed && !(touches && grid.domain().side(axis, end).boundary == Boundary::separating);
+  });
+  return allowed;
+}
+
 /// What the primitives know about the grid, and policies do not.
 template <int Dim>
 class BlockGrid : public Grid<Dim> {

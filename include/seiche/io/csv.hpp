@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <iterator>
 #include <limits>
 #include <optional>
 #include <string>
@@ -59,6 +60,11 @@ class CsvTable {
     std::vector<double> values(rows(), std::numeric_limits<double>::quiet_NaN());
     for (std::size_t row = 0; row < rows(); ++row) {
       const std::vector<std::string> fields = split(lines_[row]);
+      // Spaces cannot show which field is empty.
+      if (fields.size() > heading->width || (separator_ == ' ' && fields.size() < heading->width)) {
+        refuse(row, " has ", fields.size(), " fields under ", heading->width,
+               " names; give each field one name, and with decimal commas, separate the fields by semicolons");
+      }
       if (heading->place >= fields.size() || fields[heading->place].empty()) continue;
       const std::string& field = fields[heading->place];
       const std::optional<double> value = detail::number_in(field, mark_.value_or('.'));
@@ -94,6 +100,8 @@ class CsvTable {
   }
 
  private:
+  static constexpr std::size_t most_above = 1000;  ///< Lines above the numbers.
+
   struct Line {
     std::uint32_t number;
     std::uint32_t first;
@@ -105,6 +113,7 @@ class CsvTable {
     std::string unit;
     std::size_t place;
     std::uint32_t line;
+    std::size_t width;  ///< The names in its line.
   };
 
   template <class... Parts>
@@ -148,21 +157,37 @@ class CsvTable {
                             }));
   }
 
-  /// Returns the last comment before all else, which is where NumPy writes the header.
-  Line find_lines() {
-    Line comment{};
+  /// Returns the first comments, without their marks.
+  std::vector<Line> find_lines() {
+    std::vector<Line> comments;
     for (Line line{1, 0, 0}; line.first < text_.size(); line = {line.number + 1, line.first + line.size + 1, 0}) {
       line.size = static_cast<std::uint32_t>(std::min(text_.find('\n', line.first), text_.size()) - line.first);
-      if (!is_blank_or_comment(text_of(line))) lines_.push_back(line);
-      if (lines_.empty() && text_of(line).starts_with('#')) comment = {line.number, line.first + 1, line.size - 1};
+      if (!is_blank_or_comment(text_of(line))) {
+        lines_.push_back(line);
+      } else if (line.number <= most_above && text_of(line).starts_with('#')) {
+        comments.push_back({line.number, line.first + 1, line.size - 1});
+      }
     }
-    return comment;
+    return comments;
+  }
+
+  /// With spaces as the separator, a unit in brackets belongs to the name before it.
+  [[nodiscard]] std::vector<std::string> words_of(const Line& line) const {
+    std::vector<std::string> words;
+    for (std::string& word : split(line)) {
+      if (separator_ == ' ' && word.find_first_of("([") == 0 && !words.empty() &&
+          words.back().find_first_of("([") == std::string::npos) {
+        words.back() += ' ' + word;
+      } else {
+        words.push_back(std::move(word));
+      }
+    }
+    return words;
   }
 
   /// Finds the separator, and the first line with two numbers or, in a table of one column, with one. The comma comes
   /// late, as it may be a decimal mark.
   std::size_t find_numbers() {
-    constexpr std::size_t most_above = 1000;
     for (const std::ptrdiff_t least : {2, 1}) {
       for (std::size_t k = 0; k < std::min(lines_.size(), most_above); ++k) {
         for (const char separator : {'\t', ';', '|', ',', ' '}) {
@@ -177,42 +202,46 @@ class CsvTable {
                  " lines; save it as CSV, with a header and rows of numbers");
   }
 
-  /// Takes the lines above the numbers out of `lines_`.
-  void read_header(const Line& comment) {
+  /// Takes the lines above the numbers out of `lines_`. The last comment before the numbers counts as one of them if it
+  /// is directly above them, as NumPy's header or a row of units may be.
+  void read_header(const std::vector<Line>& comments) {
     std::size_t body = find_numbers();
-    const bool single = split(lines_[body]).size() == 1;
     const auto is_row = [&](const std::vector<std::string>& fields) {  // With a gap or a fault.
-      return (single || separator_ != ' ') && std::ranges::any_of(fields, detail::is_number);
+      return !fields.empty() && (std::ranges::all_of(fields, detail::is_value) ||
+                                 (separator_ != ' ' && std::ranges::any_of(fields, detail::is_number)));
     };
     while (body > 0 && is_row(split(lines_[body - 1]))) --body;
+    const std::size_t width = split(lines_[body]).size();
     std::vector<Line> above(lines_.rend() - static_cast<std::ptrdiff_t>(body), lines_.rend());
-    if (above.empty()) above.push_back(comment);
+    const auto past = std::ranges::lower_bound(comments, lines_[body].number, {}, &Line::number);
+    if (past != comments.begin()) {
+      const Line& comment = *std::prev(past);
+      if (above.empty() || (comment.number > above[0].number && words_of(comment).size() == width))
+        above.insert(above.begin(), comment);
+    }
     lines_.erase(lines_.begin(), lines_.begin() + static_cast<std::ptrdiff_t>(body));
 
     std::vector<std::string> below;
     for (const Line& line : above) {
-      std::vector<std::string> words = split(line);
-      for (std::size_t place = 0; (single || words.size() > 1) && place < words.size(); ++place) {
+      std::vector<std::string> words = words_of(line);
+      for (std::size_t place = 0; (width == 1 || words.size() > 1) && place < words.size(); ++place) {
         std::string_view unit = detail::name_and_unit(words[place]).second;
         if (unit.empty() && place < below.size()) unit = detail::trimmed(below[place], "([]) -");
-        headings_.push_back({words[place], std::string{unit}, place, line.number});
+        headings_.push_back({words[place], std::string{unit}, place, line.number, words.size()});
       }
       below = std::move(words);
     }
-    if (headings_.empty()) refuse(0, " has no header above it; add a line that names the columns");
+    if (headings_.empty())
+      refuse(0,
+             " has no header above it; name the columns in a line of words, and write one column with decimal points");
   }
 
   /// The decimal mark is that of the first number which can be read in one way only. Where none can, a point marks
   /// decimals, and so does a comma between semicolons.
   void inspect_rows() {
-    const std::size_t width = std::ranges::max(headings_, {}, &Heading::place).place + 1;
     bool commas = false;
     for (std::size_t row = 0; row < rows(); ++row) {
       const std::vector<std::string> fields = split(lines_[row]);
-      if (fields.size() > width) {
-        refuse(row, " has ", fields.size(), " fields under ", width,
-               " names; with decimal commas, separate the fields by semicolons");
-      }
       for (std::size_t k = 0; !mark_ && k < fields.size(); ++k) {
         const bool with_point = detail::number_in(fields[k], '.').has_value();
         if (with_point != detail::number_in(fields[k], ',').has_value()) mark_ = with_point ? '.' : ',';

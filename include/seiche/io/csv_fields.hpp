@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <cstddef>
 #include <optional>
@@ -70,6 +71,15 @@ inline std::optional<double> number_in(std::string_view field, char mark) {
 
 inline bool is_number(std::string_view field) { return number_in(field, '.') || number_in(field, ','); }
 
+/// Whether a field was meant as a number, if not as a good one.
+inline bool is_value(std::string_view field) {
+  constexpr std::array<std::string_view, 6> missing{"n/a", "na", "#n/a", "null", "none", "?"};
+  const std::size_t digit = field.find_first_not_of("+-.,");
+  const bool numeric = digit < field.size() && std::isdigit(static_cast<unsigned char>(field[digit])) != 0;
+  return is_number(field) || (numeric && !field.starts_with("1/")) ||
+         std::ranges::count(missing, lower_case(field)) > 0;
+}
+
 /// Splits "time (s)" and "time [s]" into the name and the unit.
 inline std::pair<std::string_view, std::string_view> name_and_unit(std::string_view word) {
   const std::size_t bracket = word.find_last_of("([");
@@ -87,10 +97,11 @@ inline std::optional<double> unit_factor(std::string_view given, std::string_vie
     }
     return plain;
   };
-  if (spelled(given) == spelled(wanted)) return 1;
+  const auto mega = [](std::string_view unit) { return unit.starts_with('M'); };
+  if (spelled(given) == spelled(wanted) && mega(given) == mega(wanted)) return 1;
   if (spelled(wanted).find_first_of("23") == 1) return std::nullopt;  // The prefix would be raised to that power.
-  constexpr std::array<std::pair<std::string_view, double>, 6> prefixes{
-      {{"µ", 1e-6}, {"u", 1e-6}, {"m", 1e-3}, {"c", 1e-2}, {"k", 1e3}, {"M", 1e6}}};
+  constexpr std::array<std::pair<std::string_view, double>, 7> prefixes{
+      {{"\u00b5", 1e-6}, {"\u03bc", 1e-6}, {"u", 1e-6}, {"m", 1e-3}, {"c", 1e-2}, {"k", 1e3}, {"M", 1e6}}};
   for (const auto& [prefix, factor] : prefixes) {
     if (given.starts_with(prefix) && given.substr(prefix.size()) == wanted) return factor;
   }

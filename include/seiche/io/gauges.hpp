@@ -5,11 +5,14 @@
 #include <seiche/io/escape.hpp>
 #include <seiche/measure/recorder.hpp>
 
+#include <cerrno>
 #include <concepts>
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
 #include <string>
+#include <string_view>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -19,6 +22,8 @@ namespace seiche::inline SEICHE_ABI {
 template <int Dim>
 class Gauges {
  public:
+  static constexpr std::string_view archive_name = "gauges";
+
   /// A row for each `interval` seconds, or for each step if that is zero.
   Gauges(std::filesystem::path path, double interval, std::vector<Gauge<Dim>> gauges)
       : path_{std::move(path)}, record_{std::move(gauges), interval} {}
@@ -70,9 +75,14 @@ class Gauges {
       rows += '\n';
     }
     if (first && restarted_) detail::write_text(path_, std::exchange(rows, {}));
-    if (first) stream_ = detail::open_for_writing(path_, restarted_ ? std::ios::app : std::ios::trunc);
-    stream_ << rows << std::flush;
-    detail::require_written(stream_, path_);
+    if (first) stream_ = detail::open_for_writing(path_, restarted_ ? std::ios::app | std::ios::ate : std::ios::trunc);
+    const std::streamoff whole = stream_.tellp();
+    if (stream_ << rows << std::flush) return;
+    const std::error_code cause{errno, std::generic_category()};
+    stream_.close();
+    std::error_code ignored;
+    std::filesystem::resize_file(path_, whole, ignored);  // Half a row would read as a wrong number.
+    detail::fail_to_write(path_, cause);
   }
 
   std::filesystem::path path_;

@@ -43,6 +43,7 @@ class Job : public RunOptions {
       });
     }
     checkpoint.restart_if_present = checkpoint.restart_if_present || resume_asked;
+    checkpoint.settings = settings.values();
     if (checkpoint.file.empty()) checkpoint.file = out / "checkpoint.seiche";
     detail::require_positive("until", until);
     detail::require_not_negative("frames", frames);

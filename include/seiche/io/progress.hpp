@@ -19,7 +19,7 @@ class Progress {
   using Clock = std::chrono::steady_clock;
 
  public:
-  /// On the standard error stream. Unless that is a terminal, it prints the warnings alone.
+  /// On the standard error stream. Unless that is a terminal, it prints only restarts and warnings.
   Progress() = default;
 
   Progress(std::ostream& stream, bool show_bar) : stream_{&stream}, show_bar_{show_bar} {}
@@ -29,6 +29,8 @@ class Progress {
     from_ = simulation.time();
     until_ = options.until;
     began_ = drawn_ = Clock::now();
+    if (simulation.restarted_at() == from_)
+      *stream_ << detail::text("continuing from a checkpoint at t = ", from_, " s\n");
   }
 
   template <int Dim>

@@ -86,6 +86,8 @@ void write_vtu(const std::filesystem::path& path, const Simulation<Dim>& simulat
 /// The observer that writes `particles_NNNNN.vtu` and `particles.pvd`, which is valid after every frame.
 class VtkSeries {
  public:
+  static constexpr std::string_view archive_name = "frames";
+
   /// The first state, then the first step to reach each multiple of `interval`, in s. With an empty path, none.
   VtkSeries(std::filesystem::path folder, double interval) : folder_{std::move(folder)}, schedule_{interval} {}
 

@@ -18,6 +18,8 @@ namespace seiche::inline SEICHE_ABI {
 template <int Dim>
 class Recorder {
  public:
+  static constexpr std::string_view archive_name = "recorder";
+
   /// An interval of zero keeps every step.
   explicit Recorder(std::vector<Gauge<Dim>> gauges, double interval = 0)
       : gauges_{std::move(gauges)}, pending_(gauges_.size()), schedule_{interval} {

@@ -32,7 +32,7 @@ class Cholesky final : public Solver {
   void prepare(const System& system) override {
     if (const std::size_t most = most_unknowns(system.dimension()); system.size() > most) {
       detail::fail("the water fills ", system.size(), " cells, and the limit of the Cholesky solver is ", most,
-                   "; set poisson to multigrid");
+                   "; set poisson_solver to multigrid");
     }
     std::vector<Eigen::Triplet<typename Sparse::Scalar>> entries;
     system.for_each_entry([&](Unknown row, Unknown column, double value) { entries.emplace_back(row, column, value); });
@@ -41,7 +41,7 @@ class Cholesky final : public Solver {
     factors_.compute(matrix);
     if (factors_.info() != Eigen::Success)
       detail::fail<Breakdown>(
-          "the pressure's matrix is singular, and has no Cholesky factor; set poisson to multigrid");
+          "the pressure's matrix is singular, and has no Cholesky factor; set poisson_solver to multigrid");
   }
 
   int solve(const System& system, std::span<const double> b, std::span<double> x, const Goal& /*goal*/) override {

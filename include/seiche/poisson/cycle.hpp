@@ -83,7 +83,7 @@ class Cycle {
       return;
     }
     const auto relax = [&](double factor, std::span<const double> from, std::span<double> to) {
-      system.for_each_product(
+      system.for_each_stencil_product(
           from, [=](Unknown i, double product) { to[i] = from[i] + factor * inverse[i] * (b[i] - product); });
     };
     if (from_zero) {
@@ -93,7 +93,7 @@ class Cycle {
     }
     relax(factors[1], spare, x);
 
-    system.for_each_product(x, [=](Unknown i, double product) { spare[i] = b[i] - product; });
+    system.for_each_stencil_product(x, [=](Unknown i, double product) { spare[i] = b[i] - product; });
     level->coarse.for_each([&](Unknown cube) {
       double sum = 0;
       for (const Unknown child : level->coarsening.children(cube)) sum += spare[child];

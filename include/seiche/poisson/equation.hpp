@@ -30,6 +30,8 @@ class Equation {
   void prepare() {
     for (std::vector<double>* values : {&b, &x, &residual_}) resize_with_room(*values, system.size());
     ground_sealed_regions();
+    if (!regions_.empty() && system.couplings() > 0)
+      fail("a body moves in a flow with ", regions_.size(), " regions that no air touches; open them to the air");
     if (system.size() > 0) solver_->prepare(system);
   }
 
@@ -44,11 +46,13 @@ class Equation {
     const double size = std::sqrt(system.dot(b, b));
     if (!std::isfinite(size))
       fail<Breakdown>("the flow's divergence is ", size, "; look for a force or a law that is not finite");
+    // A flow that dies away reaches sizes whose squares underflow within a solve.
+    const bool vanishing = size < 1e-100;
     // A guess that is worse than none could leave a rounding error above the goal.
-    if (!(residual() < size)) std::ranges::fill(x, 0);
-    const int iterations = size > 0 ? solver_->solve(system, b, x, {tolerance * size, most_iterations}) : 0;
+    if (vanishing || !(residual() < size)) std::ranges::fill(x, 0);
+    const int iterations = vanishing ? 0 : solver_->solve(system, b, x, {tolerance * size, most_iterations});
     // An iteration's own account of its residual drifts a little from the true one.
-    if (const double left = residual(); !(left <= 2 * tolerance * size)) {
+    if (const double left = residual(); !vanishing && !(left <= 2 * tolerance * size)) {
       fail<Breakdown>("the pressure solver did not converge: after ", iterations, " iterations on ", system.size(),
                       " cells its residual is ", left / size,
                       " of the right-hand side, and poisson_tolerance asks for ", tolerance,
@@ -56,6 +60,16 @@ class Equation {
     }
     for (const Region& region : regions_) shift(x, region, region.level - mean(x, region));
     return iterations;
+  }
+
+  /// Shifts the solution in each sealed region so that the least `height(unknown)` in it becomes zero, if it is finite.
+  template <class Height>
+  void level_sealed_regions(const Height& height) {
+    for (const Region& region : regions_) {
+      double least = reduction::Min::identity;
+      for (const Unknown i : members(region)) least = std::min(least, height(i));
+      if (std::isfinite(least)) shift(x, region, -least);
+    }
   }
 
   [[nodiscard]] std::size_t bytes() const {

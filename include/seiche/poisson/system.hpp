@@ -101,7 +101,7 @@ class System {
 
   /// y = A x, on all threads.
   void apply(std::span<const double> x, std::span<double> y) const {
-    for_each_product(x, [&](Unknown i, double product) { y[i] = product; });
+    for_each_stencil_product(x, [&](Unknown i, double product) { y[i] = product; });
     for (std::size_t k = 0; k < couplings(); ++k) {
       double along = 0;
       for (const auto [i, value] : coupling(k)) along += value * x[i];
@@ -137,7 +137,7 @@ class System {
 
   /// Calls `take(i, product)` with each entry of A x, without the couplings, on all threads.
   template <std::invocable<Unknown, double> Take>
-  void for_each_product(std::span<const double> x, const Take& take) const {
+  void for_each_stencil_product(std::span<const double> x, const Take& take) const {
     if (dimension_ == 1) for_each([&](Unknown i) { take(i, product<1>(x, i)); });
     if (dimension_ == 2) for_each([&](Unknown i) { take(i, product<2>(x, i)); });
     if (dimension_ == 3) for_each([&](Unknown i) { take(i, product<3>(x, i)); });

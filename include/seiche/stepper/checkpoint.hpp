@@ -6,47 +6,75 @@
 #include <seiche/core/version.hpp>
 #include <seiche/stepper/simulation.hpp>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <functional>
 #include <istream>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
-/// The `archive` functions of what is saved beside a simulation.
-using Companions = std::vector<std::function<void(Archive&)>>;
-
-/// Of those that have state. Saving changes nothing, so they may be constant then.
-template <class... Objects>
-Companions companions_of(const Objects&... objects) {
-  Companions all;
-  [[maybe_unused]] const auto add = [&]<class Object>(const Object& object) {
-    if constexpr (Archivable<Object>)
-      all.emplace_back([&object](Archive& archive) { const_cast<Object&>(object).archive(archive); });
-  };
-  (add(objects), ...);
-  return all;
+/// The object itself, also behind a `std::ref`.
+template <class T>
+std::remove_reference_t<std::unwrap_reference_t<T>>& unwrapped(T& object) {
+  return object;  // NOLINT(*-return-const-ref-from-parameter): it takes no temporary.
 }
 
-/// The simulation comes last, so that it stays as it was if anything is refused.
-template <int Dim>
-void pass_checkpoint(const Archive& archive, Simulation<Dim>& simulation, const Companions& companions) {
-  exchanged(archive, "written_by", std::string{version});
-  archive_simulation(archive, simulation, [&] {
-    const std::size_t saved = exchanged(archive, "observers/count", companions.size());
-    if (saved != companions.size() && !companions.empty()) {
-      archive.refuse("holds the state of ", saved, " observers, and ", companions.size(),
-                     " ask for theirs; give the same ones in the same order, or load_checkpoint without any");
+/// What is saved beside a simulation.
+struct Companions {
+  struct Member {
+    std::string name;
+    std::function<void(Archive&)> archive;
+  };
+
+  std::vector<Member> members{};
+  std::vector<Setting> settings{};  ///< A program's own.
+  bool complete = false;            ///< Whether saved state that no member takes is refused, since it would be lost.
+
+  /// Passes over an object without state. Its name is its `archive_name` and its place among those of that name, so
+  /// that objects of other kinds may come and go. Saving changes nothing, so it may be constant then.
+  template <class Object>
+  void add(const Object& object) {
+    if constexpr (Archivable<Object>) {
+      std::string kind = "own/";
+      if constexpr (requires { Object::archive_name; }) kind = text(Object::archive_name, "/");
+      const auto earlier = std::ranges::count_if(members, [&](const Member& m) { return m.name.starts_with(kind); });
+      members.push_back(
+          {text(kind, earlier), [&object](Archive& archive) { const_cast<Object&>(object).archive(archive); }});
     }
-    for (std::size_t k = 0; k < companions.size(); ++k) {
-      Archive inner = archive.within(text("observers/", k));
-      companions[k](inner);
+  }
+
+  /// Returns what a user should be told of a restart.
+  [[nodiscard]] std::vector<std::string> pass(const Archive& archive) const {
+    std::vector<std::string> notes = changed_settings(archive.within("program"), settings);
+    std::vector<std::string> names;
+    for (const Member& member : members) names.push_back(member.name);
+    const std::vector<std::string> saved = exchanged(archive, "observers/names", names);
+    for (const std::string& name : saved) {
+      if (complete && std::ranges::count(names, name) == 0)
+        archive.refuse("holds the observer ", name, ", which this run lacks; give it, or use load_checkpoint");
     }
-  });
+    for (const Member& member : members) {
+      if (Archive inner = archive.within("observers/" + member.name); std::ranges::count(saved, member.name) > 0) {
+        member.archive(inner);
+      } else {
+        notes.push_back("the observer " + member.name + " was not saved, and starts afresh");
+      }
+    }
+    return notes;
+  }
+};
+
+template <class... Objects>
+Companions companions_of(Objects&... objects) {
+  Companions all;
+  (all.add(unwrapped(objects)), ...);
+  return all;
 }
 
 template <int Dim>
@@ -54,7 +82,9 @@ void write_checkpoint(const std::filesystem::path& path, const Simulation<Dim>& 
                       const Companions& companions) {
   write_file(path, [&](std::ostream& stream) {
     RecordWriter writer{stream};
-    pass_checkpoint(Archive{writer}, const_cast<Simulation<Dim>&>(simulation), companions);
+    const Archive archive{writer};
+    exchanged(archive, "written_by", std::string{version});
+    archive_simulation(archive, const_cast<Simulation<Dim>&>(simulation), [&] { return companions.pass(archive); });
     writer.finish();
   });
 }
@@ -63,7 +93,8 @@ template <int Dim>
 void read_checkpoint(std::istream& stream, const std::string& name, Simulation<Dim>& simulation,
                      const Companions& companions) {
   RecordReader reader{stream, name};
-  pass_checkpoint(Archive{reader}, simulation, companions);
+  const Archive archive{reader};
+  archive_simulation(archive, simulation, [&] { return companions.pass(archive); });
 }
 
 template <int Dim>
@@ -81,8 +112,8 @@ void save_checkpoint(const std::filesystem::path& path, const Simulation<Dim>& s
   detail::write_checkpoint(path, simulation, detail::companions_of(others...));
 }
 
-/// Puts the saved state in place of that of `simulation`, which has the same method, grid, columns and participants.
-/// `others` are those that were saved, in their order, or none. A file that is refused leaves the simulation as it was.
+/// Puts the saved state in place of that of `simulation`, which has the same method, grid, columns and participants,
+/// and of `others`. A file that is refused leaves the simulation as it was.
 template <int Dim, Archivable... Others>
 void load_checkpoint(const std::filesystem::path& path, Simulation<Dim>& simulation, Others&... others) {
   detail::read_checkpoint(path, simulation, detail::companions_of(others...));

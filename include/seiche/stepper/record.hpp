@@ -27,7 +27,7 @@ inline std::vector<std::string> changed_settings(const Archive& archive, const s
 template <int Dim>
 std::string exact_text(const Point<Dim>& point) {
   std::string all;
-  for (int axis = 0; axis < Dim; ++axis) all += (axis == 0 ? "" : " ") + number(point[axis] + 0.0);
+  for (int axis = 0; axis < Dim; ++axis) all += text(axis == 0 ? "" : " ", number(point[axis] + 0.0));  // No -0.
   return all;
 }
 
@@ -49,7 +49,7 @@ std::vector<Setting> scene_record(const Scene<Dim>& scene, std::size_t filled) {
                            {"per_axis", text(scene.per_axis)},
                            {"jitter", scene.jitter},
                            {"seed", text(scene.seed)},
-                           {"the count of filled particles", text(filled)}};
+                           {"filled_particles", text(filled)}};
   for_each_face<Dim>([&](int axis, End end) {
     constexpr std::array<const char*, 5> kinds{"slip", "no_slip", "separating", "open", "periodic"};
     const Side<Dim>& side = scene.domain.side(axis, end);

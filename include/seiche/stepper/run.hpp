@@ -29,7 +29,7 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
   if (options.threads) simulation.set_threads(*options.threads);
   detail::Safeguards<Stepped::dimension> safeguards{options.checkpoint, simulation,
                                                     detail::companions_of(observers...)};
-  if (detail::reached(simulation.time() - simulation.last_step(), options.until)) {
+  if (!safeguards.resumed() && detail::reached(simulation.time() - simulation.last_step(), options.until)) {
     detail::fail("until is ", options.until, " s, but the simulation is at ", simulation.time(),
                  " s; give a later time");
   }
@@ -49,7 +49,7 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
     if constexpr (requires { observer.finish(observed); }) attempt([&] { observer.finish(observed); });
   };
 
-  (start(observers), ...);
+  (start(detail::unwrapped(observers)), ...);
   std::optional<Ending> ending;
   attempt([&] {
     for (;; simulation.step()) {
@@ -58,7 +58,7 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
       if (ending) return;
     }
   });
-  (finish(observers), ...);
+  (finish(detail::unwrapped(observers)), ...);
   if (failure) std::rethrow_exception(failure);
   return ending.value_or(Ending::finished);
 }

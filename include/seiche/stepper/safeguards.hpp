@@ -5,6 +5,7 @@
 #include <seiche/stepper/checkpoint.hpp>
 #include <seiche/stepper/schedule.hpp>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdint>
@@ -13,18 +14,20 @@
 #include <string_view>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
 /// By default a run writes no checkpoint, and leaves signals alone.
 struct Checkpointing {
-  std::filesystem::path file{};        ///< Is written when the run stops early, and as `every` asks.
-  std::optional<double> every{};       ///< Writes at the start, each so many simulated seconds, and at the end.
-  std::filesystem::path restart{};     ///< A checkpoint to continue from.
-  bool restart_if_present = false;     ///< Continues from `file` if that exists, in preference to `restart`.
-  bool stop_on_signal = false;         ///< SIGINT and SIGTERM stop the run after its step.
+  std::filesystem::path file{};     ///< Is written when the run stops early, and as `every` asks.
+  std::optional<double> every{};    ///< Writes at the start, each so many simulated seconds, and at the end.
+  std::filesystem::path restart{};  ///< A checkpoint to continue from.
+  bool restart_if_present = false;  ///< Continues from `file` if that exists, even with `restart`; writes at the end.
+  bool stop_on_signal = false;      ///< SIGINT and SIGTERM stop the run after its step.
   std::optional<double> wall_limit{};  ///< Stops it before a step that would end over so many seconds after `began`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+  std::vector<Setting> settings{};  ///< The program's own; a restart warns of those that have changed.
 };
 
 /// Why a run returned.
@@ -57,16 +60,26 @@ class Safeguards {
     if (options_.file.empty() && (options_.every || options_.restart_if_present))
       fail("checkpoints are asked for without a file; set checkpoint.file, such as out/checkpoint.seiche");
     if (options_.stop_on_signal) signals_.emplace();
-    std::error_code ignored;
-    // Only at its start: a second run of the same simulation goes on from where the first one ended.
-    const bool fresh = simulation.steps() == 0;
-    const bool resumes = fresh && options_.restart_if_present && std::filesystem::exists(options_.file, ignored);
-    if (resumes || (fresh && !options_.restart.empty()))
-      read_checkpoint(resumes ? options_.file : options_.restart, simulation, companions_);
-    foreign_ = fresh && !resumes && !std::filesystem::equivalent(options_.file, options_.restart, ignored);
+    const std::vector<Setting> known = simulation.settings();
+    for (const Setting& setting : options_.settings) {
+      if (std::ranges::count(known, setting.key, &Setting::key) == 0) companions_.settings.push_back(setting);
+    }
+    companions_.complete = true;
+    if ((!options_.file.empty() || !options_.restart.empty()) && !is_safeguarded(simulation)) {
+      std::error_code ignored;
+      const bool present = std::filesystem::is_regular_file(options_.file, ignored);
+      resumed_ = present && options_.restart_if_present;
+      if (resumed_ || !options_.restart.empty())
+        read_checkpoint(resumed_ ? options_.file : options_.restart, simulation, companions_);
+      foreign_ = present && !resumed_ && !std::filesystem::equivalent(options_.file, options_.restart, ignored);
+      is_safeguarded(simulation) = true;
+    }
     schedule_ = Schedule{options_.every.value_or(0)};
     last_seen_ = Clock::now();
   }
+
+  /// Whether it found its own checkpoint, which may be from a later stage of the program.
+  [[nodiscard]] bool resumed() const { return resumed_; }
 
   /// Comes once the observers have seen a state. Returns how the run ends, if it does so now.
   std::optional<Ending> after_state(bool finished) {
@@ -75,26 +88,29 @@ class Safeguards {
     std::optional<Ending> ending;
     if (finished) {
       ending = Ending::finished;
-    } else if (signals_ && SignalWatch::caught() != 0) {
-      ending = SignalWatch::caught() == SIGINT ? Ending::interrupted : Ending::terminated;
+    } else if (const int signal = signals_ ? SignalWatch::take() : 0; signal != 0) {
+      ending = signal == SIGINT ? Ending::interrupted : Ending::terminated;
     } else if (options_.wall_limit && with_next_step.count() >= *options_.wall_limit) {
       ending = Ending::out_of_time;
     }
-    const bool due = options_.every && (schedule_.due(simulation_->time()) || finished);
-    if (!options_.file.empty() && (due || (ending && !finished))) save();
+    const bool due = options_.every && schedule_.due(simulation_->time());
+    const bool wanted = due || (finished ? options_.every || options_.restart_if_present : ending.has_value());
+    if (std::exchange(foreign_, false)) set_aside(wanted);
+    if (wanted && !options_.file.empty()) write_checkpoint(options_.file, *simulation_, companions_);
     return ending;
   }
 
  private:
-  void save() {
-    std::error_code ignored;
-    // Whoever forgets to restart can still do so. A link costs no room, and leaves the file in its place.
-    if (std::exchange(foreign_, false) && std::filesystem::exists(options_.file, ignored)) {
-      const std::filesystem::path kept = std::filesystem::path{options_.file} += ".old";
-      std::filesystem::remove(kept, ignored);
-      std::filesystem::create_hard_link(options_.file, kept, ignored);
-    }
-    write_checkpoint(options_.file, *simulation_, companions_);
+  /// Gives another run's checkpoint the first free number, so that whoever forgot to restart still can, and so that it
+  /// is not taken for this run's. If it is about to be replaced, it also keeps its name until then.
+  void set_aside(bool replaced) const {
+    std::error_code status;
+    std::filesystem::path kept;
+    for (int number = 1; kept.empty() || std::filesystem::exists(kept, status); ++number)
+      kept = text(options_.file.string(), ".", number);
+    if (replaced) std::filesystem::create_hard_link(options_.file, kept, status);
+    if (!replaced || status) std::filesystem::rename(options_.file, kept, status);
+    if (status) fail_to_write(kept, status);
   }
 
   Checkpointing options_;
@@ -103,6 +119,7 @@ class Safeguards {
   std::optional<SignalWatch> signals_;
   Schedule schedule_{0};
   Clock::time_point last_seen_;
+  bool resumed_ = false;
   bool foreign_ = false;  ///< Whether a file that is in the checkpoint's place is from another run.
 };
 

@@ -12,13 +12,13 @@
 #include <seiche/stepper/views.hpp>
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -39,6 +39,8 @@ struct Totals {
 
 template <int Dim>
 class Simulation {
+  using Between = std::function<std::vector<std::string>()>;
+
  public:
   static constexpr int dimension = Dim;
 
@@ -61,6 +63,9 @@ class Simulation {
 
   /// The wall time spent in steps, those before a restart included.
   [[nodiscard]] double step_seconds() const { return step_seconds_; }
+
+  /// The time of the checkpoint that it was last loaded from.
+  [[nodiscard]] std::optional<double> restarted_at() const { return restarted_at_; }
 
   /// The step that the method's settings, the flow and the participants ask for.
   [[nodiscard]] double stable_step() const { return limits().stable; }
@@ -144,10 +149,13 @@ class Simulation {
   friend const std::vector<detail::NodalLoad<Dim>>& wall_loads_of(const Simulation& simulation) {
     return simulation.wall_loads();
   }
-  /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change.
-  friend void archive_simulation(const Archive& archive, Simulation& simulation, const std::function<void()>& between) {
+  /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change; it
+  /// returns further warnings.
+  friend void archive_simulation(const Archive& archive, Simulation& simulation, const Between& between) {
     simulation.archive_state(archive, between);
   }
+  /// Whether a run with checkpoints has had it already, so that the next one goes on and does not restart.
+  friend bool& is_safeguarded(Simulation& simulation) { return simulation.safeguarded_; }
 
  protected:
   explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} { scene_.check(); }
@@ -177,7 +185,7 @@ class Simulation {
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
   [[nodiscard]] virtual const std::vector<detail::NodalLoad<Dim>>& wall_loads() const = 0;
 
-  void archive_state(const Archive& archive, const std::function<void()>& between) {
+  void archive_state(const Archive& archive, const Between& between) {
     using detail::exchanged, detail::changed_settings;
     if (broken_ && !archive.loading())
       detail::fail("step ", steps_ + 1, " broke down, so this state cannot be saved; save a copy from before it");
@@ -185,15 +193,15 @@ class Simulation {
       archive.refuse("is from another method (", saved, ") than this one (", method(), "); restart with its scheme");
     if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(scene_)); !changes.empty())
       archive.refuse("is from another scene: ", changes, "; restart with its domain, cell and liquids");
-    const std::array changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
-                             changed_settings(archive.within("settings"), settings())};
+    std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
+                        changed_settings(archive.within("settings"), settings())};
     const auto clock = exchanged(archive, "clock", Point<3>{time_, last_step_, step_seconds_});
     const std::int64_t steps = exchanged(archive, "steps", steps_);
     archive.require(clock.allFinite() && clock.minCoeff() >= 0 && steps >= 0 && steps < INT64_MAX / 2, "its time");
     const bool warned = exchanged(archive, "warned_of_mach", warned_of_mach_);
     std::vector<std::string> warnings = exchanged(archive, "warnings", warnings_);
     const detail::SavedParticles<Dim> particles{archive.within("particles"), store()};
-    between();
+    changes.push_back(between());
     archive_policies(archive.within("policies"));
     if (!archive.loading()) return particles.pass(writable_store());
 
@@ -203,6 +211,7 @@ class Simulation {
     time_ = clock[0];
     last_step_ = clock[1];
     step_seconds_ = clock[2];
+    restarted_at_ = time_;
     steps_ = steps;
     warned_of_mach_ = warned;
     warnings_ = std::move(warnings);
@@ -223,6 +232,8 @@ class Simulation {
   double time_ = 0;
   double last_step_ = 0;
   double step_seconds_ = 0;
+  std::optional<double> restarted_at_;
+  bool safeguarded_ = false;
   std::int64_t steps_ = 0;
   std::size_t filled_ = 0;  ///< The particles that the scene gave.
   bool broken_ = false;

@@ -6,12 +6,15 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
 template <int Dim>
 class CaseObserver {
  public:
+  static constexpr std::string_view archive_name = "case";
+
   /// Fills in `outcome`. It takes no pictures if `interval` is empty.
   CaseObserver(Case<Dim>& problem, Outcome& outcome, std::optional<double> interval, int pixels)
       : problem_{&problem}, outcome_{&outcome}, pixels_{interval ? pixels : 0}, pictures_{interval.value_or(0)} {}

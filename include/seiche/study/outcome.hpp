@@ -37,6 +37,7 @@ struct Outcome {
   double step_seconds = 0;           ///< Wall time spent in steps, without gauges and output.
   std::string failure{};             ///< Why the run broke down; empty if it did not.
   Ending ending = Ending::finished;  ///< Any other is an orderly stop before the end.
+  std::optional<double> restarted_at{};
   std::vector<std::string> warnings{};
   std::vector<Series> gauges{};
   Findings findings{};

@@ -109,6 +109,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   outcome.steps = simulation->steps();
   outcome.time = simulation->time();
   outcome.step_seconds = simulation->step_seconds();
+  outcome.restarted_at = simulation->restarted_at();
   outcome.warnings = simulation->warnings();
   if (outcome.ending != Ending::finished) {
     outcome.warnings.push_back(detail::text("the run was stopped at ", outcome.time, " s of ", until, " s"));

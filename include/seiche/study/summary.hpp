@@ -35,6 +35,7 @@ inline Json json_of(const Outcome& outcome) {
           {"measures", measures},
           {"failure", outcome.failure.empty() ? Json{} : Json(outcome.failure)},
           {"ending", outcome.failure.empty() ? name_of(outcome.ending) : "broke_down"},
+          {"restarted_at", outcome.restarted_at ? Json(*outcome.restarted_at) : Json{}},
           {"warnings", outcome.warnings},
           {"command", outcome.command},
           {"version", version},

@@ -59,7 +59,7 @@ class Archive {
 
   /// Saves `value` under `name`, or overwrites it with what was saved.
   template <Storable T>
-  void operator()(std::string_view name, T& value) const {
+  [[gnu::noinline, gnu::cold]] void operator()(std::string_view name, T& value) const {
     if constexpr (Archivable<T>) {
       Archive inner = within(name);
       value.archive(inner);
@@ -86,7 +86,7 @@ class Archive {
   }
 
   /// The same archive, with `name/` before each name.
-  [[nodiscard]] Archive within(std::string_view name) const {
+  [[nodiscard, gnu::noinline]] Archive within(std::string_view name) const {
     Archive inner = *this;
     inner.prefix_ = path(name) + '/';
     return inner;
@@ -117,7 +117,7 @@ class Archive {
   }
 
  private:
-  [[nodiscard]] std::string path(std::string_view name) const { return prefix_ + std::string{name}; }
+  [[nodiscard, gnu::noinline]] std::string path(std::string_view name) const { return prefix_ + std::string{name}; }
 
   template <class T>
   void numbers(std::string_view name, std::span<T> values) const {

@@ -105,7 +105,8 @@ class RecordWriter {
 class RecordReader {
  public:
   /// `source` names the file in messages.
-  RecordReader(std::istream& stream, std::string source) : stream_{&stream}, source_{std::move(source)} {
+  [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::string source)
+      : stream_{&stream}, source_{std::move(source)} {
     const std::uint64_t size =
         static_cast<std::uint64_t>(std::max<std::streamoff>(stream.seekg(0, std::ios::end).tellg(), 0));
     check_sums(size);

@@ -35,10 +35,8 @@ class ColumnData {
  public:
   ColumnData(int components, bool single) : components_{static_cast<std::size_t>(components)}, single_{single} {}
 
-  void resize(std::size_t slots) {
-    resize_with_room(lines_,
-                     (slots * components_ * (single_ ? sizeof(float) : sizeof(double)) + cache_line - 1) / cache_line);
-  }
+  void resize(std::size_t slots) { resize_with_room(lines_, lines_for(slots)); }
+  void reserve(std::size_t slots) { lines_.reserve(lines_for(slots)); }
 
   [[nodiscard]] int components() const { return static_cast<int>(components_); }
   [[nodiscard]] std::size_t bytes() const { return lines_.size() * cache_line; }
@@ -73,6 +71,10 @@ class ColumnData {
   struct alignas(cache_line) Line {
     std::array<std::byte, cache_line> bytes;
   };
+
+  [[nodiscard]] std::size_t lines_for(std::size_t slots) const {
+    return (slots * components_ * (single_ ? sizeof(float) : sizeof(double)) + cache_line - 1) / cache_line;
+  }
 
   [[nodiscard]] Line* data() const { return const_cast<Line*>(lines_.data()); }
 

@@ -18,7 +18,8 @@ template <int Dim>
 class SavedParticles {
  public:
   /// When saving, this already writes the layout. When loading, it leaves the store as it is.
-  SavedParticles(const Archive& archive, const Store<Dim>& store) : archive_{archive}, next_id_{store.next_id} {
+  [[gnu::cold]] SavedParticles(const Archive& archive, const Store<Dim>& store)
+      : archive_{archive}, next_id_{store.next_id} {
     archive("next_id", next_id_);
     match_columns(store);
     std::vector<int> blocks;
@@ -107,7 +108,8 @@ class SavedParticles {
     }
   }
 
-  [[nodiscard]] Layout lay_out(const Archive& inner, const Store<Dim>& store, const ParticleSet<Dim>& set) const {
+  [[nodiscard, gnu::cold]] Layout lay_out(const Archive& inner, const Store<Dim>& store,
+                                          const ParticleSet<Dim>& set) const {
     std::vector<int> places;
     std::vector<int> counts;
     std::vector<double> bounds;

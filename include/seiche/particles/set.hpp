@@ -62,6 +62,11 @@ struct ParticleSet {
     for (ColumnData& column : columns) column.resize(slots);
   }
 
+  void reserve(std::size_t slots) {
+    ids.reserve(slots);
+    for (ColumnData& column : columns) column.reserve(slots);
+  }
+
   template <ColumnValue Value>
   [[nodiscard]] std::size_t checked(Column<Value> column) const {
     if (column.number >= columns.size() || columns[column.number].components() != components<Value>) {

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -36,7 +37,7 @@ class Filling {
   explicit Filling(const Scene<Dim>& scene) : scene_{&scene}, lattice_{scene}, hydrostatic_{scene} {}
 
   void into(Store<Dim>& store) {
-    refuse_too_large(store);
+    make_room(store);
     store.next_id = lattice_.id(lattice_.all().last) + 1;
     const int side = block_side * scene_->per_axis;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
@@ -71,22 +72,26 @@ class Filling {
     return inside * stride.prod();
   }
 
-  void refuse_too_large(const Store<Dim>& store) const {
+  /// Refuses a scene that is too large. Otherwise reserves its columns, since growing them would copy each many times.
+  void make_room(Store<Dim>& store) const {
     constexpr double most_sites = 0x1p62;
     constexpr double most_searched = 1e11;
-    double particles = 0;
+    std::vector<double> particles(store.materials());
     double searched = 0;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
       const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
-      particles += estimate_particles(fill, range);
+      particles[scene_->fills()[fill].material] += estimate_particles(fill, range);
       searched += range.count();
     }
-    store.require_room(particles, text("cell is ", scene_->domain.cell, " m, which gives"));
+    store.require_room(std::reduce(particles.begin(), particles.end()),
+                       text("cell is ", scene_->domain.cell, " m, which gives"));
     if (searched > most_searched || lattice_.all().count() > most_sites) {
       fail("cell is ", scene_->domain.cell, " m, which gives ", lattice_.all().count(), " lattice sites with ",
            searched, " to search for water, and the limits are ", most_sites, " and ", most_searched,
            "; use a larger cell or a smaller domain, or give the region bounds");
     }
+    for (std::size_t material = 0; material < particles.size(); ++material)
+      store.sets[material].reserve(static_cast<std::size_t>(1.125 * particles[material]));
   }
 
   /// Takes one site of each cell in turn: a scatter is slower when the particle before it wrote the same nodes.

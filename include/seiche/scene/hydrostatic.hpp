@@ -3,7 +3,11 @@
 
 #include <seiche/scene/scene.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -41,31 +45,55 @@ class Hydrostatic {
   /// The pressure at `point`, which is in the liquid `material`.
   double operator()(const Point<Dim>& point, int material) {
     if (gravity_.norm() == 0) return 0;
-    const double rise = step_.norm();
-    const auto height_gained = [&](const Point<Dim>& from, const Point<Dim>& to) {
-      return step_.dot(to - from) / rise;
-    };
-    layers_.assign(1, {material, rise / 2});
-    for (Point<Dim> here = point;;) {
-      Point<Dim> next = climb(here, scene_->per_axis);
-      if (material_at(next) != layers_.back().first) {
-        next = climb(here, 1);
-        const int found = material_at(next);
-        if (found == no_fill) break;
-        if (found != layers_.back().first) layers_.emplace_back(found, 0);
-      }
-      if (height_gained(here, next) < 1e-3 * rise) break;  // Under the lid.
-      layers_.back().second += height_gained(here, next);
-      here = next;
+    // A climb serves the points above it in its first layer too, or filling would grow faster than the particles.
+    std::array<double, Dim> vertical{};
+    for (int axis = 0; axis < Dim; ++axis) vertical[axis] = gravity_[axis] == 0 ? point[axis] : 0;
+    Climb& known = climbs_[vertical];
+    double above = step_.dot(point - known.start) / step_.norm();
+    const bool upright = std::count(gravity_.data(), gravity_.data() + Dim, 0.0) == Dim - 1;
+    if (!upright || known.layers.empty() || known.layers[0].first != material || above < 0 ||
+        above > known.layers[0].second) {
+      known.start = point;
+      find_layers(point, material, known.layers);
+      above = 0;
     }
     double pressure = 0;
-    for (; !layers_.empty(); layers_.pop_back()) {
-      pressure = descend(scene_->materials()[layers_.back().first], pressure, layers_.back().second);
+    for (std::size_t k = known.layers.size(); k-- > 0;) {
+      const auto [liquid, depth] = known.layers[k];
+      pressure = descend(scene_->materials()[liquid], pressure, k == 0 ? depth - above : depth);
     }
     return pressure;
   }
 
  private:
+  /// Going up: a material, and its depth.
+  using Layers = std::vector<std::pair<int, double>>;
+
+  struct Climb {
+    Point<Dim> start;
+    Layers layers;
+  };
+
+  void find_layers(const Point<Dim>& point, int material, Layers& layers) const {
+    const double rise = step_.norm();
+    const auto height_gained = [&](const Point<Dim>& from, const Point<Dim>& to) {
+      return step_.dot(to - from) / rise;
+    };
+    layers.assign(1, {material, rise / 2});
+    for (Point<Dim> here = point;;) {
+      Point<Dim> next = climb(here, scene_->per_axis);
+      if (material_at(next) != layers.back().first) {
+        next = climb(here, 1);
+        const int found = material_at(next);
+        if (found == no_fill) break;
+        if (found != layers.back().first) layers.emplace_back(found, 0);
+      }
+      if (height_gained(here, next) < 1e-3 * rise) break;  // Under the lid.
+      layers.back().second += height_gained(here, next);
+      here = next;
+    }
+  }
+
   /// Under a tilted gravity, it goes on along a side that it meets.
   [[nodiscard]] Point<Dim> climb(const Point<Dim>& from, int steps) const {
     return (from + steps * step_).cwiseMax(sites_.low).cwiseMin(sites_.high);
@@ -96,7 +124,7 @@ class Hydrostatic {
   Box<Dim> sites_;  ///< Between the outermost sites of the lattice.
   Point<Dim> gravity_;
   Point<Dim> step_;
-  std::vector<std::pair<int, double>> layers_;  ///< Going up: a material, and its depth.
+  std::map<std::array<double, Dim>, Climb> climbs_;  ///< The last on each vertical.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -33,7 +33,7 @@ std::string exact_text(const Point<Dim>& point) {
 
 /// What the saved positions and sets mean nothing without.
 template <int Dim>
-std::vector<Setting> grid_record(const Scene<Dim>& scene) {
+[[gnu::cold]] std::vector<Setting> grid_record(const Scene<Dim>& scene) {
   const Domain<Dim>& domain = scene.domain;
   return {{"dimension", text(Dim)},
           {"cells", exact_text(Point<Dim>(domain.cells()))},
@@ -44,7 +44,7 @@ std::vector<Setting> grid_record(const Scene<Dim>& scene) {
 
 /// What a restart may change on purpose. Callables cannot be compared.
 template <int Dim>
-std::vector<Setting> scene_record(const Scene<Dim>& scene, std::size_t filled) {
+[[gnu::cold]] std::vector<Setting> scene_record(const Scene<Dim>& scene, std::size_t filled) {
   std::vector<Setting> all{{"gravity", exact_text(scene.gravity)},
                            {"per_axis", text(scene.per_axis)},
                            {"jitter", scene.jitter},

@@ -185,7 +185,7 @@ class Simulation {
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
   [[nodiscard]] virtual const std::vector<detail::NodalLoad<Dim>>& wall_loads() const = 0;
 
-  void archive_state(const Archive& archive, const Between& between) {
+  [[gnu::cold]] void archive_state(const Archive& archive, const Between& between) {
     using detail::exchanged, detail::changed_settings;
     if (broken_ && !archive.loading())
       detail::fail("step ", steps_ + 1, " broke down, so this state cannot be saved; save a copy from before it");

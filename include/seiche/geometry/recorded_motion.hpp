@@ -1,0 +1,100 @@
+// A motion that follows a record of its freedoms.
+#pragma once
+
+#include <seiche/core/low_pass.hpp>
+#include <seiche/geometry/motion.hpp>
+#include <seiche/geometry/spline.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+template <int Dim>
+struct RecordOptions {
+  Point<Dim> centre{};  ///< The point whose motion was recorded, as drawn.
+  double cutoff = 0;    ///< Hz, of a low-pass filter; 0 for none.
+  double ramp = 0;      ///< The seconds in which the freedoms grow from 0 to the record's.
+};
+
+namespace detail {
+
+/// `place` says where a sample came from, at the start of a message.
+inline void check_record(int dimension, const std::vector<double>& times, const std::vector<Freedoms>& freedoms,
+                         const std::function<std::string(std::size_t)>& place) {
+  if (times.size() != freedoms.size() || times.size() < Spline::least) {
+    fail("a motion's record has ", times.size(), " times and ", freedoms.size(),
+         " sets of freedoms; give as many of each, and at least ", Spline::least);
+  }
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    const std::string where = place(i) + ": the ";
+    require_finite(where + "time", times[i]);
+    if (i > 0 && times[i] <= times[i - 1]) {
+      fail(where, "time is ", number(times[i]), " s after ", number(times[i - 1]),
+           " s; sort the times, and give each once, with enough digits");
+    }
+    for (int k = 0; k < 6; ++k) {
+      const double value = freedoms[i].*freedom_members[k];
+      if (!std::isfinite(value)) require_finite(where + freedom_names[k], value);
+      require_freedom(dimension, k, value, where);
+      if (const double before = i > 0 ? freedoms[i - 1].*freedom_members[k] : value;
+          k >= 3 && std::abs(value - before) > 180) {
+        fail(where, freedom_names[k], " jumps from ", before, " to ", value,
+             " degrees, by more than 180; let it run on past a full turn, or sample it more often");
+      }
+    }
+  }
+}
+
+/// A spline for each freedom that is not 0 throughout, with its index. Their time starts at 0.
+inline std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times, const std::vector<Freedoms>& freedoms,
+                                                      double cutoff) {
+  const double start = times.front();
+  for (double& time : times) time -= start;
+  std::vector<std::pair<int, Spline>> splines;
+  for (int k = 0; k < 6; ++k) {
+    std::vector<double> values(times.size());
+    bool moves = false;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = freedoms[i].*freedom_members[k];
+      moves = moves || values[i] != 0;
+    }
+    if (moves) splines.emplace_back(k, Spline{times, cutoff > 0 ? low_passed(times, values, cutoff) : values});
+  }
+  return splines;
+}
+
+template <int Dim>
+Motion<Dim> follow_record(const std::vector<double>& times, const std::vector<Freedoms>& freedoms,
+                          const RecordOptions<Dim>& options, const std::function<std::string(std::size_t)>& place) {
+  require_finite("the centre of a motion", options.centre);
+  require_not_negative("the cutoff of a motion", options.cutoff);
+  require_not_negative("the ramp of a motion", options.ramp);
+  check_record(Dim, times, freedoms, place);
+  // Shared, so that a copy of a scene does not copy a long record.
+  const auto splines =
+      std::make_shared<const std::vector<std::pair<int, Spline>>>(splines_of(times, freedoms, options.cutoff));
+  const auto poses = [splines, options](double time) {
+    FreedomJets jets{};
+    for (const auto& [k, spline] : *splines) jets[k] = ramp(time, options.ramp) * spline.at(time);
+    return pose_of(jets, options.centre);
+  };
+  return {poses, times.back() - times.front()};
+}
+
+}  // namespace detail
+
+/// Interpolates with a continuous acceleration. The first time becomes 0, and the motion ends at the last.
+template <int Dim>
+Motion<Dim> recorded_motion(const std::vector<double>& times, const std::vector<Freedoms>& freedoms,
+                            const RecordOptions<Dim>& options = {}) {
+  return detail::follow_record(times, freedoms, options,
+                               [](std::size_t i) { return detail::text("a motion's record, sample ", i); });
+}
+
+}  // namespace seiche::inline SEICHE_ABI

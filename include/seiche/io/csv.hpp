@@ -36,6 +36,7 @@ class CsvTable {
     inspect_rows();
   }
 
+  [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] std::size_t rows() const { return lines_.size(); }
   /// The number of a row's line in the file, from 1.
   [[nodiscard]] std::size_t line(std::size_t row) const { return lines_.at(row).number; }
@@ -47,26 +48,40 @@ class CsvTable {
     return all;
   }
 
+  struct Header {
+    std::size_t line = 0;
+    std::vector<std::string> names{};  ///< In lower case, without their units.
+  };
+
+  /// The line that names a column, which tells the other columns from the words of a title.
+  [[nodiscard]] Header header(std::string_view name) const {
+    Header found{require(name).line};
+    for (const Heading& heading : headings_) {
+      if (heading.line == found.line)
+        found.names.push_back(detail::lower_case(detail::name_and_unit(heading.word).first));
+    }
+    return found;
+  }
+
   /// In any letter case, and with or without a unit in brackets.
   [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
 
   /// An empty field is NaN. If you give a `unit` and the table states one, beside the name or in the row below it, the
   /// numbers are converted to yours or refused.
   [[nodiscard]] std::vector<double> column(std::string_view name, std::string_view unit = "") const {
-    const Heading* const heading = find(name);
-    if (heading == nullptr) detail::fail("'", source_, "' has no column '", name, "', only: ", names(), "; rename one");
-    const auto factor = unit.empty() || heading->unit.empty() ? 1 : detail::unit_factor(heading->unit, unit);
-    if (!factor) detail::fail("'", source_, "' has '", name, "' in ", heading->unit, "; convert it to ", unit);
+    const Heading& heading = require(name);
+    const auto factor = unit.empty() || heading.unit.empty() ? 1 : detail::unit_factor(heading.unit, unit);
+    if (!factor) detail::fail("'", source_, "' has '", name, "' in ", heading.unit, "; convert it to ", unit);
     std::vector<double> values(rows(), std::numeric_limits<double>::quiet_NaN());
     for (std::size_t row = 0; row < rows(); ++row) {
       const std::vector<std::string> fields = split(lines_[row]);
       // Spaces cannot show which field is empty.
-      if (fields.size() > heading->width || (separator_ == ' ' && fields.size() < heading->width)) {
-        refuse(row, " has ", fields.size(), " fields under ", heading->width,
+      if (fields.size() > heading.width || (separator_ == ' ' && fields.size() < heading.width)) {
+        refuse(row, " has ", fields.size(), " fields under ", heading.width,
                " names; give each field one name, and with decimal commas, separate the fields by semicolons");
       }
-      if (heading->place >= fields.size() || fields[heading->place].empty()) continue;
-      const std::string& field = fields[heading->place];
+      if (heading.place >= fields.size() || fields[heading.place].empty()) continue;
+      const std::string& field = fields[heading.place];
       const std::optional<double> value = detail::number_in(field, mark_.value_or('.'));
       if (!value) {
         refuse(row, ": '", field, "' in column '", name, "' is not a number; write one such as 0",
@@ -145,6 +160,12 @@ class CsvTable {
       return &*found;
     }
     return nullptr;
+  }
+
+  [[nodiscard]] const Heading& require(std::string_view name) const {
+    const Heading* const heading = find(name);
+    if (heading == nullptr) detail::fail("'", source_, "' has no column '", name, "', only: ", names(), "; rename one");
+    return *heading;
   }
 
   /// A spreadsheet's error, such as #N/A, is a field and no comment.

@@ -8,6 +8,7 @@
 #include <cctype>
 #include <charconv>
 #include <cstddef>
+#include <numbers>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -87,8 +88,37 @@ inline std::pair<std::string_view, std::string_view> name_and_unit(std::string_v
   return {trimmed(word.substr(0, bracket)), trimmed(word.substr(bracket + 1, word.size() - bracket - 2))};
 }
 
-/// What turns numbers in `given` into numbers in `wanted`, if that is `wanted` itself or one with a usual prefix.
+/// A length, a time or an angle as people spell it, in any letter case: its base unit, and its size in that.
+inline std::optional<std::pair<std::string_view, double>> common_unit(std::string_view unit) {
+  struct Spellings {
+    std::string_view words;
+    std::string_view base;
+    double size;
+  };
+  constexpr std::array<Spellings, 10> units{{
+      {"|m|metre|metres|meter|meters|", "m", 1},
+      {"|cm|", "m", 1e-2},
+      {"|mm|", "m", 1e-3},
+      {"|in|inch|inches|", "m", 0.0254},
+      {"|ft|foot|feet|", "m", 0.3048},
+      {"|s|sec|secs|second|seconds|", "s", 1},
+      {"|ms|msec|", "s", 1e-3},
+      {"|deg|deg.|degs|degree|degrees|\u00b0|\u00ba|\xb0|", "deg", 1},  // The last is Windows's degree sign.
+      {"|rad|rads|radian|radians|", "deg", 180 / std::numbers::pi},
+      {"|mrad|", "deg", 0.18 / std::numbers::pi},
+  }};
+  const std::string word = '|' + lower_case(unit) + '|';
+  for (const auto& [words, base, size] : units) {
+    if (words.find(word) != std::string_view::npos) return std::pair{base, size};
+  }
+  return std::nullopt;
+}
+
+/// What turns numbers in `given` into numbers in `wanted`, if both are common units of one kind, or if `given` is
+/// `wanted` itself or that with a usual prefix.
 inline std::optional<double> unit_factor(std::string_view given, std::string_view wanted) {
+  if (const auto from = common_unit(given), to = common_unit(wanted); from && to && from->first == to->first)
+    return from->second / to->second;
   const auto spelled = [](std::string_view unit) {
     std::string plain = lower_case(unit);
     for (const auto& [from, to] : {std::pair{"²", "2"}, {"³", "3"}, {"^", ""}, {"seconds", "s"}, {"sec", "s"}}) {

@@ -3,7 +3,6 @@
 
 #include <doctest/doctest.h>
 
-#include <cstring>
 #include <functional>
 #include <random>
 
@@ -136,7 +135,9 @@ TEST_CASE("the sign is right in line with the tips and edges of a sharp octahedr
 
 TEST_CASE("nested shells are cavities and islands, and shells that touch or overlap are united") {
   const ClosedSurface nested{skins({cube(0.5, 2.5), cube(0, 3), cube(1, 2)})};
-  CHECK(worst_error(nested, (cube(0, 3) - cube(0.5, 2.5)) | cube(1, 2)) < 1e-14);
+  const Region<3> wall = cube(0, 3) - cube(0.5, 2.5);
+  const auto exact = [&](const Point<3>& p) { return std::min(wall.distance(p), cube(1, 2).distance(p)); };
+  CHECK(worst_error(nested, exact) < 1e-14);
   CHECK(nested.volume() == doctest::Approx(27 - 8 + 1));
   CHECK(signed_volume(nested.triangles()) == doctest::Approx(20));
 

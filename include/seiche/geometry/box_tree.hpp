@@ -4,6 +4,8 @@
 #include <seiche/geometry/primitives.hpp>
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
 #include <limits>
 #include <numeric>
 #include <span>
@@ -57,12 +59,11 @@ class BoxTree {
     }
   }
 
-  /// The least `squared_distance(item, best)`, which is from `point` to something within the item's box, and need not
-  /// be exact if it is above the `best` so far.
+  /// The least `squared_distance(item)`, which is from `point` to something within the item's box.
   template <class Squared>
   [[nodiscard]] double least(const Point<Dim>& point, const Squared& squared_distance, int at = 0,
                              double best = std::numeric_limits<double>::infinity()) const {
-    if (nodes_[at].item >= 0) return std::min(best, squared_distance(nodes_[at].item, best));
+    if (nodes_[at].item >= 0) return std::min(best, squared_distance(nodes_[at].item));
     const auto child = [&](int index) { return std::pair{squared_gap(nodes_[index].box, point), index}; };
     auto nearer = child(at + 1);
     auto farther = child(nodes_[at + 1].next);
@@ -88,24 +89,64 @@ class BoxTree {
     return sum;
   }
 
-  /// Halves the items across the axis along which their centres spread most.
-  void grow(const std::vector<Box<Dim>>& boxes, std::span<int> items) {
-    const auto centre = [&](int item) { return (boxes[item].low + boxes[item].high) / 2; };
-    Box<Dim> all = boxes[items[0]];
-    Box<Dim> centres{centre(items[0]), centre(items[0])};
-    for (const int item : items) {
-      all = enclosing(all, boxes[item]);
-      centres = enclosing(centres, {centre(item), centre(item)});
+  struct Group {
+    Box<Dim> box{Box<Dim>::everywhere().high, Box<Dim>::everywhere().low};
+    int count = 0;
+
+    Group operator+(const Group& other) const { return {enclosing(box, other.box), count + other.count}; }
+
+    /// A query meets a box about as often as the box has area (the surface area heuristic).
+    [[nodiscard]] double cost() const {
+      const Point<Dim> size = box.high - box.low;
+      return count * (Dim == 2 ? size[0] + size[1] : size[0] * size[1] + (size[0] + size[1]) * size[Dim - 1]);
     }
-    const int count = static_cast<int>(items.size());
-    nodes_.push_back({all, count == 1 ? items[0] : -1, static_cast<int>(nodes_.size()) + 2 * count - 1});
-    if (count == 1) return;
-    const Point<Dim> spread = centres.high - centres.low;
-    const auto axis = std::max_element(spread.data(), spread.data() + Dim) - spread.data();
-    std::nth_element(items.begin(), items.begin() + count / 2, items.end(),
-                     [&](int a, int b) { return centre(a)[axis] < centre(b)[axis]; });
-    grow(boxes, items.first(count / 2));
-    grow(boxes, items.subspan(count / 2));
+  };
+
+  /// Parts the items at the cheapest of a few planes across each axis, and returns how many come first.
+  static std::size_t part(const std::vector<Box<Dim>>& boxes, std::span<int> items) {
+    constexpr int slices = 8;
+    const auto centre = [&](int item) { return (boxes[item].low + boxes[item].high) / 2; };
+    Box<Dim> span = Group{}.box;
+    for (const int item : items) span = enclosing(span, {centre(item), centre(item)});
+    const auto slice_of = [&](int item, int axis) {
+      const double share = (centre(item)[axis] - span.low[axis]) / (span.high[axis] - span.low[axis]);
+      return std::min(static_cast<int>(share * slices), slices - 1);
+    };
+    double least_cost = std::numeric_limits<double>::infinity();
+    int best_axis = -1;
+    int best_slice = 0;
+    for (int axis = 0; axis < Dim; ++axis) {
+      if (span.low[axis] == span.high[axis]) continue;
+      std::array<Group, slices> groups;
+      for (const int item : items) {
+        Group& group = groups[slice_of(item, axis)];
+        group = group + Group{boxes[item], 1};
+      }
+      for (int slice = 1; slice < slices; ++slice) {
+        if (groups[slice].count == 0) continue;
+        const double cost = std::accumulate(groups.begin(), groups.begin() + slice, Group{}).cost() +
+                            std::accumulate(groups.begin() + slice, groups.end(), Group{}).cost();
+        if (cost >= least_cost) continue;
+        least_cost = cost;
+        best_axis = axis;
+        best_slice = slice;
+      }
+    }
+    if (best_axis < 0) return items.size() / 2;
+    return std::partition(items.begin(), items.end(),
+                          [&](int item) { return slice_of(item, best_axis) < best_slice; }) -
+           items.begin();
+  }
+
+  Box<Dim> grow(const std::vector<Box<Dim>>& boxes, std::span<int> items) {
+    const std::size_t at = nodes_.size();
+    nodes_.push_back({boxes[items[0]], items.size() == 1 ? items[0] : -1, static_cast<int>(at + 2 * items.size() - 1)});
+    if (items.size() > 1) {
+      const std::size_t first = part(boxes, items);
+      const Box<Dim> box = grow(boxes, items.first(first));
+      nodes_[at].box = enclosing(box, grow(boxes, items.subspan(first)));
+    }
+    return nodes_[at].box;
   }
 
   std::vector<Node> nodes_;

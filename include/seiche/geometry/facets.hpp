@@ -27,15 +27,13 @@ double squared_distance_to_segment(const Point<Dim>& from, const Point<Dim>& to,
   return gap.dot(gap);
 }
 
-inline double squared_distance(const Facet<2>& segment, const Point<2>& point, double /*best*/) {
+inline double squared_distance(const Facet<2>& segment, const Point<2>& point) {
   return squared_distance_to_segment(segment[0], segment[1], point);
 }
 
 /// The nearest place is on one of the edges that the point lies beyond or, with no such edge, straight below it.
-inline double squared_distance(const Facet<3>& triangle, const Point<3>& point, double best) {
+inline double squared_distance(const Facet<3>& triangle, const Point<3>& point) {
   const Point<3> normal = area_normal(triangle);
-  const double height = normal.dot(point - triangle[0]);
-  if (height * height > best * normal.dot(normal)) return best;
   double least = std::numeric_limits<double>::infinity();
   for_each_axis<3>([&](int side) {
     const Point<3>& from = triangle[side];
@@ -43,7 +41,9 @@ inline double squared_distance(const Facet<3>& triangle, const Point<3>& point, 
     if (area_normal({from, to, point}).dot(normal) <= 0)
       least = std::min(least, squared_distance_to_segment(from, to, point));
   });
-  return std::isfinite(least) ? least : height * height / normal.dot(normal);
+  if (std::isfinite(least)) return least;
+  const double height = normal.dot(point - triangle[0]);
+  return height * height / normal.dot(normal);
 }
 
 /// Where an edge passes a plane, along the other axes. Rounding never takes it out of the edge's box.
@@ -94,7 +94,7 @@ class Facets {
   explicit Facets(std::vector<Facet<Dim>> facets) : facets_{std::move(facets)}, tree_{boxes_of(facets_)} {}
 
   [[nodiscard]] double distance(const Point<Dim>& point) const {
-    const auto squared = [&](int i, double best) { return squared_distance(facets_[i], point, best); };
+    const auto squared = [&](int i) { return squared_distance(facets_[i], point); };
     const double size = std::sqrt(tree_.least(point, squared));
     return contains(point) ? -size : size;
   }

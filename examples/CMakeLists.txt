@@ -1,4 +1,4 @@
-foreach(example IN ITEMS first_program long_run own_liquid)
+foreach(example IN ITEMS first_program long_run own_liquid own_tank)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE seiche::seiche)
 endforeach()

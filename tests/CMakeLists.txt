@@ -43,6 +43,10 @@ endforeach()
 
 add_test(NAME example/long_run COMMAND long_run --fresh --out long_run --cell 0.04 --until 1 --threads 1)
 
+set(data "${PROJECT_SOURCE_DIR}/examples/data")
+add_test(NAME example/own_tank COMMAND own_tank "${data}/chamfered_tank.stl" "${data}/tank_motion.csv" 1)
+set_tests_properties(example/own_tank PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
 add_test(NAME concepts
   COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/check.sh" "${CMAKE_CXX_COMPILER}"
     "-I$<JOIN:$<TARGET_PROPERTY:seiche_tests,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <functional>
 #include <memory>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,21 @@ Scene<Dim> dam_break(double more_particles = 1, double longer_tank = 1) {
   problem.tank_height *= longer_tank;
   problem.common.per_axis = Dim == 2 ? 4 : 2;
   return problem.scene();
+}
+
+/// A round tank 100 cells across and half full (in 3D, a slice of it 16 cells thick), or a box with as much water.
+template <int Dim>
+Scene<Dim> swirling_tank(bool round) {
+  constexpr double radius = 0.5;
+  const Point<Dim> up = Point<Dim>::Unit(Dim - 1);
+  const Point<Dim> deep = Point<Dim>::Constant(1) - up - Point<Dim>::Unit(0);
+  const Point<Dim> half = (up + Point<Dim>::Unit(0)) * (round ? radius + 0.02 : radius) + deep * 0.08;
+  Scene<Dim> scene{{.size = half * 2, .cell = 0.01, .origin = -half}};
+  if (round && Dim == 2) scene.add_wall({"tank", outside(Ball<Dim>{{}, radius})});
+  if (round && Dim == 3) scene.add_wall({"tank", outside(Cylinder<Dim>{-deep, deep, radius})});
+  scene.fill(HalfSpace<Dim>{up * (round ? 0 : radius * (std::numbers::pi / 4 - 1)), up}, {},
+             {.velocity = [=](const Point<Dim>& x) { return (up * x[0] - Point<Dim>::Unit(0) * x[Dim - 1]) * 0.2; }});
+  return scene;
 }
 
 template <int Dim>
@@ -133,6 +149,9 @@ void add_races() {
     add_race(
         prefix + name + "/10x-tank:usual", [=] { return scheme<Dim>(name, 1, dam_break<Dim>(1, 10)); },
         [=] { return scheme<Dim>(name); }, 20);
+    add_race(
+        prefix + name + "/round-tank:box", [=] { return scheme<Dim>(name, 1, swirling_tank<Dim>(true)); },
+        [=] { return scheme<Dim>(name, 1, swirling_tank<Dim>(false)); }, 20);
   }
 }
 

@@ -44,7 +44,27 @@ def check_case(seiche: str, case: str, until: float, volume: float) -> None:
             check_frame(out / frame.attrib["file"], particles, volume)
 
 
+def check_wall_maps(seiche: str, case: str, flags: list[str], cells: str, floor_pressure: float) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        out = Path(name)
+        subprocess.run([seiche, "run", case, *flags, "--frames", "1", "--out", name], check=True, capture_output=True)
+        last = out / ElementTree.parse(out / "walls.pvd").findall("Collection/DataSet")[-1].attrib["file"]
+        reader = vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(last))
+        reader.Update()
+        mesh = meshio.read(last)
+        pressure = mesh.point_data["pressure"]
+        assert reader.GetOutput().GetNumberOfCells() == len(mesh.cells_dict[cells]) > 0
+        assert np.array_equal(vtk_to_numpy(reader.GetOutput().GetPointData().GetArray("pressure")), pressure)
+        assert np.all(mesh.point_data["max_pressure"] >= pressure)
+        assert abs(pressure.max() / floor_pressure - 1) < 0.05, pressure.max()
+        assert pressure[np.argmax(mesh.points[:, 2 if cells == "quad" else 1])] == 0
+
+
 if __name__ == "__main__":
     check_case(sys.argv[1], "riemann", 0.004, 1)
     check_case(sys.argv[1], "dam_break", 0.2, 0.72)
     check_case(sys.argv[1], "dam_break_3d", 0.2, 0.72)
+    check_wall_maps(sys.argv[1], "hydrostatic", ["--set", "angle=30", "--until", "3"], "line", 32000)
+    check_wall_maps(sys.argv[1], "sloshing", ["--set", "roll=0.01", "--until", "0.2"], "line", 9800 * 0.26)
+    check_wall_maps(sys.argv[1], "kleefsman", ["--cell", "0.1", "--until", "0.01"], "quad", 9800 * 0.55)

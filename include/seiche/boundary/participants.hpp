@@ -1,8 +1,9 @@
-// All participants of a stepper and the domain's sides, which a solver calls as one.
+// All participants of a stepper, the scene's walls and the domain's sides, which a solver calls as one.
 #pragma once
 
 #include <seiche/boundary/participant.hpp>
 #include <seiche/boundary/sides.hpp>
+#include <seiche/boundary/walls.hpp>
 
 #include <algorithm>
 #include <any>
@@ -20,6 +21,9 @@ class Participants final : public Participant<Dim, Real> {
   using Base = Participant<Dim, Real>;
 
  public:
+  Participants() = default;
+  explicit Participants(const Scene<Dim>& scene) : walls_{scene} {}
+
   template <std::derived_from<Base> Typed>
     requires std::copy_constructible<Typed>
   void add(Typed participant) {
@@ -38,7 +42,7 @@ class Participants final : public Participant<Dim, Real> {
   [[nodiscard]] const std::vector<detail::NodalLoad<Dim>>& wall_loads() const { return sides_.loads(); }
 
   [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
-    double limit = Base::limit_step(flow, time);
+    double limit = walls_.limit_step(store_of(flow), time);
     for (Member& member : members_) {
       const double own = member->limit_step(flow, time);
       if (!(own > 0)) detail::fail("a participant limits the step to ", own, " s; it must return a time above 0");
@@ -49,10 +53,14 @@ class Participants final : public Participant<Dim, Real> {
 
   /// For the library's solvers.
   friend detail::Sides<Dim, Real>& sides_of(Participants& participants) { return participants.sides_; }
+  friend detail::Walls<Dim>& walls_of(Participants& participants) { return participants.walls_; }
+  friend const detail::Walls<Dim>& walls_of(const Participants& participants) { return participants.walls_; }
 
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
     sides_.forget_loads();
     for (Member& member : members_) member->begin(flow, step);
+    flow.arrange();
+    walls_.begin(store_of(flow), step);
   }
 
   void constrain(Flow<Dim, Real>& flow, const GridMomentum<Dim, Real>& momentum, const Step& step) override {
@@ -73,6 +81,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void end(const Flow<Dim, Real>& flow, const Step& step) override {
+    walls_.end();
     for (Member& member : members_) member->end(flow, step);
   }
 
@@ -83,6 +92,7 @@ class Participants final : public Participant<Dim, Real> {
     }
     for (std::size_t k = 0; k < members_.size(); ++k) archive(std::to_string(k), *members_[k].operator->());
     archive("sides", sides_);
+    detail::archive_if_able(archive, "walls", walls_);
   }
 
  private:
@@ -95,6 +105,7 @@ class Participants final : public Participant<Dim, Real> {
 
   mutable std::vector<Member> members_;  ///< Mutable only because `Member::open` has one form.
   detail::Sides<Dim, Real> sides_;
+  detail::Walls<Dim> walls_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

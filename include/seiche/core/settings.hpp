@@ -66,6 +66,12 @@ class Settings {
          [&variable, key](std::string_view text) { variable = detail::parse_number<Numeric>(key, text); }});
   }
 
+  /// Binds any text, such as the name of a file.
+  void bind(const std::string& key, std::string& variable, std::string meaning) {
+    add({key, std::move(meaning), [&variable] { return variable; },
+         [&variable](std::string_view text) { variable = text; }});
+  }
+
   /// Binds an enumeration, or a `bool`, whose values count from zero in the order of `names`.
   template <class Choice>
     requires(std::is_enum_v<Choice> || std::same_as<Choice, bool>)

@@ -1,6 +1,7 @@
 // The free surface from the cells that hold particles (Li 2022, section 3.1.4 and Algorithm 2).
 #pragma once
 
+#include <seiche/boundary/cut_cells.hpp>
 #include <seiche/fluid/advection.hpp>
 #include <seiche/grid/loop.hpp>
 #include <seiche/scene/scene.hpp>
@@ -24,7 +25,7 @@ class TaggedCells {
   using Cell = Node<Dim, 1>;
 
  public:
-  TaggedCells(Flow<Dim, Real>& flow, const Scene<Dim>& scene)
+  TaggedCells(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const CutCells<Dim, Real>& cuts)
       : counts_{make_field<1, lattice::Cell>(flow, Parity::none())},
         extremes_{make_field<2 * Dim + 2, lattice::Cell, reduction::Max>(flow, Parity::none())},
         kinds_{make_field<1, lattice::Cell>(flow)},
@@ -47,10 +48,19 @@ class TaggedCells {
       claimed[cell][0] = found && (count(cell) > 0 || may_fill(flow.grid(), cell.index())) ? 1 : 0;
     });
     for_each_node<1>(into(kinds_), [&](const Cell& cell) {
-      if (claimed[cell][0] == 0) return;
+      // A cell whose centre is in a wall is no air, and is water if it borders some.
+      const auto walled = [&](const Address& other) { return cuts.solid(other) > Real{0.4}; };
+      bool found = claimed[cell][0] > 0;
+      if (walled(cell)) {
+        for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
+                            [&](const Index<Dim>& offset) { found = found || count(cell.neighbour(offset)) > 0; });
+      }
+      if (!found) return;
       bool enclosed = true;
-      for_each_face<Dim>(
-          [&](int axis, End end) { enclosed = enclosed && claimed[cell.neighbour(axis, sign_of(end))][0] > 0; });
+      for_each_face<Dim>([&](int axis, End end) {
+        const Address other = cell.neighbour(axis, sign_of(end));
+        enclosed = enclosed && (claimed[other][0] > 0 || walled(other));
+      });
       kinds_[cell][0] = static_cast<Real>(enclosed ? CellKind::fluid : CellKind::surface);
     });
   }

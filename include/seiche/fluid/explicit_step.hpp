@@ -1,18 +1,21 @@
 // One leapfrog step of the weakly compressible solver (Li 2014, section 2; Chen 2018, section 4).
 #pragma once
 
-#include <seiche/fluid/body_force.hpp>
+#include <seiche/coupling/velocity_fields.hpp>
 #include <seiche/fluid/bulk_viscosity.hpp>
 #include <seiche/fluid/concept.hpp>
+#include <seiche/fluid/elasticity.hpp>
 #include <seiche/fluid/kinematics.hpp>
 #include <seiche/fluid/shifting.hpp>
 #include <seiche/fluid/viscosity.hpp>
+#include <seiche/fluid/wall_friction.hpp>
 
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
 #include <optional>
 #include <tuple>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -33,6 +36,7 @@ struct ExplicitStep {
   using Particles = ParticleBatch<Dim, Real>;
   using Momentum = MomentumField<Dim, Real>;
   using Velocity = Field<Dim, Real, Dim>;
+  using Fields = VelocityFields<Dim, Real>;
 
   Flow<Dim, Real>& flow;
   const Scene<Dim>& scene;
@@ -42,16 +46,23 @@ struct ExplicitStep {
   Participants<Dim, Real>& participants;
   Step step;
   double last_dt;
+  std::vector<Presence<Dim>>& presences;
 
   double kick = (last_dt + step.dt) / 2;
   double cell = flow.grid().cell_size();
-  double sound_speed =
-      std::ranges::max(scene.materials(), {}, [](const Material& material) { return material.liquid().sound_speed; })
-          .liquid()
-          .sound_speed;
+  Walls<Dim>& walls = walls_of(participants);
+  Acceleration<Dim> acceleration{scene, step.time};
+  /// That of the stiffest liquid, or of the stiffest solid if there is none.
+  double sound_speed = std::ranges::max(scene.materials(), {},
+                                        [](const Material& material) {
+                                          return std::pair{!material.is_solid(), material.liquid().sound_speed};
+                                        })
+                           .liquid()
+                           .sound_speed;
   double flip = std::max(1 - params.pic - params.pic_rate * sound_speed * step.dt / cell, 0.0);
 
   void take() const {
+    rub_walls(flow, scene, walls, acceleration, kick);
     if (params.order == UpdateOrder::usf) {
       deform_first();
       smooth();
@@ -67,35 +78,43 @@ struct ExplicitStep {
 
   void advance() const {
     std::optional<Field<Dim, Real, 1>> excess;
-    if (params.shifting > 0) excess.emplace(crowding(flow, scene, method.shape));
-    std::optional<Velocity> change;
-    const Velocity velocity = solve_momentum(change);
+    if (params.shifting > 0) excess.emplace(crowding(flow, scene, walls, method.shape));
+    Fields fields{flow, scene, method.shape, walls, presences};
+    fields.for_each([&](int field) {
+      std::optional<Velocity> change;
+      fields.keep(Nodal::velocity, field, solve_momentum(change));
+      if (change) fields.keep(Nodal::change, field, std::move(*change));
+    });
+    fields.resolve_contact(Nodal::velocity, kick);
+    if (params.order == UpdateOrder::musl) remap(fields);
+    fields.for_each([&](int field) { hand_back(fields, field, excess ? &*excess : nullptr); });
+  }
 
-    std::optional<Velocity> remapped;
-    if (params.order == UpdateOrder::musl) {
-      remapped.emplace(remap([&](const Particles& p, const auto& at) {
-        if constexpr (Transfer::least_squares) {
-          kinematics.adopt(p, kinematics.gather_velocity(at, velocity));
-        } else {
-          kinematics.blend(p, at, velocity, *change, static_cast<Real>(flip));
-        }
-      }));
-    }
-
+  void hand_back(Fields& fields, int field, const Field<Dim, Real, 1>* excess) const {
+    const Velocity& velocity = *fields.of(Nodal::velocity, field);
+    const Velocity* const change = fields.of(Nodal::change, field);
+    const Velocity* const remapped = fields.of(Nodal::remapped, field);
     sweep(flow, [&](const Particles& p) {
       const auto at = p.stencil(method.shape);
-      auto gathered = kinematics.gather_velocity(at, remapped ? *remapped : velocity);
-      if (remapped) {
-        gathered.value = at.gather(velocity);
+      auto strain = kinematics.gather_velocity(at, remapped != nullptr ? *remapped : velocity);
+      Vector<T, Dim> motion = strain.value;
+      if (remapped != nullptr) {
+        motion = at.gather(velocity);
       } else if constexpr (Transfer::least_squares) {
-        kinematics.adopt(p, gathered);
+        kinematics.adopt(p, strain);
       } else {
         kinematics.blend(p, at, velocity, *change, static_cast<Real>(flip));
       }
-      if (params.order != UpdateOrder::usf) deform(p, gathered.slope, step.dt);
-      if (excess)
-        gathered.value -= at.gather_gradient(*excess).slope.transpose() * T(params.shifting * sound_speed * cell);
-      p.move(gathered.value * T(step.dt));
+      const bool shifts = excess != nullptr && !scene.materials()[p.material()].is_solid();
+      const WallLayer<Dim, Real> layer{walls, p};
+      Vector<T, Dim> shift;
+      if (shifts) shift = at.gather_gradient(*excess).slope.transpose() * T(-params.shifting * sound_speed * cell);
+      if (layer && field == 0) layer.guide(strain, motion, shifts ? &shift : nullptr);
+      if (params.order != UpdateOrder::usf) deform(p, strain.slope, step.dt);
+      if (shifts) motion += shift;
+      motion *= T(step.dt);
+      if (layer) layer.keep_out(motion, 0.02, 0);
+      p.move(motion);
     });
   }
 
@@ -108,8 +127,13 @@ struct ExplicitStep {
           mean_divergence(flow, method.shape, [&](const Particles& p) { return kinematics.strain_rate(p).trace(); }));
     }
     const auto amounts = [&](const Particles& p) {
-      const Vector<T, Dim + 1> impulse = join(acceleration_of(scene, p, step.time) * (p.mass() * T(kick)), T(0));
-      const Matrix<T, Dim> push = stress(p, divergence) * (p.volume() * T(-kick));
+      Vector<T, Dim> weight = acceleration(p);
+      const T pressure = driving_pressure(p, divergence);
+      Matrix<T, Dim> total = stress(p, pressure);
+      if (const WallLayer<Dim, Real> layer{walls, p}; layer && scene.field_of(p.material()) == 0)
+        layer.press(pressure, weight, total);
+      const Vector<T, Dim + 1> impulse = join(weight * (p.mass() * T(kick)), T(0));
+      const Matrix<T, Dim> push = total * (p.volume() * T(-kick));
       const auto [momentum, slope] = kinematics.momentum(p);
       return std::tuple{momentum, slope, impulse, push};
     };
@@ -142,42 +166,61 @@ struct ExplicitStep {
   }
 
   /// The artificial pressures act on the grid alone, and are not stored.
-  [[nodiscard]] Matrix<T, Dim> stress(const Particles& p, const std::optional<Field<Dim, Real, 2>>& divergence) const {
+  [[nodiscard]] T driving_pressure(const Particles& p, const std::optional<Field<Dim, Real, 2>>& divergence) const {
     const Material& material = scene.materials()[p.material()];
     const Liquid& liquid = material.liquid();
-    const Matrix<T, Dim> rate = kinematics.strain_rate(p);
     T pressure = p.pressure();
     if (params.bulk_quadratic > 0 || params.bulk_linear > 0) {
-      pressure +=
-          shock_viscosity(params.bulk_quadratic, params.bulk_linear, liquid, cell, p.mass() / p.volume(), rate.trace());
+      pressure += shock_viscosity(params.bulk_quadratic, params.bulk_linear, liquid, cell, p.mass() / p.volume(),
+                                  kinematics.strain_rate(p).trace());
     }
     if (divergence) {
       pressure -= T(params.sound_damping * liquid.density * liquid.sound_speed * cell) *
                   p.stencil(method.shape).gather(*divergence)[0];
     }
-    Matrix<T, Dim> total = viscous_stress(material, rate);
-    for (int axis = 0; axis < Dim; ++axis) total(axis, axis) -= max(pressure, lowest_pressure(material));
+    return max(pressure, lowest_pressure(material));
+  }
+
+  [[nodiscard]] Matrix<T, Dim> stress(const Particles& p, const T& pressure) const {
+    const Material& material = scene.materials()[p.material()];
+    Matrix<T, Dim> total = material.is_solid() ? unpack_symmetric<Dim>(p[store_of(flow).shear_stress])
+                                               : viscous_stress(material, kinematics.strain_rate(p));
+    for (int axis = 0; axis < Dim; ++axis) total(axis, axis) -= pressure;
     return total;
   }
 
-  /// The particles' velocity at the nodes, after `prepare(particles, stencil)`.
-  template <class Prepare>
-  [[nodiscard]] Velocity remap(const Prepare& prepare) const {
-    Momentum remapped = blank_momentum();
-    sweep(flow, into(remapped), [&](const Particles& p) {
-      const auto at = p.stencil(method.shape);
-      prepare(p, at);
-      const auto [momentum, slope] = kinematics.momentum(p);
-      kinematics.scatter_momentum(at, remapped, momentum, slope);
+  /// Maps the particles' velocity to the nodes, once they have taken the new one if there is any.
+  void remap(Fields& fields) const {
+    fields.for_each([&](int field) {
+      const Velocity* const velocity = fields.of(Nodal::velocity, field);
+      const Velocity* const change = fields.of(Nodal::change, field);
+      Momentum remapped = blank_momentum();
+      sweep(flow, into(remapped), [&](const Particles& p) {
+        const auto at = p.stencil(method.shape);
+        if constexpr (Transfer::least_squares) {
+          if (velocity != nullptr) kinematics.adopt(p, kinematics.gather_velocity(at, *velocity));
+        } else {
+          if (velocity != nullptr) kinematics.blend(p, at, *velocity, *change, static_cast<Real>(flip));
+        }
+        const auto [momentum, slope] = kinematics.momentum(p);
+        kinematics.scatter_momentum(at, remapped, momentum, slope);
+      });
+      participants.constrain(flow, {remapped}, step);
+      fields.keep(Nodal::remapped, field, velocity_of(flow, remapped));
     });
-    participants.constrain(flow, {remapped}, step);
-    return velocity_of(flow, remapped);
+    fields.resolve_contact(Nodal::remapped, 0);
   }
 
   void deform_first() const {
-    const Velocity velocity = remap([](const Particles&, const auto&) {});
-    sweep(flow, [&](const Particles& p) {
-      deform(p, kinematics.gather_velocity(p.stencil(method.shape), velocity).slope, last_dt);
+    Fields fields{flow, scene, method.shape, walls, presences};
+    remap(fields);
+    fields.for_each([&](int field) {
+      const Velocity& velocity = *fields.of(Nodal::remapped, field);
+      sweep(flow, [&](const Particles& p) {
+        auto strain = kinematics.gather_velocity(p.stencil(method.shape), velocity);
+        if (const WallLayer<Dim, Real> layer{walls, p}; layer && field == 0) layer.guide(strain, strain.value, nullptr);
+        deform(p, strain.slope, last_dt);
+      });
     });
   }
 
@@ -187,6 +230,8 @@ struct ExplicitStep {
   void deform(const Particles& p, const Matrix<T, Dim>& gradient, double dt) const {
     const Material& material = scene.materials()[p.material()];
     kinematics.remember_strain_rate(p, gradient);
+    if (material.is_solid())
+      add_shear<Dim, Real>(p[store_of(flow).shear_stress], gradient, material.shear_modulus(), dt);
     T strain = material.strain(p.pressure());
     strain += (T(1) + strain) * gradient.trace() * T(dt);
     p.pressure() = material.pressure(strain);
@@ -197,16 +242,17 @@ struct ExplicitStep {
     }
   }
 
-  /// The smoothed pressure overwrites the strain too (Chen 2018, Eq. 30).
+  /// The smoothed pressure overwrites the strain too (Chen 2018, Eq. 30). Solids keep theirs.
   void smooth() const {
     if constexpr (smooths) {
+      const Only<Dim> liquids{flow, [&](int material) { return !scene.materials()[material].is_solid(); }};
       method.smoother.smooth(flow, method.shape, flow.pressure);
       sweep(flow, [&](const Particles& p) { cut_off(p); });
     }
   }
 
   [[nodiscard]] T lowest_pressure(const Material& material) const {
-    return 0 - std::min(params.tension, material.most_tension());
+    return 0 - (material.is_solid() ? material.most_tension() : std::min(params.tension, material.most_tension()));
   }
 
   /// Water that is pulled harder than it can bear tears, and forgets the stretch.

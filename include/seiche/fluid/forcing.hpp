@@ -25,17 +25,17 @@ Real face_mean(const Field<Dim, Real, Dim + 1>& field, const Node<Dim, 1>& cell,
   return sum * inverse_weight(weight);
 }
 
-/// Lives for one step. It has fields only for a scene with a body force, or with several densities.
+/// Lives for one step. It has fields only for a scene with a body force, a turning frame, or with several densities.
 template <int Dim, Precision Real>
 class Forcing {
  public:
   template <ShapeFunction Shape>
-  Forcing(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Shape& shape, double time)
-      : gravity_{scene.gravity}, density_{scene.materials()[0].liquid().density} {
+  Forcing(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Shape& shape, const Acceleration<Dim>& acceleration)
+      : gravity_{acceleration.uniform()}, density_{scene.materials()[0].liquid().density} {
     using Particles = ParticleBatch<Dim, Real>;
-    if (scene.body_force) {  // A wall does not reverse it: the pressure balances it there.
+    if (!acceleration.is_uniform()) {  // A wall does not reverse it: the pressure balances it there.
       sweep(flow, into(forces_.emplace(make_field<Dim + 1>(flow))), [&](const Particles& p) {
-        p.stencil(shape).scatter(*forces_, join(acceleration_of(scene, p, time) * p.mass(), p.mass()));
+        p.stencil(shape).scatter(*forces_, join(acceleration(p) * p.mass(), p.mass()));
       });
     }
     if (std::ranges::any_of(scene.materials(), [&](const Material& m) { return m.liquid().density != density_; })) {

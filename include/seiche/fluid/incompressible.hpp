@@ -98,14 +98,14 @@ struct Incompressible {
         return cell / std::max(speed, 2 * std::sqrt(acceleration * cell));
       };
       const double acceleration =
-          state_.last_dt > 0 ? state_.acceleration : detail::greatest_acceleration(flow, scene, 0.0);
+          state_.last_dt > 0 ? state_.acceleration : detail::Acceleration<Dim>{scene, 0}.greatest(flow);
       double diffusivity = 0;
       for (const Material& material : scene.materials())
         diffusivity = std::max(diffusivity, material.liquid().viscosity / material.liquid().density);
       const double diffusion = detail::max_diffusion_number<Transfer> * cell * cell / diffusivity;
 
       // Without this floor, weightless water at rest would step over a force that is still to come.
-      const double least_acceleration = scene.body_force || acceleration == 0 ? 9.8 : 0;
+      const double least_acceleration = scene.body_force || scene.frame || acceleration == 0 ? 9.8 : 0;
       const double automatic = std::min(params_.cfl * crossing(std::max(acceleration, least_acceleration)),
                                         std::min(params_.cfl / 0.5, 1.0) * diffusion / 1.2);
       return {params_.dt > 0 ? params_.dt : automatic, std::min(max_cfl * crossing(acceleration), diffusion)};

@@ -11,15 +11,18 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// At each node, the mean of `value(cell, axis)` over its faces that border water, or `otherwise(node, axis)` if none
-/// does. The last channel is 1 at the nodes of wet cells.
+/// At each node, the mean of `value(cell, axis)` over its faces that border water and do not lie in a wall, or
+/// `otherwise(node, axis)` without any. The last channel is 1 at the nodes that have such faces along every axis.
 template <int Dim, Precision Real, class Value, class Otherwise>
 Field<Dim, Real, Dim + 1> faces_to_nodes(Flow<Dim, Real>& flow, const WetCells<Dim, Real>& cells, Parity parity,
                                          const Value& value, const Otherwise& otherwise) {
+  const auto counts = [&](const Address& cell, int axis) {
+    return cells.borders_water(cell, axis) && cells.cuts.closed(cell, axis) < Real{0.9};
+  };
   auto faces = make_field<Dim, lattice::Cell>(flow, Parity::none());
   for_each_node<1>(into(faces), [&](const Node<Dim, 1>& cell) {
     for_each_axis<Dim>([&](int axis) {
-      if (cells.borders_water(cell, axis)) faces[cell][axis] = value(cell, axis);
+      if (counts(cell, axis)) faces[cell][axis] = value(cell, axis);
     });
   });
   auto nodes = make_field<Dim + 1>(flow, parity);
@@ -30,10 +33,10 @@ Field<Dim, Real, Dim + 1> faces_to_nodes(Flow<Dim, Real>& flow, const WetCells<D
       for_each_face_corner<Dim>(axis, [&](const Index<Dim>& corner) {
         const Address cell = node.neighbour(Index<Dim>(0) - corner);
         sum += faces[cell][axis];
-        count += cells.borders_water(cell, axis) ? 1 : 0;
+        count += counts(cell, axis) ? 1 : 0;
       });
       nodes[node][axis] = count > 0 ? sum / static_cast<Real>(count) : otherwise(node, axis);
-      nodes[node][Dim] = count > 0 ? 1 : 0;
+      nodes[node][Dim] = count > 0 && (axis == 0 || nodes[node][Dim] > 0) ? 1 : 0;
     });
   });
   return nodes;
@@ -71,21 +74,24 @@ class Projection {
     constexpr int most_rounds = 20;  // What is still to open or close then does so in the next step.
     const auto convergence = [&](const Cell& cell) {
       double sum = 0;
-      Cells::for_each_face_of(
-          cell, [&](const Face& face) { sum -= cells_->open(face) * outflow(face) / cells_->spacing(face.axis); });
+      Cells::for_each_face_of(cell, [&](const Face& face) {
+        const double swept = sign_of(face.end) * cells_->cuts.swept(face.owner, face.axis);
+        sum -= (cells_->open(face) * outflow(face) + swept) / cells_->spacing(face.axis);
+      });
       return sum / duration_;
     };
     bool separating = false;
     for_each_face<Dim>([&](int axis, End end) { separating = separating || separates(axis, end); });
     if (separating) separate(tolerance);
+    if (cells_->cuts) release(tolerance);
     for (int round = 0; round < most_rounds; ++round) {
       cells_->assemble();
       cells_->solve(pressure_, convergence, tolerance, most_iterations);
-      if (!separating) return;
+      if (!separating && !cells_->cuts) return;
       // Sealed water presses on such walls no harder than it must, or it would keep the peak of the slam that sealed
       // it.
       cells_->level(pressure_, [&](const Cell& cell) { return least_on_separating_wall(cell); });
-      if (round + 1 == most_rounds || !separate(tolerance)) return;
+      if (!separating || round + 1 == most_rounds || !separate(tolerance)) return;
     }
   }
 
@@ -128,14 +134,56 @@ class Projection {
     for_each_wall_face([&](const Cell& cell, const Face& face, const Side<Dim>&) {
       if (cells_->open(face) > 0) return;
       const double area = flow_->grid().cell_volume() / cells_->spacing(face.axis);
-      const double force = sign_of(face.end) * stopping_pressure(cell, face) * area / (1 << (Dim - 1));
+      const double share = (1.0 - cells_->cuts.closed(face.owner, face.axis)) / (1 << (Dim - 1));
+      const double force = sign_of(face.end) * stopping_pressure(cell, face) * area * share;
       for_each_face_corner<Dim>(face.axis, [&](const Index<Dim>& corner) {
         sides.add_load({face.owner.index() + corner, Point<Dim>::Unit(face.axis) * force});
       });
     });
   }
 
+  /// Gives each wall the pressure of the cells that it cuts, continued to its surface.
+  [[gnu::noinline]] void press(Walls<Dim>& walls) const {
+    for (poisson::Unknown number = 0; cells_->cuts && number < cells_->count(); ++number) {
+      const Cell cell = cells_->cell(number);
+      const Point<Dim> area =
+          cells_->cuts.surface(cell).cwiseQuotient(flow_->grid().spacing()) * flow_->grid().cell_volume();
+      if (area.norm() == 0) continue;
+      const Point<Dim> centre = cell.position(lattice::Cell{});
+      const auto [plane, group] = walls.nearest(centre);
+      const Point<Dim> weight =
+          Point<Dim>::from([&](int axis) { return forcing_->at_face(cell, axis); }) - group->acceleration(centre);
+      double pressure = pressure_[cell][0] - forcing_->density(cell, cell) * plane.distance * weight.dot(plane.normal);
+      if (walls.all()[plane.wall].separating) pressure = std::max(pressure, 0.0);
+      walls.add_load(
+          {plane.wall, centre - plane.normal * plane.distance, area / area.norm(), area * -pressure, area.norm()});
+    }
+  }
+
  private:
+  /// The area, in faces, of a separating wall that cuts the cell.
+  [[nodiscard]] double separating_area(const Cell& cell) const {
+    const double area = cells_->cuts.surface(cell).norm();
+    if (area == 0) return 0;
+    const Walls<Dim>& walls = cells_->cuts.walls();
+    return walls.all()[walls.nearest(cell.position(lattice::Cell{})).first.wall].separating ? area : 0;
+  }
+
+  /// A pressure within the solver's error of zero changes nothing.
+  [[nodiscard]] double doubt(double tolerance) const {
+    const auto size = [&](const Node<Dim>& cell) { return join(std::abs(pressure_[cell][0])); };
+    return 10 * tolerance * reduce_nodes<reduction::Max>(pressure_, size)[0];
+  }
+
+  /// A separating wall off the grid is a free surface to the cells that pulled on it in the last step.
+  [[gnu::noinline]] void release(double tolerance) {
+    const double least = -doubt(tolerance);
+    Potential& released = cells_->released.emplace(make_field<1, lattice::Cell>(*flow_, Parity::none()));
+    for_each_node<1>(into(released), [&](const Cell& cell) {
+      if (pressure_[cell][0] < least && cells_->wet(cell)) released[cell][0] = static_cast<Real>(separating_area(cell));
+    });
+  }
+
   [[nodiscard]] double outflow(const Face& face) const { return sign_of(face.end) * predicted_[face.owner][face.axis]; }
 
   /// The pressure on a face that keeps the water from crossing it.
@@ -148,7 +196,7 @@ class Projection {
   }
 
   [[nodiscard]] double least_on_separating_wall(const Cell& cell) const {
-    double least = reduction::Min::identity;
+    double least = separating_area(cell) > 0 ? pressure_[cell][0] : reduction::Min::identity;
     Cells::for_each_face_of(cell, [&](const Face& face) {
       if (separates(face.axis, face.end) && cells_->side_at(face.owner, face.axis, face.end) != nullptr)
         least = std::min(least, stopping_pressure(cell, face));
@@ -169,14 +217,13 @@ class Projection {
   }
 
   /// Opens the faces of separating walls that would have to pull, closes those that water would cross, and says
-  /// whether any changed. A pressure within the solver's error of zero changes nothing.
+  /// whether any changed.
   bool separate(double tolerance) {
-    const auto size = [&](const Node<Dim>& cell) { return join(std::abs(pressure_[cell][0])); };
-    const double doubt = 10 * tolerance * reduce_nodes<reduction::Max>(pressure_, size)[0];
+    const double unsure = doubt(tolerance);
     bool changed = false;
     for_each_wall_face([&](const Cell& cell, const Face& face, const Side<Dim>& side) {
       const double pressure = stopping_pressure(cell, face);
-      if (side.boundary != Boundary::separating || std::abs(pressure) <= doubt) return;
+      if (side.boundary != Boundary::separating || std::abs(pressure) <= unsure) return;
       const Real wanted = pressure > 0 ? 1 : 0;
       changed = std::exchange(cells_->closed[face.owner][face.axis], wanted) != wanted || changed;
     });

@@ -6,6 +6,7 @@
 #include <seiche/fluid/projection.hpp>
 #include <seiche/fluid/rearranging.hpp>
 #include <seiche/fluid/volume_fraction.hpp>
+#include <seiche/fluid/wall_friction.hpp>
 #include <seiche/grid/extrapolate.hpp>
 #include <seiche/grid/memory.hpp>
 #include <seiche/smoother/mean.hpp>
@@ -70,7 +71,11 @@ struct ProjectionStep {
   double kick = (state.last_dt + step.dt) / 2;
   double flip = 1 - (params.pic_time > 0 ? std::min(step.dt / params.pic_time, 1.0) : params.pic);
 
+  Walls<Dim>& walls = walls_of(participants);
+  Acceleration<Dim> acceleration{scene, step.time};
+
   void take() const {
+    rub_walls(flow, scene, walls, acceleration, kick);
     advance();
     if constexpr (tagged) {
       if (params.surface.rearranging) scratch.rearranging.carry_out(flow);
@@ -97,13 +102,15 @@ struct ProjectionStep {
   };
 
   void advance() const {
-    const Cells surface{flow, scene};
+    const CutCells<Dim, Real> cuts{flow, walls};
+    const Cells surface{flow, scene, cuts};
     Motion motion = predict();
-    Correction correction = project(surface, motion.velocity);
+    Correction correction = project(surface, cuts, motion.velocity);
     correct(motion, correction);
+    if (cuts) stop_at_walls(walls, motion.velocity, held(motion.change));
     if constexpr (tagged) {
       if (params.surface.rearranging) {
-        scratch.rearranging.plan(flow, scene, surface, params.surface.crowded, motion.velocity, correction.cells,
+        scratch.rearranging.plan(flow, scene, surface, cuts, params.surface.crowded, motion.velocity, correction.cells,
                                  step.dt);
       }
     }
@@ -173,17 +180,18 @@ struct ProjectionStep {
 
   static Nodal* held(std::optional<Nodal>& field) { return field ? &*field : nullptr; }
 
-  [[nodiscard]] Correction project(const Cells& surface, const Nodal& velocity) const {
-    const Forcing<Dim, Real> forcing{flow, scene, method.shape, step.time};
+  [[nodiscard]] Correction project(const Cells& surface, const CutCells<Dim, Real>& cuts, const Nodal& velocity) const {
+    const Forcing<Dim, Real> forcing{flow, scene, method.shape, acceleration};
     state.acceleration = forcing.greatest_acceleration();
     FaceField<Dim, Real> closed = make_field<Dim, lattice::Cell>(flow, Parity::none());
     PressureTerms<Dim, Real> terms{closed};
     participants.add_pressure_terms(terms, step);
-    WetCells<Dim, Real> cells{flow, surface, forcing, std::move(closed), scratch.equation};
+    WetCells<Dim, Real> cells{flow, surface, forcing, std::move(closed), cuts, scratch.equation};
 
     Projection<Dim, Real> projection{flow, cells, forcing, velocity, kick, guess()};
     projection.solve(params.poisson_tolerance, params.poisson_iterations);
     projection.press(sides_of(participants));
+    projection.press(walls);
     state.pressure.keep(projection.pressure());
 
     Correction found{spread(cells, surface), projection.nodal_gain(),
@@ -271,12 +279,13 @@ struct ProjectionStep {
       }
     }
     kinematics.adopt(p, own);
+    if (const WallLayer<Dim, Real> layer{walls, p}) layer.keep_out(travel, 0.1, spray - around[2]);
     p.move(travel);
   }
 
   /// The velocity and the displacement of particles in free flight. A wall stops them, and a no-slip one holds them.
   [[nodiscard]] std::pair<Vector<T, Dim>, Vector<T, Dim>> fly(const Particles& p) const {
-    Vector<T, Dim> velocity = p.velocity() + acceleration_of(scene, p, step.time) * T(kick);
+    Vector<T, Dim> velocity = p.velocity() + acceleration(p) * T(kick);
     const Vector<T, Dim> wanted = velocity * T(step.dt);
     const Vector<T, Dim> allowed = p.within_walls(wanted);
     for (int face = 0; face < 2 * Dim; ++face) {

@@ -17,12 +17,13 @@ class Rearranging {
 
  public:
   /// New particles take the grid's new velocity and pressure, and move with it over `dt` as the others do.
-  void plan(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const TaggedCells<Dim, Real>& cells, double crowded,
-            const Velocity& velocity, const Field<Dim, Real, 3, lattice::Cell>& pressure, double dt) {
+  void plan(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const TaggedCells<Dim, Real>& cells,
+            const CutCells<Dim, Real>& cuts, double crowded, const Velocity& velocity,
+            const Field<Dim, Real, 3, lattice::Cell>& pressure, double dt) {
     const double most = crowded * power(scene.per_axis, Dim);
     auto renewed = make_field<1, lattice::Cell>(flow, Parity::none());
     for_each_node<1>(into(renewed), [&](const Cell& cell) {
-      if (!cells.wet(cell)) return;
+      if (!cells.wet(cell) || cuts.solid(cell) > Real{0.02}) return;
       bool inner = true;
       for_each_face<Dim>([&](int axis, End end) { inner = inner && cells.wet(cell.neighbour(axis, sign_of(end))); });
       if (cells.count(cell) == 0 || (cells.count(cell) > most && inner && !cells.mixed(cell))) renewed[cell][0] = 1;

@@ -2,6 +2,8 @@
 // undoes.
 #pragma once
 
+#include <seiche/boundary/cut_cells.hpp>
+#include <seiche/core/depth.hpp>
 #include <seiche/fluid/advection.hpp>
 #include <seiche/grid/loop.hpp>
 #include <seiche/scene/scene.hpp>
@@ -10,35 +12,27 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <string_view>
 
 namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
-/// How many cells a point lies below a flat surface, from its fraction: the inverse of the quadratic spline's integral.
-/// Interpolating the fraction linearly instead would shift a wave's frequency by a tenth.
-inline double depth_at_fraction(double fraction) {
-  using std::numbers::sqrt3;
-  const double excess = std::min(std::abs(fraction - 0.5), 0.5);
-  const double depth =
-      excess <= 1.0 / 3 ? sqrt3 * std::sin(std::asin(4 / sqrt3 * excess) / 3) : 1.5 - std::cbrt(3 - 6 * excess);
-  return std::copysign(depth, fraction - 0.5);
-}
-
 /// Lives for one step. The fraction is smoothed by quadratic splines, whatever the stepper's shape.
 template <int Dim, Precision Real>
 class FilledCells {
   using Cell = Node<Dim, 1>;
+  using Fractions = Field<Dim, Real, 1, lattice::Cell>;
 
  public:
-  FilledCells(Flow<Dim, Real>& flow, const Scene<Dim>& /*scene*/) : filled_{make_field<1, lattice::Cell>(flow)} {
+  FilledCells(Flow<Dim, Real>& flow, const Scene<Dim>& /*scene*/, const CutCells<Dim, Real>& cuts)
+      : cuts_{&cuts}, filled_{make_field<1, lattice::Cell>(flow)} {
     const auto per_cell = static_cast<Real>(1 / flow.grid().cell_volume());
     auto raw = make_field<1, lattice::Cell>(flow);
     sweep(flow, into(raw), [&](const ParticleBatch<Dim, Real>& p) {
       p.stencil(shape::BSpline<2>{}, lattice::Cell{}).scatter(raw, join(p.volume() * per_cell));
     });
+    if (cuts) raw = of_free_part(flow, raw);
     for_each_node<1>(into(filled_), [&](const Cell& cell) {
       filled_[cell][0] = is_pinhole(flow.grid(), raw, cell) ? Real{0.501} : raw[cell][0];
     });
@@ -56,7 +50,7 @@ class FilledCells {
 
   /// By how much a wet cell is overfilled. A shortfall counts only away from the air, or the water would shrink.
   [[nodiscard]] double excess(const Cell& cell) const {
-    const double over = std::min<double>(fraction(cell) - 1, 0.5);
+    const double over = std::min<double>((fraction(cell) - 1) * std::pow(1 - cuts_->solid(cell), 2), 0.5);
     bool submerged = true;
     if (over < 0) {
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
@@ -66,9 +60,28 @@ class FilledCells {
   }
 
  private:
+  /// The fraction of what the walls leave free. Deep in a wall, few particles decide that, and the cells around it give
+  /// the answer: for a buried cell always, and for a cut one where they are all but full.
+  [[nodiscard, gnu::noinline]] Fractions of_free_part(Flow<Dim, Real>& flow, const Fractions& raw) const {
+    Fractions found = make_field<1, lattice::Cell>(flow);
+    for_each_node<1>(into(found), [&](const Cell& cell) {
+      const Real own = found[cell][0] = raw[cell][0] / std::max<Real>(1 - cuts_->solid(cell), 0.02);
+      if (cuts_->solid(cell) < 0.4) return;
+      Real filled = 0;
+      Real free = 0;
+      for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
+        filled += raw[cell.neighbour(offset)][0];
+        free += 1 - cuts_->solid(cell.neighbour(offset));
+      });
+      const Real around = filled * inverse_weight(free);
+      if (cuts_->buried(cell) || (around > 0.8 && own < 0.6)) found[cell][0] = around;
+    });
+    return found;
+  }
+
   /// A lone dry cell among wet ones is a gap between particles, and no bubble that the grid could resolve. As air, it
   /// would hold the pressure at zero, and the density projection would never close it.
-  static bool is_pinhole(const Grid<Dim>& grid, const Field<Dim, Real, 1, lattice::Cell>& fraction, const Cell& cell) {
+  static bool is_pinhole(const Grid<Dim>& grid, const Fractions& fraction, const Cell& cell) {
     if (fraction[cell][0] > 0.5 || fraction[cell][0] < 0.2 || !may_fill(grid, cell.index())) return false;
     bool enclosed = true;
     for_each_face<Dim>([&](int axis, End end) {
@@ -79,7 +92,8 @@ class FilledCells {
     return enclosed;
   }
 
-  Field<Dim, Real, 1, lattice::Cell> filled_;
+  const CutCells<Dim, Real>* cuts_;
+  Fractions filled_;
 };
 
 }  // namespace detail

@@ -1,12 +1,14 @@
 // The weakly compressible solver: explicit, with the pressure from an equation of state.
 #pragma once
 
+#include <seiche/core/scratch.hpp>
 #include <seiche/fluid/explicit_step.hpp>
 #include <seiche/fluid/survey.hpp>
 #include <seiche/fluid/transfer.hpp>
 
 #include <concepts>
 #include <string_view>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -123,8 +125,9 @@ struct WeaklyCompressible {
       static_assert(
           Shape::width > 2 || !Transfer::least_squares,
           "the least-squares gradient of a linear shape is its own gradient; use transfer::Affine with pic = 1");
+      if (!presences_) presences_.emplace();
       using Explicit = detail::ExplicitStep<Dim, Real, Transfer, Discretisation<Shape, Rule, Filter>, Params>;
-      Explicit{flow, scene, method, params_, kinematics_, participants, step, last_dt_}.take();
+      Explicit{flow, scene, method, params_, kinematics_, participants, step, last_dt_, *presences_}.take();
       last_dt_ = step.dt;
     }
 
@@ -137,6 +140,7 @@ struct WeaklyCompressible {
     Params params_;
     detail::Kinematics<Dim, Real, Transfer> kinematics_;
     double last_dt_ = 0;
+    detail::Scratch<std::vector<detail::Presence<Dim>>> presences_;
   };
 };
 

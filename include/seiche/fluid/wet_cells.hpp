@@ -1,14 +1,17 @@
 // The cells that have a pressure and the faces around them: the ghost-fluid Laplacian and its gradient.
 #pragma once
 
+#include <seiche/boundary/cut_cells.hpp>
 #include <seiche/boundary/participant.hpp>
 #include <seiche/fluid/forcing.hpp>
 #include <seiche/poisson/equation.hpp>
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -31,12 +34,16 @@ class WetCells {
 
   /// The closed share of each face; 1 at the domain's walls.
   FaceField<Dim, Real> closed;
+  const CutCells<Dim, Real>& cuts;
+  /// In a cell whose separating wall has let go of the water, the area of that wall, in faces.
+  std::optional<Potential> released;
 
   /// `surface` says which cells are wet, and where the surface crosses the lines between their centres.
   template <class Surface>
   WetCells(Flow<Dim, Real>& flow, const Surface& surface, const Forcing<Dim, Real>& forcing, FaceField<Dim, Real> shut,
-           Equation& equation)
+           const CutCells<Dim, Real>& cut, Equation& equation)
       : closed{std::move(shut)},
+        cuts{cut},
         flow_{&flow},
         forcing_{&forcing},
         equation_{&equation},
@@ -44,15 +51,16 @@ class WetCells {
         crossings_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
         places_{store_of(flow).grid.pool.borrow(store_of(flow).grid.blocks().count() * block_size<Dim> *
                                                 sizeof(std::uint32_t))} {
-    for_each_node(into(numbers_), [&](const Node<Dim>& cell) {
-      if (surface.wet(cell) && holds_cell(flow.grid(), cell.index())) numbers_[cell][0] = 1;
+    for_each_node<1>(into(numbers_), [&](const Cell& cell) {
+      if (surface.wet(cell) && holds_cell(flow.grid(), cell.index()) && !cuts.buried(cell)) numbers_[cell][0] = 1;
     });
     number_cells();
     for_each_node<1>(into(crossings_, closed), [&](const Cell& cell) {
       for_each_axis<Dim>([&](int axis) {
         const Address behind = cell.neighbour(axis, -1);
         if (!wet(cell) && !wet(behind)) return;
-        closed[cell][axis] = closed[cell][axis] > 0 ? std::min<Real>(closed[cell][axis], 1) : 0;
+        closed[cell][axis] =
+            std::min<Real>((closed[cell][axis] > 0 ? closed[cell][axis] : 0) + cuts.closed(cell, axis), 1);
         double crossing = 1;
         if (wet(cell) != wet(behind)) {
           const End out = wet(cell) ? End::low : End::high;
@@ -121,6 +129,9 @@ class WetCells {
       std::array<int, 3> index{};
       for (int axis = 0; axis < Dim; ++axis) index[axis] = own.index()[axis];
       system.define(number, index);
+      if (released && (*released)[own][0] > 0)
+        system.add_ground(
+            number, 2 * (*released)[own][0] / (std::pow(flow_->grid().cell_size(), 2) * forcing_->density(own, own)));
       for_each_face_of(own, [&](const Face& face) {
         const double weight = open(face) * mobility(own, face) / spacing(face.axis);
         if (!wet(face.beyond)) {

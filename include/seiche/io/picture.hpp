@@ -18,9 +18,10 @@ struct PressureRange {
   double high = 1;
 };
 
-/// Rows run from the top. Pixel value 0 is the air, and 1 to `shades` run along the colour scale.
+/// Rows run from the top. Pixel value 0 is the air, 1 to `shades` run along the colour scale, and the next is a wall.
 struct Picture {
   static constexpr int shades = 64;
+  static constexpr int wall = shades + 1;
 
   int width = 0;
   int height = 0;
@@ -40,6 +41,28 @@ inline std::array<int, 3> scale_colour(double share) {
     colour[i] = static_cast<int>(std::lerp(stops[stop][i], stops[stop + 1][i], along - static_cast<double>(stop)));
   }
   return colour;
+}
+
+/// Paints the walls over the water. `scale` is in pixels for each metre.
+template <int Dim>
+void draw_walls(const Simulation<Dim>& simulation, double scale, Picture& picture) {
+  const Domain<Dim>& domain = simulation.scene().domain;
+  for (const Wall<Dim>& wall : simulation.scene().walls()) {
+    const Pose<Dim> pose = wall.motion.at(std::min(simulation.time(), wall.motion.end()));
+    for (int row = 0; row < picture.height; ++row) {
+      Point<Dim> place = domain.origin + domain.size / 2;
+      place[Dim - 1] = domain.box().high[Dim - 1] - (row + 0.5) / scale;
+      for (int column = 0; column < picture.width;) {
+        place[0] = domain.origin[0] + (column + 0.5) / scale;
+        const double distance = wall.region.distance(pose.to_drawn(place));
+        const double alike = is_measured(wall.region) ? std::abs(distance) * scale : 1;
+        const int run = static_cast<int>(std::clamp<double>(alike, 1, picture.width - column));
+        if (distance < 0)
+          std::fill_n(&picture.pixels[static_cast<std::size_t>(row) * picture.width + column], run, Picture::wall);
+        column += run;
+      }
+    }
+  }
 }
 
 }  // namespace detail
@@ -82,6 +105,7 @@ Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& ra
       picture.pixels[at] = shade;
     });
   }
+  detail::draw_walls(simulation, scale, picture);
   return picture;
 }
 

@@ -1,10 +1,13 @@
-// Any liquid's law behind one type, so that a scene can hold several and a method need know none.
+// Any liquid's law, or a solid's, behind one type, so that a scene can hold several and a method need know none.
 #pragma once
 
+#include <seiche/material/elastic.hpp>
 #include <seiche/material/liquid.hpp>
 
+#include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <utility>
 
@@ -30,7 +33,16 @@ class Material {
     most_tension_ = -pressure(most_stretch);
   }
 
+  explicit Material(const Elastic& law) : Material{in_compression(law)} {
+    shear_modulus_ = law.shear_modulus();
+    most_tension_ = std::numeric_limits<double>::infinity();
+  }
+
+  /// Of a solid, the liquid with its density and bulk modulus.
   [[nodiscard]] const Liquid& liquid() const { return liquid_; }
+
+  [[nodiscard]] bool is_solid() const { return shear_modulus_ > 0; }
+  [[nodiscard]] double shear_modulus() const { return shear_modulus_; }
   /// Whether the law is `Liquid` itself, and so Newtonian.
   [[nodiscard]] bool is_built_in() const { return built_in_; }
 
@@ -66,6 +78,7 @@ class Material {
 
   /// The speed of sound at this pressure, or the nominal one if that is more.
   [[nodiscard]] double sound_speed_at(double pressure) const {
+    if (is_solid()) return std::sqrt((stiffness_ + 4 * shear_modulus_ / 3) * rest_volume_);
     if (linear_) return liquid_.sound_speed;
     constexpr double probe = 1e-7;
     const double at = strain(pressure);
@@ -99,6 +112,11 @@ class Material {
       return law.viscosity_at(value);
     }
   };
+
+  static Liquid in_compression(const Elastic& law) {
+    law.check();
+    return {.density = law.density, .sound_speed = std::sqrt(law.bulk_modulus() / law.density), .viscosity = 0};
+  }
 
   void check_own_law() const {
     for (const double wanted : {-1e-3, 1e-3}) {
@@ -135,6 +153,11 @@ class Material {
   double compliance_;
   double rest_volume_;
   double most_tension_ = 0;
+  double shear_modulus_ = 0;
 };
+
+/// What a scene can be filled with.
+template <class T>
+concept MaterialLaw = LiquidLaw<T> || std::same_as<T, Elastic>;
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -2,7 +2,7 @@
 // zero before the first.
 #pragma once
 
-#include <seiche/measure/gauge.hpp>
+#include <seiche/measure/surface_gauges.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -80,10 +80,14 @@ struct WallPressure {
   static constexpr std::string_view unit = "Pa";
 
   std::string name{};
-  Point<Dim> position{};  ///< On a wall; in a corner, on that of the lower axis.
+  Point<Dim> position{};  ///< On a wall of the scene, as drawn, or on a side; in a corner, that of the lower axis.
   double diameter = 0;
 
   double operator()(const Simulation<Dim>& simulation) const {
+    if (!std::isfinite(diameter) || diameter < 0)
+      detail::require_not_negative("the diameter of gauge '" + name + "'", diameter);
+    if (const std::optional<double> pressure = detail::pressure_on_wall(simulation, position, diameter))
+      return *pressure;
     const Grid<Dim>& grid = store_of(simulation).grid;
     const auto [axis, end] = find_wall(grid);
     const Point<Dim> centre = grid.to_cells(position);
@@ -105,8 +109,6 @@ struct WallPressure {
 
  private:
   [[nodiscard]] std::pair<int, End> find_wall(const Grid<Dim>& grid) const {
-    if (!std::isfinite(diameter) || diameter < 0)
-      detail::require_not_negative("the diameter of gauge '" + name + "'", diameter);
     const Point<Dim> centre = grid.to_cells(position);
     const bool inside = Box<Dim>{{}, Point<Dim>(grid.cells())}.distance(centre) < 0.01;
     for (int axis = 0; inside && axis < Dim; ++axis) {

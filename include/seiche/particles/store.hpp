@@ -61,6 +61,7 @@ class Store {
   /// The pressure that drove the flow, which measures read. It is a column of its own where a smoother only filters
   /// what the particles report.
   Column<double> driving_pressure = pressure;
+  Column<Vector<double, triangle(Dim)>> shear_stress;  ///< Packed; it exists only with elastic solids.
   Escaped escaped;
   double numbers_for_a_particle = 0;  ///< About how many the solver's fields take for each.
   std::uint64_t next_id = 0;

@@ -34,7 +34,8 @@ class Filling {
   using Range = typename SiteLattice<Dim>::Range;
 
  public:
-  explicit Filling(const Scene<Dim>& scene) : scene_{&scene}, lattice_{scene}, hydrostatic_{scene} {}
+  explicit Filling(const Scene<Dim>& scene)
+      : scene_{&scene}, lattice_{scene}, walls_{scene}, hydrostatic_{scene, walls_} {}
 
   void into(Store<Dim>& store) {
     make_room(store);
@@ -51,7 +52,8 @@ class Filling {
       if (empty) {
         fail("fill ", fill, " holds no particle; its region must cover a point of the lattice, of spacing ",
              scene_->particle_spacing(), " m, between ", scene_->domain.origin, " and ", scene_->domain.box().high,
-             " that no later fill covers: move or enlarge it, or use a smaller cell");
+             " that no later fill and no wall covers: move or enlarge it, or use a smaller cell; all lengths are in "
+             "metres");
       }
     }
     store.arrange();
@@ -104,12 +106,15 @@ class Filling {
     });
   }
 
+  /// A site that a wall cuts gives a smaller particle, at the centroid of what is left.
   void make_particle(int number, const Index<Dim>& site) {
-    const Point<Dim> centre = lattice_.position(site);
-    if (fill_at(*scene_, centre) != number) return;
+    constexpr double least_share = 0.02;
+    const auto [share, centre] = walls_.free_part(lattice_.position(site), scene_->particle_spacing());
+    if (share < least_share || fill_at(*scene_, centre) != number) return;
+    const Point<Dim> jitter = lattice_.jitter(site);
     const Fill<Dim>& fill = scene_->fills()[number];
-    Particle<Dim> particle{.position = centre + lattice_.jitter(site),
-                           .volume = lattice_.site_volume(),
+    Particle<Dim> particle{.position = walls_(centre + jitter) > 0 ? centre + jitter : centre,
+                           .volume = share * lattice_.site_volume(),
                            .material = fill.material,
                            .id = lattice_.id(site)};
     if (fill.start.velocity) set_velocity(fill.start, particle);
@@ -141,6 +146,7 @@ class Filling {
 
   const Scene<Dim>* scene_;
   SiteLattice<Dim> lattice_;
+  PlacedWalls<Dim> walls_;
   Hydrostatic<Dim> hydrostatic_;
   std::vector<Particle<Dim>> particles_;
 };

@@ -1,7 +1,7 @@
 // The pressure of water at rest: the weight of the column of liquids above a point.
 #pragma once
 
-#include <seiche/scene/scene.hpp>
+#include <seiche/scene/placed_walls.hpp>
 
 #include <algorithm>
 #include <array>
@@ -29,11 +29,12 @@ int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
 template <int Dim>
 class Hydrostatic {
  public:
-  explicit Hydrostatic(const Scene<Dim>& scene)
+  Hydrostatic(const Scene<Dim>& scene, const PlacedWalls<Dim>& walls)
       : scene_{&scene},
+        walls_{&walls},
         sites_{scene.domain.origin + scene.particle_spacing() / 2,
                scene.domain.box().high - scene.particle_spacing() / 2},
-        gravity_{scene.gravity} {
+        gravity_{scene.frame.at(0).turned_back(scene.gravity)} {
     for (int axis = 0; axis < Dim; ++axis) {
       if (scene.domain.is_periodic(axis)) gravity_[axis] = 0;
     }
@@ -94,9 +95,12 @@ class Hydrostatic {
     }
   }
 
-  /// Under a tilted gravity, it goes on along a side that it meets.
+  /// Under a tilted gravity, it goes on along a side that it meets; and along a wall, where the fill ends at one.
   [[nodiscard]] Point<Dim> climb(const Point<Dim>& from, int steps) const {
-    return (from + steps * step_).cwiseMax(sites_.low).cwiseMin(sites_.high);
+    const Point<Dim> next = (from + steps * step_).cwiseMax(sites_.low).cwiseMin(sites_.high);
+    if (scene_->walls().empty() || material_at(next) != no_fill) return next;
+    const double depth = step_.norm() / 4 - (*walls_)(next);
+    return depth > 0 ? next + normal_of(*walls_, next, step_.norm() / 100) * depth : next;
   }
 
   [[nodiscard]] int material_at(const Point<Dim>& point) const {
@@ -121,6 +125,7 @@ class Hydrostatic {
   }
 
   const Scene<Dim>* scene_;
+  const PlacedWalls<Dim>* walls_;
   Box<Dim> sites_;  ///< Between the outermost sites of the lattice.
   Point<Dim> gravity_;
   Point<Dim> step_;

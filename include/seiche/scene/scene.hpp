@@ -4,11 +4,14 @@
 #include <seiche/geometry/domain.hpp>
 #include <seiche/geometry/region.hpp>
 #include <seiche/material/material.hpp>
+#include <seiche/scene/wall.hpp>
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -25,6 +28,17 @@ template <int Dim>
 struct Fill {
   Region<Dim> region;
   int material = 0;
+  Start<Dim> start{};
+};
+
+/// An elastic solid made of particles that has a velocity field of its own, and meets water, walls and other bodies by
+/// contact. It starts without stress, unless `start` gives a pressure.
+template <int Dim>
+struct ParticleBody {
+  std::string name{};
+  Region<Dim> region;
+  Elastic law{};
+  double friction = 0;  ///< Coulomb's coefficient; of two that meet, the greater counts.
   Start<Dim> start{};
 };
 
@@ -65,6 +79,9 @@ class Scene {
   Domain<Dim> domain;
   Point<Dim> gravity = -9.8 * Point<Dim>::Unit(Dim - 1);
   BodyForce<Dim> body_force;
+  /// Moves the whole domain with all that is in it. Positions and velocities are then relative to it, and `gravity`
+  /// keeps the world's axes.
+  Motion<Dim> frame;
   int per_axis = 2;   ///< Particles in a cell along each axis.
   double jitter = 0;  ///< Each particle starts up to this share of the spacing off the lattice, along each axis.
   std::uint64_t seed = 0;
@@ -72,23 +89,56 @@ class Scene {
   explicit Scene(const Domain<Dim>& tank) : domain{tank} { domain.check(); }
 
   /// Returns the material's number. Equal liquids share one.
-  template <LiquidLaw Law>
+  template <MaterialLaw Law>
   int add_material(const Law& law) {
     const Material added{law};
-    for (std::size_t number = 0; added.is_built_in() && number < materials_.size(); ++number) {
-      if (materials_[number].is_built_in() && materials_[number].liquid() == added.liquid())
-        return static_cast<int>(number);
+    for (std::size_t number = 0; added.is_built_in() && !added.is_solid() && number < materials_.size(); ++number) {
+      const Material& known = materials_[number];
+      if (known.is_built_in() && !known.is_solid() && known.liquid() == added.liquid()) return static_cast<int>(number);
     }
     materials_.push_back(added);
+    fields_.push_back(0);
     return static_cast<int>(materials_.size()) - 1;
   }
 
-  /// Fills the part of `region` that is in the domain, in place of what earlier fills put there.
-  /// Returns the material's number.
-  template <LiquidLaw Law = Liquid>
+  /// Fills the part of `region` that is in the domain and in no wall, in place of what earlier fills put there.
+  /// An `Elastic` solid is embedded in the water's velocity field. Returns the material's number.
+  template <MaterialLaw Law = Liquid>
   int fill(const Region<Dim>& region, const Law& law = {}, const Start<Dim>& start = {}) {
     fills_.push_back({region, add_material(law), start});
     return fills_.back().material;
+  }
+
+  void add_wall(Wall<Dim> wall) {
+    wall.check();
+    check_name(wall.name);
+    walls_.push_back(std::move(wall));
+  }
+
+  /// Fills its region as `fill` does, and returns its material's number.
+  int add_body(ParticleBody<Dim> body) {
+    detail::require_not_negative(detail::text("the friction of body '", body.name, "'"), body.friction);
+    check_name(body.name);
+    if (!body.start.pressure) body.start.pressure = [](const Point<Dim>&) { return 0.0; };
+    const int material = fill(body.region, body.law, body.start);
+    bodies_.push_back(std::move(body));
+    fields_[material] = static_cast<int>(bodies_.size());
+    return material;
+  }
+
+  [[nodiscard]] const std::vector<Wall<Dim>>& walls() const { return walls_; }
+  [[nodiscard]] const std::vector<ParticleBody<Dim>>& bodies() const { return bodies_; }
+
+  /// The velocity field of a material: 0 for the water's, and k + 1 for that of body k.
+  [[nodiscard]] int field_of(int material) const { return fields_[material]; }
+
+  /// Refuses a time past the end of a recorded motion.
+  void require_motions_until(double time) const {
+    double end = frame.end();
+    for (const Wall<Dim>& wall : walls_) end = std::min(end, wall.motion.end());
+    if (time <= end * (1 + 1e-6)) return;
+    detail::fail("a motion of the scene ends at ", end, " s, and the run is to reach ", time,
+                 " s; end the run sooner, give a longer record, or bring it to rest with stopped()");
   }
 
   [[nodiscard]] const std::vector<Material>& materials() const { return materials_; }
@@ -112,7 +162,19 @@ class Scene {
   }
 
  private:
+  void check_name(const std::string& name) const {
+    constexpr std::size_t most = 1000;
+    if (name.empty() || std::ranges::count(walls_, name, &Wall<Dim>::name) > 0 ||
+        std::ranges::count(bodies_, name, &ParticleBody<Dim>::name) > 0)
+      detail::fail("the name '", name, "' is empty or taken; give each wall and body one of its own");
+    if (walls_.size() + bodies_.size() == most)
+      detail::fail("'", name, "' is over the limit of ", most, " walls and bodies; unite walls with |");
+  }
+
   std::vector<Material> materials_;
+  std::vector<int> fields_;
+  std::vector<Wall<Dim>> walls_;
+  std::vector<ParticleBody<Dim>> bodies_;
   std::vector<Fill<Dim>> fills_;
 };
 

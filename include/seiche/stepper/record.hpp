@@ -39,7 +39,9 @@ template <int Dim>
           {"cells", exact_text(Point<Dim>(domain.cells()))},
           {"size", exact_text(domain.size)},
           {"origin", exact_text(domain.origin)},
-          {"materials", text(scene.materials().size())}};
+          {"materials", text(scene.materials().size())},
+          {"walls", text(scene.walls().size())},
+          {"bodies", text(scene.bodies().size())}};
 }
 
 /// What a restart may change on purpose. Callables cannot be compared.
@@ -63,8 +65,18 @@ template <int Dim>
                            {name + "sound_speed", liquid.sound_speed},
                            {name + "viscosity", liquid.viscosity},
                            {name + "equation", liquid.equation == EquationOfState::linear ? "linear" : "tait"},
-                           {name + "exponent", liquid.exponent}});
+                           {name + "exponent", liquid.exponent},
+                           {name + "shear_modulus", scene.materials()[k].shear_modulus()}});
   }
+  for (const Wall<Dim>& wall : scene.walls()) {
+    all.push_back(
+        {text("wall[", &wall - scene.walls().data(), "]"),
+         text("'", wall.name, "', ", wall.no_slip ? "no-slip" : "friction ", wall.no_slip ? "" : number(wall.friction),
+              wall.separating ? ", separating" : "", wall.motion ? ", moving" : "")});
+  }
+  for (std::size_t k = 0; k < scene.bodies().size(); ++k)
+    all.push_back({text("body[", k, "].friction"), scene.bodies()[k].friction});
+  all.push_back({"frame", scene.frame ? "moving" : "at rest"});
   return all;
 }
 

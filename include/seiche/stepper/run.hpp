@@ -26,6 +26,7 @@ template <class Stepped, Observer<Stepped>... Observers>
   requires std::derived_from<Stepped, Simulation<Stepped::dimension>>
 Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observers) {
   detail::require_positive("until", options.until);
+  simulation.scene().require_motions_until(options.until);
   if (options.threads) simulation.set_threads(*options.threads);
   detail::Safeguards<Stepped::dimension> safeguards{options.checkpoint, simulation,
                                                     detail::companions_of(observers...)};

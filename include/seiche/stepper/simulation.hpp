@@ -7,6 +7,7 @@
 #include <seiche/particles/saved.hpp>
 #include <seiche/particles/search.hpp>
 #include <seiche/scene/filling.hpp>
+#include <seiche/scene/placed_walls.hpp>
 #include <seiche/stepper/record.hpp>
 #include <seiche/stepper/schedule.hpp>
 #include <seiche/stepper/views.hpp>
@@ -78,6 +79,7 @@ class Simulation {
     if (broken_)
       detail::fail("step ", steps_ + 1, " broke down; assign a copy from before it, or load a checkpoint, to go on");
     check_step(dt);
+    scene_.require_motions_until(time_ + dt / 1000);
     broken_ = true;
     const auto began = std::chrono::steady_clock::now();
     try {
@@ -99,6 +101,7 @@ class Simulation {
       detail::fail("the time to advance to is ", time, " s; it must be finite, and not before the present ", time_,
                    " s");
     }
+    scene_.require_motions_until(time);
     while (!detail::reached(time_, time)) {
       const double dt = stable_step();
       const double left = time - time_;
@@ -149,6 +152,8 @@ class Simulation {
   friend const std::vector<detail::NodalLoad<Dim>>& wall_loads_of(const Simulation& simulation) {
     return simulation.wall_loads();
   }
+  friend const detail::Walls<Dim>& walls_of(const Simulation& simulation) { return simulation.walls(); }
+
   /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change; it
   /// returns further warnings.
   friend void archive_simulation(const Archive& archive, Simulation& simulation, const Between& between) {
@@ -158,7 +163,10 @@ class Simulation {
   friend bool& is_safeguarded(Simulation& simulation) { return simulation.safeguarded_; }
 
  protected:
-  explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} { scene_.check(); }
+  explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} {
+    scene_.check();
+    warnings_ = detail::PlacedWalls<Dim>{scene_}.warnings();
+  }
   Simulation(const Simulation&) = default;
   Simulation(Simulation&&) noexcept = default;
   Simulation& operator=(const Simulation&) = default;
@@ -184,6 +192,7 @@ class Simulation {
   [[nodiscard]] virtual const detail::Store<Dim>& store() const = 0;
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
   [[nodiscard]] virtual const std::vector<detail::NodalLoad<Dim>>& wall_loads() const = 0;
+  [[nodiscard]] virtual const detail::Walls<Dim>& walls() const = 0;
 
   [[gnu::cold]] void archive_state(const Archive& archive, const Between& between) {
     using detail::exchanged, detail::changed_settings;
@@ -192,7 +201,7 @@ class Simulation {
     if (const std::string saved = exchanged(archive, "method", method()); saved != method())
       archive.refuse("is from another method (", saved, ") than this one (", method(), "); restart with its scheme");
     if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(scene_)); !changes.empty())
-      archive.refuse("is from another scene: ", changes, "; restart with its domain, cell and liquids");
+      archive.refuse("is from another scene: ", changes, "; restart with its domain, cell, materials and walls");
     std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
                         changed_settings(archive.within("settings"), settings())};
     const auto clock = exchanged(archive, "clock", Point<3>{time_, last_step_, step_seconds_});

@@ -80,7 +80,9 @@ class Stepper final : public Simulation<Dim> {
                 detail::make_policy<Rule>(params.quadrature, scene.per_axis),
                 detail::make_policy<Filter>(params.smoother, scene.per_axis)},
         flow_{scene.domain, static_cast<int>(scene.materials().size())},
-        solver_{params.fluid, flow_} {
+        solver_{params.fluid, flow_},
+        participants_{scene} {
+    if (std::ranges::any_of(scene.materials(), &Material::is_solid)) add_shear_stress();
     if constexpr (!compressible && !std::same_as<Filter, smoother::None>) {
       store_of(flow_).driving_pressure =
           flow_.template add_column<double>("driving_pressure", &Particle<Dim>::pressure);
@@ -134,15 +136,25 @@ class Stepper final : public Simulation<Dim> {
   [[nodiscard]] Totals<Dim> totals() const override { return detail::totals_of(flow_, this->scene().gravity); }
 
   [[nodiscard]] std::size_t bytes() const override {
-    if constexpr (requires { solver_.bytes(); }) return store().bytes() + solver_.bytes();
-    return store().bytes();
+    const std::size_t held = store().bytes() + walls().bytes();
+    if constexpr (requires { solver_.bytes(); }) return held + solver_.bytes();
+    return held;
   }
 
  private:
+  void add_shear_stress() {
+    if (!compressible) {
+      detail::fail("the scene has an elastic solid made of particles, and the solver ", Fluid::name,
+                   " has no sound to carry its stress; use a weakly compressible scheme, such as vp-affine");
+    }
+    using Packed = Vector<double, detail::triangle(Dim)>;
+    store_of(flow_).shear_stress = this->template add_column<Packed>(
+        "shear_stress", [](const Particle<Dim>&) -> Packed { return Packed::Zero(); });
+  }
+
   void advance(const Step& step) override {
     flow_.arrange();
     participants_.begin(flow_, step);
-    flow_.arrange();
     solver_.step(flow_, this->scene(), method_, participants_, step);
     surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
     participants_.end(flow_, step);
@@ -175,6 +187,8 @@ class Stepper final : public Simulation<Dim> {
   [[nodiscard]] const std::vector<detail::NodalLoad<Dim>>& wall_loads() const override {
     return participants_.wall_loads();
   }
+
+  [[nodiscard]] const detail::Walls<Dim>& walls() const override { return walls_of(participants_); }
 
   /// What the solver found at the end of the last step; it holds until a particle is edited.
   struct Surveyed {

@@ -1,13 +1,17 @@
 // The standard cases, chosen at run time.
 #pragma once
 
+#include <seiche/cases/bars.hpp>
 #include <seiche/cases/cavity.hpp>
 #include <seiche/cases/dam_break.hpp>
 #include <seiche/cases/hydrostatic.hpp>
+#include <seiche/cases/kleefsman.hpp>
 #include <seiche/cases/poiseuille.hpp>
 #include <seiche/cases/riemann.hpp>
 #include <seiche/cases/sine_wave.hpp>
+#include <seiche/cases/sloshing.hpp>
 #include <seiche/cases/standing_wave.hpp>
+#include <seiche/cases/water_drop.hpp>
 
 #include <memory>
 #include <string>
@@ -26,7 +30,9 @@ inline std::vector<AnyCase> named_cases() {
   return {std::make_shared<cases::DamBreak<2>>(), std::make_shared<cases::DamBreak<3>>(),
           std::make_shared<cases::Riemann>(),     std::make_shared<cases::SineWave>(),
           std::make_shared<cases::Hydrostatic>(), std::make_shared<cases::StandingWave>(),
-          std::make_shared<cases::Poiseuille>(),  std::make_shared<cases::Cavity>()};
+          std::make_shared<cases::Poiseuille>(),  std::make_shared<cases::Cavity>(),
+          std::make_shared<cases::Sloshing>(),    std::make_shared<cases::Kleefsman>(),
+          std::make_shared<cases::Bars>(),        std::make_shared<cases::WaterDrop>()};
 }
 
 inline AnyCase named_case(std::string_view name) {

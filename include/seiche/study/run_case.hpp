@@ -4,12 +4,14 @@
 #include <seiche/io/gauges.hpp>
 #include <seiche/io/progress.hpp>
 #include <seiche/io/vtk.hpp>
+#include <seiche/io/wall_maps.hpp>
 #include <seiche/measure/cost.hpp>
 #include <seiche/study/any_scheme.hpp>
 #include <seiche/study/case_observer.hpp>
 #include <seiche/study/outcome.hpp>
 #include <seiche/study/reference.hpp>
 
+#include <cctype>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -52,10 +54,22 @@ Settings configure(Case<Dim>& problem, AnyScheme<Dim>& scheme, const Overrides& 
   return settings;
 }
 
+inline std::string for_shell(const std::string& word) {
+  const auto plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view{"+-./_"}.find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  if (std::ranges::all_of(word, plain)) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? std::string{"'\\''"} : std::string(1, letter);
+  return quoted + '\'';
+}
+
 /// Names every setting, so that it holds whatever the defaults are.
 inline std::string command_of(const Outcome& outcome, const CaseOptions& options) {
   std::string command = text("seiche run ", outcome.case_name, " --scheme ", outcome.scheme);
-  for (const Setting& setting : outcome.settings) command += text(" --set ", setting.key, "=", setting.text());
+  for (const Setting& setting : outcome.settings)
+    command += text(" --set ", setting.key, "=", for_shell(setting.text()));
   if (options.until) command += " --until " + number(*options.until);
   return command + text(" --frames ", options.frames);
 }
@@ -92,7 +106,9 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
 
   Gauges<Dim> gauges{options.out.empty() ? "" : options.out / "gauges.csv", problem->gauge_interval(),
                      problem->gauges()};
-  VtkSeries frames{options.frames > 0 ? options.out : "", until / std::max(options.frames, 1)};
+  const std::filesystem::path folder = options.frames > 0 ? options.out : "";
+  const double interval = until / std::max(options.frames, 1);
+  VtkSeries frames{folder, interval};
   detail::CaseObserver<Dim> observer{*problem, outcome,
                                      options.snapshots > 0 ? std::optional{until / options.snapshots} : std::nullopt,
                                      options.snapshot_pixels};
@@ -100,8 +116,11 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   RunOptions plan{until, options.checkpoint};
   if (plan.checkpoint.file.empty() && !options.out.empty()) plan.checkpoint.file = options.out / "checkpoint.seiche";
   try {
-    outcome.ending =
-        run(*simulation, plan, observer, gauges, frames, options.progress ? Progress{} : Progress{silence, false});
+    const auto run_with = [&](auto&&... more) {
+      return run(*simulation, plan, observer, gauges, frames, more...,
+                 options.progress ? Progress{} : Progress{silence, false});
+    };
+    outcome.ending = scene.frame || !scene.walls().empty() ? run_with(WallMaps<Dim>{folder, interval}) : run_with();
   } catch (const Breakdown& breakdown) {
     outcome.failure = breakdown.what();
   }

@@ -188,6 +188,9 @@ class ParticleBatch {
     cursor_->moved = true;
   }
 
+  /// For the library's walls.
+  friend const detail::Cursor<Dim, Real>& cursor_of(const ParticleBatch& batch) { return *batch.cursor_; }
+
  private:
   template <class Value>
   [[nodiscard]] decltype(auto) at(std::size_t column) const {

@@ -45,7 +45,7 @@ auto reduce(const Flow<Dim, Real>& flow, const Kernel& kernel) {
   Vector<double, channels> total;
   std::fill_n(total.data(), channels, By::identity);
   for (const detail::ParticleSet<Dim>& set : store.sets) {
-    if (set.lent) continue;
+    if (set.resting || set.lent) continue;
     const auto part =
         detail::reduce_in_order<By, channels>(store.grid.team, set.bins.size(), set.ids.size() >= slots_worth_threads,
                                               [&](std::size_t bin, int thread, Vector<double, channels>& sum) {

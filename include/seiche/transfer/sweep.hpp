@@ -47,7 +47,7 @@ void for_each_bin(Flow<Dim, Real>& flow, bool coloured, const Work& work) {
   constexpr std::size_t bins_in_share = Dim == 3 ? 1 : Dim == 2 ? 4 : 256;
   Store<Dim>& store = store_of(flow);
   for (ParticleSet<Dim>& set : store.sets) {
-    if (set.lent && !coloured) continue;
+    if (set.resting || (set.lent && !coloured)) continue;
     if (coloured && (!set.sorted || std::ranges::any_of(set.bins, &Bin<Dim>::has_drifted))) {
       fail("a sweep scatters from particles that were moved or added; call flow.arrange() first");
     }

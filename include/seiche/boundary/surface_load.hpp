@@ -1,0 +1,45 @@
+// What the water, or a body, does to one small part of a wall or of another body in a step.
+#pragma once
+
+#include <seiche/core/archive.hpp>
+#include <seiche/core/point.hpp>
+
+#include <cstddef>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// In the world at the beginning of the step.
+template <int Dim>
+struct SurfaceLoad {
+  int owner = 0;  ///< The scene's walls count first, and then its bodies.
+  Point<Dim> place;
+  Point<Dim> normal;  ///< Out of the owner.
+  Point<Dim> force;   ///< On the owner.
+  double area = 0;    ///< That it stands for; zero for friction, which comes on top of other loads.
+};
+
+/// Gauges read the loads between steps, so checkpoints hold them.
+template <int Dim>
+[[gnu::cold]] void archive_loads(Archive& archive, std::vector<SurfaceLoad<Dim>>& loads, std::size_t owners) {
+  constexpr std::size_t width = 3 * Dim + 2;
+  std::vector<double> numbers;
+  for (const SurfaceLoad<Dim>& load : loads) {
+    numbers.insert(numbers.end(), {static_cast<double>(load.owner), load.area});
+    for (const Point<Dim>& part : {load.place, load.normal, load.force})
+      numbers.insert(numbers.end(), part.data(), part.data() + Dim);
+  }
+  archive("loads", numbers);
+  if (!archive.loading()) return;
+  loads.clear();
+  for (std::size_t first = 0; first + width <= numbers.size(); first += width) {
+    const auto part = [&](int k) {
+      return Point<Dim>::from([&](int axis) { return numbers[first + 2 + k * Dim + axis]; });
+    };
+    archive.require(numbers[first] >= 0 && numbers[first] < static_cast<double>(owners) && part(0).allFinite(),
+                    "a load on a wall or a body");
+    loads.push_back({static_cast<int>(numbers[first]), part(0), part(1), part(2), numbers[first + 1]});
+  }
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

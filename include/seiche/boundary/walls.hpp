@@ -1,0 +1,226 @@
+// The scene's walls during a step: where they are, which particles are near them, and the loads that they take.
+#pragma once
+
+#include <seiche/boundary/participant.hpp>
+#include <seiche/boundary/surface_load.hpp>
+#include <seiche/boundary/wall_table.hpp>
+#include <seiche/geometry/measured.hpp>
+#include <seiche/scene/scene.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// All walls at rest form one group, so that the corners between them are known. Each that moves is a group of its own.
+template <int Dim>
+struct WallGroup {
+  WallTable<Dim> table;
+  Motion<Dim> motion{};
+  Pose<Dim> start{};   ///< Of the step.
+  Pose<Dim> middle{};  ///< Gives the velocities, as the leapfrog has them.
+  Pose<Dim> end{};
+
+  [[nodiscard]] Point<Dim> drawn(const Point<Dim>& place, const Pose<Dim>& pose) const {
+    return motion ? pose.to_drawn(place) : place;
+  }
+  [[nodiscard]] Point<Dim> velocity(const Point<Dim>& place) const {
+    return motion ? middle.velocity_at(place) : Point<Dim>{};
+  }
+  [[nodiscard]] Point<Dim> acceleration(const Point<Dim>& place) const {
+    return motion ? start.acceleration_at(place) : Point<Dim>{};
+  }
+  [[nodiscard]] WallPlane<Dim> plane(const Point<Dim>& place, const Pose<Dim>& pose) const {
+    WallPlane<Dim> found = table.plane(drawn(place, pose));
+    if (motion) found.normal = pose.turned(found.normal);
+    return found;
+  }
+
+  int touches(const Point<Dim>& place, std::array<Touch<Dim>, Dim>& found) const {
+    const int count = table.touches(drawn(place, start), found);
+    for (int k = 0; motion && k < count; ++k) {
+      const auto rotation = Tensor<Dim>::from([&](int i) { return start.turned_back(Point<Dim>::Unit(i)); });
+      found[k].plane.normal = rotation.times(found[k].plane.normal);
+      found[k].divergence = rotation.times(found[k].divergence);
+      found[k].blocked = rotation.times(rotation.times(found[k].blocked));
+    }
+    return count;
+  }
+};
+
+template <int Dim>
+class Walls {
+ public:
+  using Loads = std::vector<SurfaceLoad<Dim>>;
+
+  Walls() = default;
+
+  [[gnu::cold]] explicit Walls(const Scene<Dim>& scene)
+      : walls_{scene.walls()}, owners_{walls_.size() + scene.bodies().size()} {
+    Parts resting;
+    for (int k = 0; k < std::ssize(walls_); ++k) {
+      const std::pair part{k, measured(walls_[k].region, scene.domain.cell)};
+      if (walls_[k].motion) {
+        groups_.push_back(
+            {{[part](const Point<Dim>& x) { return nearest_of({&part, 1}, x); }, scene.domain}, walls_[k].motion});
+      } else {
+        resting.push_back(part);
+      }
+    }
+    if (resting.empty()) return;
+    groups_.push_back(
+        {{[resting, domain = scene.domain](const Point<Dim>& x) { return nearest_of(resting, folded(domain, x)); },
+          scene.domain}});
+  }
+
+  [[nodiscard]] bool empty() const { return walls_.empty(); }
+  [[nodiscard]] const std::vector<Wall<Dim>>& all() const { return walls_; }
+  [[nodiscard]] const std::vector<WallGroup<Dim>>& groups() const { return groups_; }
+
+  /// The time in which a moving wall crosses half a cell, anywhere near the water.
+  [[nodiscard]] double limit_step(const Store<Dim>& store, double time) const {
+    double speed = 0;
+    for (const WallGroup<Dim>& group : groups_) {
+      const Pose<Dim> pose = group.motion.at(std::min(time, group.motion.end()));
+      for (std::size_t block = 0; group.motion && block < store.grid.blocks().count(); ++block)
+        speed = std::max(speed, pose.velocity_at(centre_of(store.grid, block)).norm());
+    }
+    return speed > 0 ? store.grid.cell_size() / (2 * speed) : std::numeric_limits<double>::infinity();
+  }
+
+  /// Comes when the particles are sorted for the step.
+  [[gnu::noinline]] void begin(const Store<Dim>& store, const Step& step) {
+    loads_.clear();
+    if (empty()) return;
+    for (WallGroup<Dim>& group : groups_) {
+      group.start = group.motion.at(step.time);
+      group.middle = group.motion.at(std::min(step.time + step.dt / 2, group.motion.end()));
+      group.end = group.motion.at(std::min(step.time + step.dt, group.motion.end()));
+    }
+    cover_blocks(store.grid);
+    find_near_bins(store);
+  }
+
+  /// Whether a wall is within three cells of a block's nodes.
+  [[nodiscard]] bool is_near(std::size_t block) const { return near_blocks_[block]; }
+
+  /// The list for the loads of a bin's particles, or null if no wall is near them.
+  [[nodiscard]] Loads* loads_of(std::size_t set, std::size_t bin) {
+    return set < near_bins_.size() && near_bins_[set][bin] >= 0 ? &bin_loads_[near_bins_[set][bin]] : nullptr;
+  }
+
+  /// The walls' share of a quadratic spline about a point.
+  [[nodiscard]] double solid_share(const Point<Dim>& place) const {
+    double total = 0;
+    for (const WallGroup<Dim>& group : groups_) total += group.table.solid_share(group.drawn(place, group.start));
+    return std::min(total, 1.0);
+  }
+
+  /// The nearest wall at the start of the step, with its group.
+  [[nodiscard]] std::pair<WallPlane<Dim>, const WallGroup<Dim>*> nearest(const Point<Dim>& place) const {
+    std::pair found{groups_[0].plane(place, groups_[0].start), groups_.data()};
+    for (const WallGroup<Dim>& group : std::span{groups_}.subspan(1)) {
+      if (const WallPlane<Dim> plane = group.plane(place, group.start); plane.distance < found.first.distance)
+        found = {plane, &group};
+    }
+    return found;
+  }
+
+  /// Not from several threads.
+  void add_load(const SurfaceLoad<Dim>& load) { loads_.push_back(load); }
+
+  void end() {
+    for (Loads& loads : bin_loads_) {
+      loads_.insert(loads_.end(), loads.begin(), loads.end());
+      loads.clear();
+    }
+  }
+
+  /// Of the last step, on walls and on bodies.
+  [[nodiscard]] const Loads& loads() const { return loads_; }
+
+  void archive(Archive& archive) { archive_loads(archive, loads_, owners_); }
+
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t total = 2 * loads_.size() * sizeof(SurfaceLoad<Dim>);
+    for (const WallGroup<Dim>& group : groups_) total += group.table.bytes();
+    return total;
+  }
+
+ private:
+  using Parts = std::vector<std::pair<int, Region<Dim>>>;
+
+  static WallPlane<Dim> nearest_of(std::span<const typename Parts::value_type> parts, const Point<Dim>& point) {
+    WallPlane<Dim> found{std::numeric_limits<double>::infinity()};
+    for (const auto& [number, region] : parts) {
+      if (const double distance = region.distance(point); distance < found.distance) found = {distance, number};
+    }
+    if (!std::isfinite(found.distance))
+      fail("the distance from ", point, " to a wall is ", found.distance, "; give its region a finite one everywhere");
+    return found;
+  }
+
+  /// Beyond the domain's sides, walls at rest have mirror images or periodic ones, as the water has.
+  static Point<Dim> folded(const Domain<Dim>& domain, Point<Dim> point) {
+    for (int axis = 0; axis < Dim; ++axis) {
+      const double low = domain.origin[axis];
+      const double high = low + domain.size[axis];
+      if (domain.is_periodic(axis))
+        point[axis] -= domain.size[axis] * std::floor((point[axis] - low) / domain.size[axis]);
+      if (point[axis] < low && domain.low[axis].is_wall()) point[axis] = 2 * low - point[axis];
+      if (point[axis] > high && domain.high[axis].is_wall()) point[axis] = 2 * high - point[axis];
+    }
+    return point;
+  }
+
+  static Point<Dim> centre_of(const BlockGrid<Dim>& grid, std::size_t block) {
+    return grid.to_world(Point<Dim>(grid.blocks().first_node(block) + block_shift));
+  }
+
+  void cover_blocks(const BlockGrid<Dim>& grid) {
+    const Point<Dim> half = grid.spacing() * (block_shift + 2.5);
+    near_blocks_.assign(grid.blocks().count(), false);
+    for (WallGroup<Dim>& group : groups_) {
+      const auto reach = Point<Dim>::from([&](int axis) {
+        const Point<Dim> way = group.start.turned(Point<Dim>::Unit(axis));
+        return way.cwiseMax(-way).dot(half);
+      });
+      for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+        const Point<Dim> centre = group.drawn(centre_of(grid, block), group.start);
+        if (group.table.exactly(centre).distance > grid.spacing().norm() * block_shift + 3 * grid.cell_size()) continue;
+        near_blocks_[block] = true;
+        group.table.need({centre - reach, centre + reach});
+      }
+      group.table.make_needed(grid.team);
+    }
+  }
+
+  void find_near_bins(const Store<Dim>& store) {
+    near_bins_.resize(store.materials());
+    int count = 0;
+    for (std::size_t set = 0; set < near_bins_.size(); ++set) {
+      near_bins_[set].clear();
+      for (const Bin<Dim>& bin : store.sets[set].bins) {
+        const Point<Dim> centre = store.grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
+        const double reach = (bin.high - bin.low).cwiseProduct(store.grid.spacing()).norm() / 2;
+        const bool near = std::ranges::any_of(groups_, [&](const WallGroup<Dim>& group) {
+          return group.table.exactly(group.drawn(centre, group.start)).distance < reach + 2 * store.grid.cell_size();
+        });
+        near_bins_[set].push_back(near ? count++ : -1);
+      }
+    }
+    bin_loads_.resize(std::max<std::size_t>(bin_loads_.size(), count));
+  }
+
+  std::vector<Wall<Dim>> walls_;
+  std::size_t owners_ = 0;
+  std::vector<WallGroup<Dim>> groups_;
+  std::vector<bool> near_blocks_;
+  std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, the number of its list of loads, or -1.
+  std::vector<Loads> bin_loads_;
+  Loads loads_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,107 @@
+// Contact at the nodes that bodies share with each other, with the water or with a wall (Li 2014, section 3).
+#pragma once
+
+#include <seiche/boundary/walls.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <span>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// The nodal vectors that each velocity field has in a step.
+enum class Nodal : std::uint8_t { velocity, change, remapped };
+
+/// What one velocity field has at a node where it may be in contact.
+template <int Dim>
+struct Presence {
+  std::size_t node = 0;
+  int field = 0;  ///< 0 for the water and what is embedded in it, and k + 1 for body k.
+  Point<Dim> place;
+  double mass = 0;
+  Point<Dim> area;    ///< The sum of V grad N, which points out of the body (Eq. 36).
+  double reach = 0;   ///< How far the body goes on from the node along that, in m.
+  double weight = 1;  ///< The share of the node that is no image.
+  std::array<Point<Dim>, 3> values{};
+
+  Point<Dim>& operator[](Nodal kind) { return values.at(static_cast<std::size_t>(kind)); }
+};
+
+/// Lives for one set of velocities.
+template <int Dim>
+struct Contact {
+  const Scene<Dim>& scene;
+  Walls<Dim>& walls;
+  Nodal kind;
+  double duration;  ///< Of the forces; zero for velocities that were only mapped again, which leave no load.
+  bool wide;        ///< Whether the shape joins bodies that are still cells apart, so that their gap must be asked for.
+
+  /// Takes the presences in the order of their nodes, and then of their fields.
+  [[gnu::noinline]] void resolve(std::span<Presence<Dim>> all) const {
+    for (std::size_t first = 0; first < all.size(); ++first) {
+      for (std::size_t second = first + 1; second < all.size() && all[second].node == all[first].node; ++second)
+        between(all[first], all[second]);
+    }
+    for (Presence<Dim>& presence : all) {
+      if (presence.field > 0 && !walls.empty()) at_wall(presence);
+    }
+  }
+
+  /// A body meets a wall at the nodes that lie less than so many cells outside it.
+  static constexpr double wall_reach = 0.25;
+
+ private:
+  [[nodiscard]] bool touching(double gap) const { return gap < 0.1 * scene.domain.cell; }
+  [[nodiscard]] double friction_of(int field) const { return field > 0 ? scene.bodies()[field - 1].friction : 0; }
+
+  /// The change of a relative velocity that ends its approach against `normal`, and its slip as far as Coulomb's law
+  /// allows (Eqs. 40 and 41, corrected).
+  static Point<Dim> stop(const Point<Dim>& relative, const Point<Dim>& normal, double friction) {
+    const double approach = -relative.dot(normal);
+    if (!(approach > 0)) return {};
+    const Point<Dim> slip = relative + normal * approach;
+    return normal * approach - slip * (slip.norm() > friction * approach ? friction * approach / slip.norm() : 1);
+  }
+
+  /// The normals are made collinear: against water that of the solid counts, and between solids their mean.
+  void between(Presence<Dim>& one, Presence<Dim>& body) const {
+    const auto unit = [](const Point<Dim>& vector) { return vector.norm() > 0 ? vector / vector.norm() : vector; };
+    if (wide && !touching(-one.reach - body.reach)) return;
+    const Point<Dim> normal = one.field == 0 ? unit(body.area) : unit(unit(body.area) - unit(one.area));
+    const double friction = std::max(friction_of(one.field), friction_of(body.field));
+    const Point<Dim> change = stop(one[kind] - body[kind], normal, friction);
+    const double share = body.mass / (one.mass + body.mass);
+    push(one, change * share, -normal);
+    push(body, change * (share - 1), normal);
+  }
+
+  void at_wall(Presence<Dim>& body) const {
+    const auto [plane, group] = walls.nearest(body.place);
+    if (plane.distance > wall_reach * scene.domain.cell || !touching(plane.distance - body.reach)) return;
+    const Wall<Dim>& wall = scene.walls()[plane.wall];
+    const double friction =
+        wall.no_slip ? std::numeric_limits<double>::infinity() : std::max(wall.friction, friction_of(body.field));
+    const Point<Dim> change = stop(body[kind] - group->velocity(body.place), plane.normal, friction);
+    push(body, change, -plane.normal);
+    load(plane.wall, body, -change, plane.normal, body.place - plane.normal * plane.distance);
+  }
+
+  void push(Presence<Dim>& presence, const Point<Dim>& change, const Point<Dim>& normal) const {
+    presence[kind] = presence[kind] + change;
+    if (kind == Nodal::velocity) presence[Nodal::change] = presence[Nodal::change] + change;
+    if (presence.field > 0) {
+      load(static_cast<int>(scene.walls().size()) + presence.field - 1, presence, change, normal,
+           presence.place + normal * presence.reach);
+    }
+  }
+
+  void load(int owner, const Presence<Dim>& at, const Point<Dim>& change, const Point<Dim>& normal,
+            const Point<Dim>& place) const {
+    if (duration == 0 || at.weight == 0 || change.norm() == 0) return;
+    walls.add_load({owner, place, normal, change * (at.weight * at.mass / duration), at.weight * at.area.norm()});
+  }
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

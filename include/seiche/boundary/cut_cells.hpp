@@ -96,7 +96,26 @@ class CutCells {
   std::optional<Shares> shares_;
 };
 
-/// Nodes in a wall have the velocity of the water next to it, and lose the part of that which leads into the wall.
+/// Gives the nodes in a wall that lack a vector, as their last channel says, the mean of their neighbours', two deep.
+template <int Dim, Precision Real>
+[[gnu::noinline]] void continue_into_walls(Flow<Dim, Real>& flow, const Walls<Dim>& walls,
+                                           Field<Dim, Real, Dim + 1>& field) {
+  auto sums = make_field<Dim + 1>(flow, Parity::none());
+  for (int layer = 0; layer < 2; ++layer) {
+    for_each_node<1>(into(sums), [&](const Node<Dim, 1>& node) {
+      if (!walls.is_near(node.value / block_size<Dim>) || field[node][Dim] > 0) return;
+      for_each_face<Dim>([&](int axis, End end) {
+        if (const auto other = field[node.neighbour(axis, sign_of(end))]; other[Dim] > 0) sums[node] += other;
+      });
+      if (sums[node][Dim] > 0 && walls.solid_share(node.position()) < 0.45) sums[node].setZero();
+    });
+    for_each_node(into(field), [&](const Node<Dim>& node) {
+      if (sums[node][Dim] > 0) field[node] = sums[node] / sums[node][Dim];
+    });
+  }
+}
+
+/// Nodes in a wall lose the part of their velocity that leads into it.
 template <int Dim, Precision Real>
 [[gnu::noinline]] void stop_at_walls(const Walls<Dim>& walls, Field<Dim, Real, Dim + 1>& velocity,
                                      Field<Dim, Real, Dim + 1>* change) {

@@ -36,13 +36,15 @@ class WallLayer {
         for (int j = 0; j < Dim; ++j)
           stress(i, j)[lane] += static_cast<Real>(pressure[lane] * touch.blocked.rows[j][i]);
       }
-      load(touch, place, borne * -p_.mass()[lane], p_.volume()[lane] * 2 * touch.free / (wall_layer * cell()));
+      load(touch, place, borne * -p_.mass()[lane], -p_.volume()[lane] * touch.divergence.dot(touch.plane.normal));
     });
   }
 
   /// Turns the grid's `velocity` into one that crosses no wall, and gives `strain` the divergence of the like for it.
-  /// The `shift`, if any, is a velocity too, and loses what leads into a wall.
-  [[gnu::noinline]] void guide(Gathered<T, Dim, Dim>& strain, Vectors& velocity, Vectors* shift) const {
+  /// The `shift`, if any, is a velocity too, and loses what leads into a wall. A separating wall stretches
+  /// no water into tension; `stiffness` is the bulk modulus times the step, or 0 if the water bears none anyway.
+  [[gnu::noinline]] void guide(Gathered<T, Dim, Dim>& strain, Vectors& velocity, Vectors* shift,
+                               double stiffness) const {
     const Gathered<T, Dim, Dim> raw = strain;
     const Vectors free = velocity;
     for_each_touch([&](int lane, const Point<Dim>& place, const WallGroup<Dim>& group, const Touch<Dim>& touch) {
@@ -54,6 +56,11 @@ class WallLayer {
       double squeeze = touch.divergence.dot(at(raw.value, lane) - own);
       for (int axis = 0; axis < Dim; ++axis) {
         for (int j = 0; j < Dim; ++j) squeeze += touch.blocked.rows[axis][j] * raw.slope(j, axis)[lane];
+      }
+      if (stiffness > 0 && walls_->all()[touch.plane.wall].separating) {
+        double room = p_.pressure()[lane] / stiffness;
+        for (int axis = 0; axis < Dim; ++axis) room -= strain.slope(axis, axis)[lane];
+        squeeze = std::max(squeeze, std::min(-room, 0.0));
       }
       for (int axis = 0; axis < Dim; ++axis) strain.slope(axis, axis)[lane] -= static_cast<Real>(squeeze / Dim);
     });

@@ -131,6 +131,34 @@ class Walls {
   /// Not from several threads.
   void add_load(const SurfaceLoad<Dim>& load) { loads_.push_back(load); }
 
+  /// Adds the load of a cut cell, whose walls have the vector `area` together. Its pressure is continued from its
+  /// `centre` to each of them, under the acceleration `weight`.
+  [[gnu::noinline]] void press(const Point<Dim>& centre, const Point<Dim>& area, double pressure,
+                               const Point<Dim>& weight, double density) {
+    const auto [nearest_plane, group] = nearest(centre);
+    const auto add = [&, own = group->acceleration(centre)](const WallPlane<Dim>& plane, const Point<Dim>& part) {
+      double there = pressure - density * plane.distance * plane.normal.dot(weight - own);
+      if (walls_[plane.wall].separating) there = std::max(there, 0.0);
+      if (part.norm() > 0)
+        add_load(
+            {plane.wall, centre - plane.normal * plane.distance, plane.normal, part * -there, part.dot(plane.normal)});
+    };
+    std::array<Touch<Dim>, Dim> touches;
+    const int count = group->touches(centre, touches);
+    Tensor<Dim> spanned = Tensor<Dim>::identity() * 1e-6;
+    for (int k = 0; k < count; ++k)
+      spanned = spanned + Tensor<Dim>::outer(touches[k].plane.normal, touches[k].plane.normal);
+    Point<Dim> rest = area;
+    for (int k = 0; k < count; ++k) {  // In a corner, it is split along the walls' normals.
+      const WallPlane<Dim>& plane = touches[k].plane;
+      if (count == 1 || plane.normal.dot(nearest_plane.normal) > 0.99) continue;
+      const Point<Dim> part = plane.normal * std::max(plane.normal.dot(spanned.inverse().times(area)), 0.0);
+      add(plane, part);
+      rest = rest - part;
+    }
+    add(nearest_plane, rest);
+  }
+
   void end() {
     for (Loads& loads : bin_loads_) {
       loads_.insert(loads_.end(), loads.begin(), loads.end());

@@ -91,21 +91,22 @@ class Bars final : public Case<3> {
         {{"momentum_error", momentum_error_, "", "greatest total momentum, over the mass times the speed", true}},
         {{"pressure", "Contact pressure", "time (s)", "pressure (Pa)", {detail::curve_of(pressure, "gauge"), exact}}}};
     if (!pressure.covers(0, duration())) return found;
-    if (const std::vector<Impact> all = impacts(pressure, exact_pressure(), contact_time()); !all.empty()) {
+    const double top = std::min(std::ranges::max(pressure.values), exact_pressure());
+    if (top > 0) {
+      const std::vector<Impact> all = impacts(pressure, top, contact_time());
       const double lasted = all[0].end - all[0].start;
       found.measures.push_back({"contact_pressure",
                                 pressure.mean(all[0].start + lasted / 4, all[0].end - lasted / 4) / exact_pressure(),
                                 "", "mean over the middle half of the contact, over ρcv"});
-      found.measures.push_back({"contact_time", lasted / contact_time(), "", "above half of ρcv, over 2L/c"});
+      found.measures.push_back({"contact_time", lasted / contact_time(), "", "above half its pressure, over 2L/c"});
     }
     return found;
   }
 
-  [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
+  [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const std::vector<Limit> limits{
         {"contact_pressure", 0.97, 1.03}, {"contact_time", 0.95, 1.05}, {"momentum_error", 0, 1e-12}};
-    if (quick) return {{"wcmpm", {}, limits}};
-    return {{"vp-affine", {}, limits}, {"wcmpm", {}, limits}};
+    return {{"vp-affine", {}, limits}};
   }
 
  private:

@@ -122,7 +122,7 @@ class Sloshing final : public Case<2> {
   }
 
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
-    const Overrides tank{{"tank_length", "1.73"}, {"tank_height", "1.1"}, {"water_height", "0.6"}, {"phase", "90"}};
+    const Overrides tank{{"tank_length", "1.73"}, {"tank_height", "1.2"}, {"water_height", "0.6"}, {"phase", "90"}};
     const auto with = [&](Overrides own) {
       own.insert(own.begin(), tank.begin(), tank.end());
       if (quick) own.emplace_back("cell", "0.04");
@@ -139,7 +139,7 @@ class Sloshing final : public Case<2> {
       all.push_back({scheme, with({{"sway", "0.02"}, {"frequency", "0.45"}}), {{"linear_error", 0, 0.05}}, 6});
       all.push_back({scheme,
                      {{"settle_after", "90"}},
-                     {{"peaks_in_period", 1.5, 2.5},
+                     {{"peaks_in_period", 2, 2},
                       {"spectrum_peak", 0.98 * frequency, 1.02 * frequency},
                       {"peak_fall", 0, 1},
                       {"settled_volume", 0.99, 1.01}}});
@@ -160,8 +160,10 @@ class Sloshing final : public Case<2> {
 
   /// The water fills whole rows of the particles' lattice.
   [[nodiscard]] double still_height() const {
-    const double spacing = common.tank<2>({tank_length, tank_height}).particle_spacing()[1];
-    return std::floor(water_height / spacing + 0.5 + 1e-6) * spacing;
+    const Scene<2> made = scene();
+    const double spacing = made.particle_spacing()[1];
+    const double bottom = made.domain.origin[1];
+    return bottom + std::floor((water_height - bottom) / spacing + 0.5 + 1e-6) * spacing;
   }
 
   void check() const {
@@ -184,7 +186,7 @@ class Sloshing final : public Case<2> {
     return settle_after > 0 ? stopped(forced, settle_after, stopping) : forced;
   }
 
-  /// A box that holds the tank at all times, with the cells that the tank has in its own frame.
+  /// A box that holds the tank at all times, and some whole cells more.
   [[nodiscard]] Box<2> swept(const Box<2>& inside, const Motion<2>& moved) const {
     constexpr int samples = 2000;
     const double until = motion.empty() ? 1 / frequency : duration();
@@ -250,12 +252,14 @@ class Sloshing final : public Case<2> {
     const double peak = std::ranges::max(smooth.values);
     found.measures.push_back({"peak_pressure", peak, "Pa", "filtered at 5 Hz, in the later half of the forcing"});
     if (periods == 0 || !(peak > 0)) return;
+    const double top = smooth.time_of_peak().value_or(end);
     const double below = std::ranges::max(steady("pressure_below").values);
     const double above = std::ranges::max(steady("pressure_above").values);
     found.measures.insert(
         found.measures.end(),
-        {{"peaks_in_period", count_peaks(smooth, peak / 20) / periods, "",
-          "of that pressure, which stand out by a twentieth of the greatest"},
+        {{"peaks_in_period",
+          count_peaks(low_pass(raw, cutoff).between(top - 0.5 / frequency, top + 0.5 / frequency), peak / 20), "",
+          "of that pressure about its greatest, which stand out by a twentieth of it"},
          {"spectrum_peak", lines.peak(), "Hz", "of that pressure"},
          {"peak_fall", std::max(peak / below, above / peak), "",
           "greatest ratio of a gauge's peak to that of the one below; their heights are an inference"}});

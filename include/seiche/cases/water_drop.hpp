@@ -58,6 +58,12 @@ class WaterDrop final : public Case<3> {
     return {ContactPressure<3>{"pressure", {}, "plate"}, Force<3>{"force", "plate", {0, 0, -1}}};
   }
 
+  void observe(const Simulation<3>& simulation) override {
+    impulse_ -= force_on(simulation, "plate")[2] * simulation.last_step();
+  }
+
+  void archive(Archive& archive) override { archive("impulse", impulse_); }
+
   [[nodiscard]] Findings conclude(const Simulation<3>* simulation, const Recorder<3>& gauges) const override {
     const Series& pressure = gauges["pressure"];
     const double end = pressure.times.back();
@@ -75,20 +81,20 @@ class WaterDrop final : public Case<3> {
     double lost = 0;
     for (const ParticleView<3> p : simulation->particles()) {
       if (simulation->scene().field_of(p.material()) == 0)
-        lost += p.mass() * (p.velocity()[2] + speed + common.gravity * end);
+        lost += p.mass() * (p.velocity()[2] + speed + common.gravity * simulation->time());
     }
     found.measures = {{"peak_pressure", all[0].peak, "Pa", "it grows with sound_speed; the experiment has 100.4 kPa"},
                       {"peak_over_hammer", all[0].peak / hammer(), "", "the same, over ρcv"},
                       {"rise_time", all[0].rise_time, "s", "of that peak"},
                       {"pressure_impulse", all[0].impulse, "Pa s", "of that impact, to the end of the run"},
-                      {"impulse_error", std::abs(gauges["force"].mean(0, end) * end / lost - 1), "",
+                      {"impulse_error", std::abs(impulse_ / lost - 1), "",
                        "of the impulse on the plate, against the momentum that the water lost", true}};
     return found;
   }
 
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
     const std::vector<Limit> limits{{"impulse_error", 0, 0.02}};
-    if (quick) return {{"wcmpm", {{"cell", "0.02"}, {"speed", "10"}, {"sound_speed", "150"}}, limits}};
+    if (quick) return {{"wcmpm", {{"cell", "0.01"}, {"speed", "30"}, {"sound_speed", "500"}}, limits}};
     return {{"vp-affine", {}, limits}, {"vp-affine", {{"nose", "wide"}}, limits}};
   }
 
@@ -96,6 +102,8 @@ class WaterDrop final : public Case<3> {
   static constexpr double thickness = 0.02;
 
   [[nodiscard]] double hammer() const { return common.liquid.density * common.liquid.sound_speed * speed; }
+
+  double impulse_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::cases

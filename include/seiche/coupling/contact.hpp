@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -22,12 +23,23 @@ struct Presence {
   Point<Dim> place;
   double mass = 0;
   Point<Dim> area;    ///< The sum of V grad N, which points out of the body (Eq. 36).
-  double reach = 0;   ///< How far the body goes on from the node along that, in m.
   double weight = 1;  ///< The share of the node that is no image.
+  /// The body's Young's modulus and its count of particles, or zero for water.
+  std::pair<double, std::size_t> rank{};
+  double to_other = 0;  ///< How far its particles go on from the node towards the other field there, in m.
+  double to_wall = 0;
   std::array<Point<Dim>, 3> values{};
 
   Point<Dim>& operator[](Nodal kind) { return values.at(static_cast<std::size_t>(kind)); }
 };
+
+/// The normal from one towards the other. The two are made collinear: that of the stiffer counts, or else that of the
+/// larger, which is the flatter, or else their mean.
+template <int Dim>
+Point<Dim> normal_between(const Presence<Dim>& from, const Presence<Dim>& to) {
+  const auto unit = [](const Point<Dim>& vector) { return vector.norm() > 0 ? vector / vector.norm() : vector; };
+  return unit(unit(from.area) * (from.rank >= to.rank ? 1 : 0) - unit(to.area) * (to.rank >= from.rank ? 1 : 0));
+}
 
 /// Lives for one set of velocities.
 template <int Dim>
@@ -65,35 +77,33 @@ struct Contact {
     return normal * approach - slip * (slip.norm() > friction * approach ? friction * approach / slip.norm() : 1);
   }
 
-  /// The normals are made collinear: against water that of the solid counts, and between solids their mean.
   void between(Presence<Dim>& one, Presence<Dim>& body) const {
-    const auto unit = [](const Point<Dim>& vector) { return vector.norm() > 0 ? vector / vector.norm() : vector; };
-    if (wide && !touching(-one.reach - body.reach)) return;
-    const Point<Dim> normal = one.field == 0 ? unit(body.area) : unit(unit(body.area) - unit(one.area));
+    if (wide && !touching(-one.to_other - body.to_other)) return;
+    const Point<Dim> normal = normal_between(body, one);
     const double friction = std::max(friction_of(one.field), friction_of(body.field));
     const Point<Dim> change = stop(one[kind] - body[kind], normal, friction);
     const double share = body.mass / (one.mass + body.mass);
-    push(one, change * share, -normal);
-    push(body, change * (share - 1), normal);
+    push(one, change * share, -normal, one.to_other);
+    push(body, change * (share - 1), normal, body.to_other);
   }
 
   void at_wall(Presence<Dim>& body) const {
     const auto [plane, group] = walls.nearest(body.place);
-    if (plane.distance > wall_reach * scene.domain.cell || !touching(plane.distance - body.reach)) return;
+    if (plane.distance > wall_reach * scene.domain.cell || !touching(plane.distance - body.to_wall)) return;
     const Wall<Dim>& wall = scene.walls()[plane.wall];
     const double friction =
         wall.no_slip ? std::numeric_limits<double>::infinity() : std::max(wall.friction, friction_of(body.field));
     const Point<Dim> change = stop(body[kind] - group->velocity(body.place), plane.normal, friction);
-    push(body, change, -plane.normal);
+    push(body, change, -plane.normal, body.to_wall);
     load(plane.wall, body, -change, plane.normal, body.place - plane.normal * plane.distance);
   }
 
-  void push(Presence<Dim>& presence, const Point<Dim>& change, const Point<Dim>& normal) const {
+  void push(Presence<Dim>& presence, const Point<Dim>& change, const Point<Dim>& normal, double reach) const {
     presence[kind] = presence[kind] + change;
     if (kind == Nodal::velocity) presence[Nodal::change] = presence[Nodal::change] + change;
     if (presence.field > 0) {
       load(static_cast<int>(scene.walls().size()) + presence.field - 1, presence, change, normal,
-           presence.place + normal * presence.reach);
+           presence.place + normal * reach);
     }
   }
 

@@ -37,6 +37,7 @@ class VelocityFields {
     });
     for_each([&](int field) { find_presences(shape, owners, field); });
     std::ranges::sort(presences, {}, [](const Presence<Dim>& one) { return std::pair{one.node, one.field}; });
+    for_each([&](int field) { find_reach(shape, field); });
   }
 
   /// Calls `work(field)` for each, while sweeps see its particles alone.
@@ -80,7 +81,7 @@ class VelocityFields {
   /// The greatest field at each node, and minus the least.
   using Owners = Field<Dim, Real, 2, lattice::Node, reduction::Max>;
   using Outline = Field<Dim, Real, Dim + 1>;
-  using Reach = Field<Dim, Real, 1, lattice::Node, reduction::Max>;
+  using Ways = Field<Dim, Real, 2 * Dim>;  ///< Towards the other field, and towards the wall.
 
   template <ShapeFunction Shape>
   void find_presences(const Shape& shape, const Owners& owners, int field) {
@@ -92,24 +93,57 @@ class VelocityFields {
       for (int axis = 0; axis < Dim; ++axis) volume(axis, axis) = p.volume();
       p.stencil(shape).scatter_gradient(outline, mass, volume);
     });
-    Reach reach = make_field<1, lattice::Node, reduction::Max>(*flow_);
-    sweep(*flow_, into(reach), [&](const Particles& p) {
-      p.stencil(shape).for_each_pair([&](const Pair<Dim, Real, lattice::Node>& pair) {
-        const Vector<T, Dim + 1> area = pair.read(outline);
-        T along = 0;
-        T square = std::numeric_limits<Real>::min();
-        for (int axis = 0; axis < Dim; ++axis) {
-          along += pair.offset[axis] * area[axis];
-          square += area[axis] * area[axis];
-        }
-        pair.scatter(reach, join(select(pair.weight > 0, along / sqrt(square), -2)));
-      });
-    });
-    list(field, owners, outline, reach);
+    list(field, owners, outline);
   }
 
-  [[gnu::noinline]] void list(int field, const Owners& owners, const Outline& outline, const Reach& reach) {
+  template <ShapeFunction Shape>
+  void find_reach(const Shape& shape, int field) {
+    if (std::ranges::count(*presences_, field, &Presence<Dim>::field) == 0) return;
+    const Ways ways = ways_of(field);
+    auto reach = make_field<2, lattice::Node, reduction::Max>(*flow_);
+    sweep(*flow_, into(reach), [&](const Particles& p) {
+      p.stencil(shape).for_each_pair([&](const Pair<Dim, Real, lattice::Node>& pair) {
+        const Vector<T, 2 * Dim> way = pair.read(ways);
+        Vector<T, 2> along = join(T(0), T(0));
+        for (int channel = 0; channel < 2 * Dim; ++channel)
+          along[channel / Dim] += pair.offset[channel % Dim] * way[channel];
+        pair.scatter(reach, along);
+      });
+    });
+    for (Presence<Dim>& presence : *presences_) {
+      if (presence.field != field) continue;
+      const auto metres = [&](int way) {
+        return (reach[{presence.node}][way] + 0.5 / scene_->per_axis) * flow_->grid().cell_size();
+      };
+      presence.to_other = metres(0);
+      presence.to_wall = metres(1);
+    }
+  }
+
+  [[nodiscard, gnu::noinline]] Ways ways_of(int field) const {
+    Ways ways = make_field<2 * Dim>(*flow_, Parity::none());
+    for (const Presence<Dim>& own : *presences_) {
+      if (own.field != field) continue;
+      const Presence<Dim>* other = nullptr;
+      for (const Presence<Dim>& each : std::ranges::equal_range(*presences_, own.node, {}, &Presence<Dim>::node)) {
+        if (each.field != field && (other == nullptr || each.rank > other->rank)) other = &each;
+      }
+      const Point<Dim> to_other = other == nullptr ? Point<Dim>{} : normal_between(own, *other);
+      const Point<Dim> to_wall = walls_->empty() ? Point<Dim>{} : -walls_->nearest(own.place).first.normal;
+      for (int axis = 0; axis < Dim; ++axis) {
+        ways[{own.node}][axis] = static_cast<Real>(to_other[axis]);
+        ways[{own.node}][Dim + axis] = static_cast<Real>(to_wall[axis]);
+      }
+    }
+    return ways;
+  }
+
+  [[gnu::noinline]] void list(int field, const Owners& owners, const Outline& outline) {
     const BlockGrid<Dim>& grid = grid_of(owners);
+    std::pair<double, std::size_t> rank;
+    for (const ParticleSet<Dim>& set : store_of(*flow_).sets) {
+      if (field > 0 && !set.lent && !set.resting) rank = {scene_->bodies()[field - 1].law.young, set.count()};
+    }
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
       const bool walled = field > 0 && !walls_->empty() && walls_->is_near(block);
       for (int local = 0; local < block_size<Dim>; ++local) {
@@ -125,8 +159,7 @@ class VelocityFields {
             weight /= 2;
         });
         presences_->push_back({node.value, field, node.position(), outline[node][Dim],
-                               Point<Dim>::from([&](int axis) { return outline[node][axis]; }),
-                               (reach[node][0] + 0.5 / scene_->per_axis) * grid.cell_size(), weight});
+                               Point<Dim>::from([&](int axis) { return outline[node][axis]; }), weight, rank});
       }
     }
   }

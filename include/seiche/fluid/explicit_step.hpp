@@ -109,7 +109,7 @@ struct ExplicitStep {
       const WallLayer<Dim, Real> layer{walls, p};
       Vector<T, Dim> shift;
       if (shifts) shift = at.gather_gradient(*excess).slope.transpose() * T(-params.shifting * sound_speed * cell);
-      if (layer && field == 0) layer.guide(strain, motion, shifts ? &shift : nullptr);
+      if (layer && field == 0) layer.guide(strain, motion, shifts ? &shift : nullptr, stiffness(p));
       if (params.order != UpdateOrder::usf) deform(p, strain.slope, step.dt);
       if (shifts) motion += shift;
       motion *= T(step.dt);
@@ -218,7 +218,8 @@ struct ExplicitStep {
       const Velocity& velocity = *fields.of(Nodal::remapped, field);
       sweep(flow, [&](const Particles& p) {
         auto strain = kinematics.gather_velocity(p.stencil(method.shape), velocity);
-        if (const WallLayer<Dim, Real> layer{walls, p}; layer && field == 0) layer.guide(strain, strain.value, nullptr);
+        if (const WallLayer<Dim, Real> layer{walls, p}; layer && field == 0)
+          layer.guide(strain, strain.value, nullptr, stiffness(p));
         deform(p, strain.slope, last_dt);
       });
     });
@@ -249,6 +250,12 @@ struct ExplicitStep {
       method.smoother.smooth(flow, method.shape, flow.pressure);
       sweep(flow, [&](const Particles& p) { cut_off(p); });
     }
+  }
+
+  /// As a wall's `guide` takes it.
+  [[nodiscard]] double stiffness(const Particles& p) const {
+    const Material& material = scene.materials()[p.material()];
+    return material.is_solid() || params.tension > 0 ? material.liquid().bulk_modulus() * step.dt : 0;
   }
 
   [[nodiscard]] T lowest_pressure(const Material& material) const {

@@ -142,7 +142,7 @@ class Projection {
     });
   }
 
-  /// Gives each wall the pressure of the cells that it cuts, continued to its surface.
+  /// Gives the scene's walls the pressure of the cells that they cut.
   [[gnu::noinline]] void press(Walls<Dim>& walls) const {
     for (poisson::Unknown number = 0; cells_->cuts && number < cells_->count(); ++number) {
       const Cell cell = cells_->cell(number);
@@ -150,13 +150,8 @@ class Projection {
           cells_->cuts.surface(cell).cwiseQuotient(flow_->grid().spacing()) * flow_->grid().cell_volume();
       if (area.norm() == 0) continue;
       const Point<Dim> centre = cell.position(lattice::Cell{});
-      const auto [plane, group] = walls.nearest(centre);
-      const Point<Dim> weight =
-          Point<Dim>::from([&](int axis) { return forcing_->at_face(cell, axis); }) - group->acceleration(centre);
-      double pressure = pressure_[cell][0] - forcing_->density(cell, cell) * plane.distance * weight.dot(plane.normal);
-      if (walls.all()[plane.wall].separating) pressure = std::max(pressure, 0.0);
-      walls.add_load(
-          {plane.wall, centre - plane.normal * plane.distance, area / area.norm(), area * -pressure, area.norm()});
+      const auto weight = Point<Dim>::from([&](int axis) { return forcing_->at_face(cell, axis); });
+      walls.press(centre, area, pressure_[cell][0], weight, forcing_->density(cell, cell));
     }
   }
 

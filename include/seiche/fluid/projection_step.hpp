@@ -196,6 +196,8 @@ struct ProjectionStep {
 
     Correction found{spread(cells, surface), projection.nodal_gain(),
                      make_field<3, lattice::Cell>(flow, Parity::none())};
+    if (cuts) continue_into_walls(flow, walls, found.gain);
+    if (cuts && found.displacement) continue_into_walls(flow, walls, *found.displacement);
     for_each_node<1>(into(found.cells), [&](const Node<Dim, 1>& cell) {
       found.cells[cell] = join(projection.continued(cell), surface.fraction(cell));
     });

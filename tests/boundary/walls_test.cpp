@@ -216,14 +216,49 @@ TEST_CASE("a drop in a frame that turns about three axes flies straight in the w
   }
 }
 
+TEST_CASE("a face that two parts of a region share is no wall, and no crack") {
+  const auto passed = [](const std::string& name, const Region<2>& solid) {
+    Scene<2> scene{{.size = {1, 0.6}, .cell = 0.025, .origin = {-0.1, -0.1}}};
+    scene.add_wall({"tank", solid});
+    scene.fill(Box<2>{{0, 0}, {0.3, 0.2}}, Liquid{.sound_speed = 20});
+    const auto water = make(name, scene);
+    CHECK(water->warnings().empty());
+    water->advance_to(0.35);
+    return water->totals().centre_of_mass[0];
+  };
+  const Region<2> whole = outside(Box<2>{{0, 0}, {0.8, 0.4}});
+  const Region<2> halves = outside(Box<2>{{0, 0}, {0.4, 0.4}} | Box<2>{{0.4, 0}, {0.8, 0.4}});
+  const Region<2> bricks = (whole & Box<2>{{-1, -1}, {0.2, 1}}) | (whole & Box<2>{{0.2, -1}, {1, 1}});
+  for (const std::string& name : both_solvers) {
+    CAPTURE(name);
+    const double expected = passed(name, whole);
+    CHECK(passed(name, halves) == near(expected, 0.005));
+    CHECK(passed(name, bricks) == near(expected, 0.005));
+  }
+}
+
+TEST_CASE("water stays still by an obstacle that stands on the floor next to a periodic side") {
+  Scene<2> scene{{.size = {0.4, 0.3}, .cell = 0.02}};
+  scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
+  scene.add_wall({"box", Box<2>{{0.01, 0}, {0.13, 0.09}}});
+  scene.fill(Box<2>{{0, 0}, {1, 0.2}}, Liquid{.sound_speed = 20});
+  for (const std::string& name : both_solvers) {
+    CAPTURE(name);
+    const auto water = make(name, scene);
+    water->advance_to(1);
+    CHECK(rms_speed(*water) < 0.015 * std::sqrt(9.8 * 0.2));
+    CHECK(mean_over(*water, 0.3, Force<2>{"", "box", {0, -1}}) == near(9800 * 0.11 * 0.12, 0.1));
+  }
+}
+
 TEST_CASE("a cup with thin walls is warned of, and one with thick walls does not leak") {
   for (const double cells : {0.5, 1.0, 3.0}) {
     for (const std::string& name : both_solvers) {
       CAPTURE(cells);
-      const Box<2> hollow{{0.31, 0.11}, {0.61, 0.8}};
+      const Box<2> hollow{{0.31, 0.11}, {0.61, 2}};
       const Point<2> thickness = Point<2>::Constant(0.025 * cells);
       Scene<2> scene{{.size = {1, 0.8}, .cell = 0.025}};
-      scene.add_wall({"cup", Box<2>{hollow.low - thickness, {0.61 + thickness[0], 0.7}} - hollow});
+      scene.add_wall({"cup", Box<2>{hollow.low - thickness, {0.61 + thickness[0], 1}} - hollow});
       scene.fill(Box<2>{hollow.low, {0.5, 0.3}}, Liquid{.sound_speed = 25});
       const auto water = make(name, scene);
       REQUIRE(water->warnings().size() == (cells < 3 ? 1 : 0));
@@ -280,10 +315,17 @@ TEST_CASE("bad walls, and runs past the end of a motion, are refused") {
   const auto water = make("impm-affine", scene);
   check_refused([&] { force_on(*water, "bal"); }, {"'bal'", "one of: ball"});
   check_refused([&] { WallPressure<2>{"p", {0.6, 0.3}}(*water); }, {"'p'", "no wall"});
+  check_refused([&] { WallPressure<2>{"p", {0.6, 0.3}, 0, "ball"}(*water); }, {"'p'", "0.14 m from wall 'ball'"});
+  check_refused([&] { SurfaceHeight<2>{"h", {50, 0}, "ball"}(*water); }, {"'h'", "outside the domain"});
+  check_refused([&] { water->add_particles({{.position = ball.centre}}); }, {"0.06 m deep in a wall"});
   check_refused([&] { run(*water, {.until = 0.06}); }, {"ends at 0.05 s", "0.06"});
   CHECK(water->steps() == 0);
   run(*water, {.until = 0.05});
   check_refused([&] { water->step(); }, {"ends at 0.05 s"});
+
+  Scene<2> tight = small_dam_break();
+  tight.add_wall({"tank", outside(tight.domain.box())});
+  CHECK(make("vp-affine", tight)->warnings().at(0).find("leave 2 cells") != std::string::npos);
 
   Scene<2> tiny = small_dam_break();
   tiny.add_wall({"tank", outside(Box<2>{{-5, -5}, {800, 500}})});

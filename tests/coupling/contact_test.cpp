@@ -144,6 +144,15 @@ TEST_CASE("a block floats at Archimedes' draught, embedded or in contact, and re
   }
 }
 
+TEST_CASE("a body takes the place of water that is filled later, and does not weigh on it at the start") {
+  Scene<2> scene{{.size = {0.4, 0.4}, .cell = 0.02}};
+  scene.add_body({"steel", Box<2>{{0.1, 0.1}, {0.3, 0.2}}, {7800, 2e11, 0.3}});
+  scene.fill(Box<2>{{0, 0}, {0.4, 0.3}});
+  const auto water = make("vp-affine", scene);
+  CHECK(water->totals().mass == near(7800 * 0.02 + 1000 * 0.1, 0.001));
+  CHECK(water->sample({0.2, 0.05}).pressure == near(9800 * 0.25, 0.01));
+}
+
 TEST_CASE("bad solids are refused") {
   Scene<2> scene = small_dam_break();
   const Box<2> shape{{0.5, 0}, {0.6, 0.1}};

@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstdint>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -17,13 +19,12 @@ class WallLayer {
 
  public:
   WallLayer(Walls<Dim>& walls, const ParticleBatch<Dim, Real>& particles) : walls_{&walls}, p_{particles} {
-    const Cursor<Dim, Real>& cursor = cursor_of(particles);
-    if (!walls.empty())
-      loads_ = walls.loads_of(cursor.set - cursor.store->sets.data(), cursor.bin - cursor.set->bins.data());
+    if (!walls.empty()) [[unlikely]]
+      find_lanes();
   }
 
-  /// Whether any of the particles may be near a wall. Only then may the rest be called.
-  explicit operator bool() const { return loads_ != nullptr; }
+  /// Whether any of the particles is near a wall. Only then may the rest be called.
+  explicit operator bool() const { return lanes_ != 0; }
 
   /// Takes from the weight and the pressure what the walls bear. These are the forces that do no work in `guide`.
   [[gnu::noinline]] void press(const T& pressure, Vectors& acceleration, Matrix<T, Dim>& stress) const {
@@ -88,11 +89,14 @@ class WallLayer {
   /// Shortens `travel` so that it ends `margin` cells from the walls at the least. Of the particles in `flying`, which
   /// no grid holds back, it takes the velocity into the wall too.
   [[gnu::noinline]] void keep_out(Vectors& travel, double margin, const T& flying) const {
+    const Vectors wanted = travel;
     const Vectors places = p_.position_in_domain() + p_.within_walls(travel);
-    for (int lane = 0; lane < p_.count(); ++lane) {
-      Point<Dim> place = origin() + at(places, lane);
-      for (const WallGroup<Dim>& group : walls_->groups()) {
-        if (!(group.table.rough_distance(group.drawn(place, group.end)) < (margin + 0.45) * cell())) continue;
+    for (const WallGroup<Dim>& group : walls_->groups()) {
+      typename WallTable<Dim>::Hint hint;
+      for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
+        const int lane = std::countr_zero(left);
+        Point<Dim> place = origin() + at(places, lane) + at(travel, lane) - at(wanted, lane);
+        if (!(group.table.rough_distance(group.drawn(place, group.end), hint) < (margin + 0.45) * cell())) continue;
         for (int round = 0; round < 4 * Dim; ++round) {  // Out of one wall of a corner may be into the next.
           const WallPlane<Dim> plane = group.plane(place, group.end);
           if (plane.distance >= 0.999 * margin * cell()) break;
@@ -120,16 +124,47 @@ class WallLayer {
   [[nodiscard]] double cell() const { return cursor_of(p_).store->grid.cell_size(); }
   [[nodiscard]] const Point<Dim>& origin() const { return cursor_of(p_).store->grid.domain().origin; }
 
-  template <class Visit>
-  void for_each_touch(const Visit& visit) const {
+  [[gnu::noinline]] void find_lanes() {
+    const Cursor<Dim, Real>& cursor = cursor_of(p_);
+    bin_ = walls_->near_bin(cursor.set - cursor.store->sets.data(), cursor.bin - cursor.set->bins.data());
+    if (bin_ == nullptr) return;
+    batch_ = cursor.batch - cursor.bin->first / lanes<Real>;
+    if (batch_ < bin_->lanes.size()) return void(lanes_ = bin_->lanes[batch_]);
     const Vectors places = p_.position_in_domain();
-    std::array<Touch<Dim>, Dim> touches;
-    for (int lane = 0; lane < p_.count(); ++lane) {
+    const double reach = 2 * cell();
+    for (const WallGroup<Dim>& group : walls_->groups()) {
+      typename WallTable<Dim>::Hint hint;
+      for (int lane = 0; lane < p_.count(); ++lane) {
+        const bool near =
+            group.table.rough_distance(group.drawn(origin() + at(places, lane), group.start), hint) < reach;
+        lanes_ |= std::uint64_t{near ? 1U : 0U} << lane;
+      }
+    }
+    bin_->lanes.push_back(lanes_);
+  }
+
+  /// The batches before this one that have not been asked have no particle near a wall.
+  [[gnu::noinline]] void find_touches() const {
+    bin_->ends.resize(batch_, bin_->touches.size());
+    const Vectors places = p_.position_in_domain();
+    std::array<Touch<Dim>, Dim> found;
+    for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
+      const int lane = std::countr_zero(left);
       const Point<Dim> place = origin() + at(places, lane);
       for (const WallGroup<Dim>& group : walls_->groups()) {
-        const int count = group.touches(place, touches);
-        for (int k = 0; k < count; ++k) visit(lane, place, group, touches[k]);
+        const int count = group.touches(place, found);
+        for (int k = 0; k < count; ++k) bin_->touches.push_back({lane, &group, place, found[k]});
       }
+    }
+    bin_->ends.push_back(bin_->touches.size());
+  }
+
+  template <class Visit>
+  void for_each_touch(const Visit& visit) const {
+    if (batch_ >= bin_->ends.size()) find_touches();
+    for (std::size_t k = batch_ == 0 ? 0 : bin_->ends[batch_ - 1]; k < bin_->ends[batch_]; ++k) {
+      const auto& [lane, group, place, touch] = bin_->touches[k];
+      visit(lane, place, *group, touch);
     }
   }
 
@@ -147,12 +182,14 @@ class WallLayer {
 
   void load(const Touch<Dim>& touch, const Point<Dim>& place, const Point<Dim>& force, double area) const {
     const WallPlane<Dim>& plane = touch.plane;
-    loads_->push_back({plane.wall, place - plane.normal * plane.distance, plane.normal, force, area});
+    bin_->loads.push_back({plane.wall, place - plane.normal * plane.distance, plane.normal, force, area});
   }
 
   Walls<Dim>* walls_;
   ParticleBatch<Dim, Real> p_;
-  Walls<Dim>::Loads* loads_ = nullptr;
+  NearBin<Dim>* bin_ = nullptr;
+  std::size_t batch_ = 0;  ///< Within the bin.
+  std::uint64_t lanes_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

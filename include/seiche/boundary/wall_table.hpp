@@ -40,8 +40,16 @@ class WallTable {
         inverse_{Point<Dim>::Constant(1).cwiseQuotient(step_)},
         cell_{domain.spacing().minCoeff()} {}
 
-  /// From the walls' own regions.
-  [[nodiscard]] WallPlane<Dim> exactly(const Point<Dim>& point) const { return nearest_(point); }
+  /// Whether the walls may come within `reach` of the point. It asks their regions once for every other node.
+  [[nodiscard]] bool may_reach(const Point<Dim>& point, double reach) {
+    const auto node = Index<Dim>::from([&](int axis) {
+      return std::round(std::clamp((point[axis] - origin_[axis]) * inverse_[axis] / 4, -1e9, 1e9));
+    });
+    const Point<Dim> place = origin_ + Point<Dim>(node).cwiseProduct(step_) * 4;
+    auto found = coarse_.find(key_of(node));
+    if (found == coarse_.end()) found = coarse_.emplace(key_of(node), nearest_(place).distance).first;
+    return found->second - (point - place).norm() < reach;
+  }
 
   /// Notes the tiles in this box that are still to be made.
   void need(const Box<Dim>& box) {
@@ -58,10 +66,25 @@ class WallTable {
     needed_.clear();
   }
 
+  /// The tile that was last asked for, which the next point probably lies in too.
+  struct Hint {
+    std::uint64_t key = UINT64_MAX;
+    const Tile* tile = nullptr;
+  };
+
   /// That of the nearest site, so within half a cell of the true one where it is under two cells.
-  [[nodiscard]] double rough_distance(const Point<Dim>& point) const {
-    const Place place = find(point);
-    return place.sites == nullptr ? place.far : place.nearest().distance;
+  [[nodiscard]] double rough_distance(const Point<Dim>& point, Hint& hint) const {
+    Index<Dim> tile;
+    Index<Dim> site;
+    for (int axis = 0; axis < Dim; ++axis) {
+      const auto whole =
+          static_cast<int>(std::floor(std::clamp((point[axis] - origin_[axis]) * inverse_[axis] + 0.5, -1e9, 1e9)));
+      site[axis] = whole & (Tile::voxels - 1);
+      tile[axis] = (whole - site[axis]) / Tile::voxels;
+    }
+    if (key_of(tile) != hint.key) hint = {key_of(tile), held(tile)};
+    if (hint.tile == nullptr) return 2.5 * cell_;
+    return hint.tile->sites.empty() ? hint.tile->far : hint.tile->sites[flatten(site, Tile::voxels + 1)].distance;
   }
 
   [[nodiscard]] WallPlane<Dim> plane(const Point<Dim>& point) const {
@@ -78,7 +101,7 @@ class WallTable {
       found.normal = found.normal + slope * site.distance;
     });
     if (const double length = found.normal.norm(); length > 1e-6) found.normal = found.normal / length;
-    if (place.nearest().rough && std::abs(found.distance) < cell_ / 3) found.distance = exactly(point).distance;
+    if (place.nearest().rough && std::abs(found.distance) < cell_ / 3) found.distance = nearest_(point).distance;
     return found;
   }
 
@@ -158,10 +181,14 @@ class WallTable {
     return place;
   }
 
+  [[nodiscard]] const Tile* held(const Index<Dim>& tile) const {
+    const auto found = tiles_.find(key_of(tile));
+    return found == tiles_.end() ? nullptr : found->second.get();
+  }
+
   [[nodiscard]] Place find(const Point<Dim>& point) const {
     Place place = locate(point);
-    const auto found = tiles_.find(key_of(place.tile));
-    place.held = found == tiles_.end() ? nullptr : found->second.get();
+    place.held = held(place.tile);
     place.far = place.held == nullptr ? 2.5 * cell_ : place.held->far;
     if (place.held != nullptr && !place.held->sites.empty())
       place.sites = &place.held->sites[flatten(place.voxel, Tile::voxels + 1)];
@@ -222,6 +249,7 @@ class WallTable {
   double cell_;
   std::unordered_map<std::uint64_t, std::shared_ptr<const Tile>> tiles_;
   std::vector<Index<Dim>> needed_;
+  std::unordered_map<std::uint64_t, double> coarse_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -3,9 +3,9 @@
 
 #include <seiche/boundary/participant.hpp>
 #include <seiche/boundary/surface_load.hpp>
+#include <seiche/boundary/wall_shares.hpp>
 #include <seiche/boundary/wall_table.hpp>
-#include <seiche/geometry/measured.hpp>
-#include <seiche/scene/scene.hpp>
+#include <seiche/scene/placed_walls.hpp>
 
 #include <algorithm>
 #include <limits>
@@ -50,6 +50,30 @@ struct WallGroup {
   }
 };
 
+/// What is known, within one step, of the particles of a bin that is near a wall. The first sweep that asks fills it
+/// in.
+template <int Dim>
+struct NearBin {
+  struct Touched {
+    int lane;
+    const WallGroup<Dim>* group;
+    Point<Dim> place;
+    Touch<Dim> touch;
+  };
+
+  std::vector<std::uint64_t> lanes;  ///< For each batch, a bit for each particle within two cells of a wall.
+  std::vector<Touched> touches;
+  std::vector<std::size_t> ends;  ///< Of each batch's touches.
+  std::vector<SurfaceLoad<Dim>> loads;
+
+  void clear() {
+    lanes.clear();
+    touches.clear();
+    ends.clear();
+    loads.clear();
+  }
+};
+
 template <int Dim>
 class Walls {
  public:
@@ -61,7 +85,7 @@ class Walls {
       : walls_{scene.walls()}, owners_{walls_.size() + scene.bodies().size()} {
     Parts resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
-      const std::pair part{k, measured(walls_[k].region, scene.domain.cell)};
+      const std::pair part{k, measured(walls_[k], scene.domain)};
       if (walls_[k].motion) {
         groups_.push_back(
             {{[part](const Point<Dim>& x) { return nearest_of({&part, 1}, x); }, scene.domain}, walls_[k].motion});
@@ -69,13 +93,12 @@ class Walls {
         resting.push_back(part);
       }
     }
-    if (resting.empty()) return;
-    groups_.push_back(
-        {{[resting, domain = scene.domain](const Point<Dim>& x) { return nearest_of(resting, folded(domain, x)); },
-          scene.domain}});
+    if (!resting.empty())
+      groups_.push_back({{[resting](const Point<Dim>& x) { return nearest_of(resting, x); }, scene.domain}});
   }
 
   [[nodiscard]] bool empty() const { return walls_.empty(); }
+  [[nodiscard]] bool any_moves() const { return !groups_.empty() && groups_[0].motion; }
   [[nodiscard]] const std::vector<Wall<Dim>>& all() const { return walls_; }
   [[nodiscard]] const std::vector<WallGroup<Dim>>& groups() const { return groups_; }
 
@@ -106,9 +129,15 @@ class Walls {
   /// Whether a wall is within three cells of a block's nodes.
   [[nodiscard]] bool is_near(std::size_t block) const { return near_blocks_[block]; }
 
-  /// The list for the loads of a bin's particles, or null if no wall is near them.
-  [[nodiscard]] Loads* loads_of(std::size_t set, std::size_t bin) {
-    return set < near_bins_.size() && near_bins_[set][bin] >= 0 ? &bin_loads_[near_bins_[set][bin]] : nullptr;
+  /// Null if no wall is near the bin's particles.
+  [[nodiscard]] NearBin<Dim>* near_bin(std::size_t set, std::size_t bin) {
+    return set < near_bins_.size() && near_bins_[set][bin] >= 0 ? &bins_[near_bins_[set][bin]] : nullptr;
+  }
+
+  /// For this step. A solver asks for the cells and faces too, or never.
+  const WallShares<Dim>& measure_shares(const BlockGrid<Dim>& grid, bool cells) {
+    shares_.update(grid, *this, cells);
+    return shares_;
   }
 
   /// The walls' share of a quadratic spline about a point.
@@ -160,9 +189,9 @@ class Walls {
   }
 
   void end() {
-    for (Loads& loads : bin_loads_) {
-      loads_.insert(loads_.end(), loads.begin(), loads.end());
-      loads.clear();
+    for (NearBin<Dim>& bin : bins_) {
+      loads_.insert(loads_.end(), bin.loads.begin(), bin.loads.end());
+      bin.clear();
     }
   }
 
@@ -172,7 +201,7 @@ class Walls {
   void archive(Archive& archive) { archive_loads(archive, loads_, owners_); }
 
   [[nodiscard]] std::size_t bytes() const {
-    std::size_t total = 2 * loads_.size() * sizeof(SurfaceLoad<Dim>);
+    std::size_t total = 2 * loads_.size() * sizeof(SurfaceLoad<Dim>) + shares_.bytes();
     for (const WallGroup<Dim>& group : groups_) total += group.table.bytes();
     return total;
   }
@@ -190,19 +219,6 @@ class Walls {
     return found;
   }
 
-  /// Beyond the domain's sides, walls at rest have mirror images or periodic ones, as the water has.
-  static Point<Dim> folded(const Domain<Dim>& domain, Point<Dim> point) {
-    for (int axis = 0; axis < Dim; ++axis) {
-      const double low = domain.origin[axis];
-      const double high = low + domain.size[axis];
-      if (domain.is_periodic(axis))
-        point[axis] -= domain.size[axis] * std::floor((point[axis] - low) / domain.size[axis]);
-      if (point[axis] < low && domain.low[axis].is_wall()) point[axis] = 2 * low - point[axis];
-      if (point[axis] > high && domain.high[axis].is_wall()) point[axis] = 2 * high - point[axis];
-    }
-    return point;
-  }
-
   static Point<Dim> centre_of(const BlockGrid<Dim>& grid, std::size_t block) {
     return grid.to_world(Point<Dim>(grid.blocks().first_node(block) + block_shift));
   }
@@ -217,7 +233,7 @@ class Walls {
       });
       for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
         const Point<Dim> centre = group.drawn(centre_of(grid, block), group.start);
-        if (group.table.exactly(centre).distance > grid.spacing().norm() * block_shift + 3 * grid.cell_size()) continue;
+        if (!group.table.may_reach(centre, grid.spacing().norm() * block_shift + 3 * grid.cell_size())) continue;
         near_blocks_[block] = true;
         group.table.need({centre - reach, centre + reach});
       }
@@ -233,21 +249,22 @@ class Walls {
       for (const Bin<Dim>& bin : store.sets[set].bins) {
         const Point<Dim> centre = store.grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
         const double reach = (bin.high - bin.low).cwiseProduct(store.grid.spacing()).norm() / 2;
-        const bool near = std::ranges::any_of(groups_, [&](const WallGroup<Dim>& group) {
-          return group.table.exactly(group.drawn(centre, group.start)).distance < reach + 2 * store.grid.cell_size();
+        const bool near = std::ranges::any_of(groups_, [&](WallGroup<Dim>& group) {
+          return group.table.may_reach(group.drawn(centre, group.start), reach + 2 * store.grid.cell_size());
         });
         near_bins_[set].push_back(near ? count++ : -1);
       }
     }
-    bin_loads_.resize(std::max<std::size_t>(bin_loads_.size(), count));
+    bins_.resize(std::max<std::size_t>(bins_.size(), count));
   }
 
   std::vector<Wall<Dim>> walls_;
   std::size_t owners_ = 0;
   std::vector<WallGroup<Dim>> groups_;
   std::vector<bool> near_blocks_;
-  std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, the number of its list of loads, or -1.
-  std::vector<Loads> bin_loads_;
+  std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, its number in `bins_`, or -1.
+  std::vector<NearBin<Dim>> bins_;
+  WallShares<Dim> shares_;
   Loads loads_;
 };
 

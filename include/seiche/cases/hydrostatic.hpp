@@ -99,7 +99,7 @@ class Hydrostatic final : public Case<2> {
     return found;
   }
 
-  /// The whole case is quick. The last three trials are the findings of Yang 2017 at a bulk modulus of 2.2 GPa, which
+  /// The whole case is quick. The last four trials are the findings of Yang 2017 at a bulk modulus of 2.2 GPa, which
   /// come without figures: to hold is to meet the limit on the lattice, and to sink is to miss it five times over.
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const Overrides real_water{{"sound_speed", "1483.24"}};
@@ -113,6 +113,7 @@ class Hydrostatic final : public Case<2> {
             {"impm-affine", {{"jitter", "0.25"}}, jittered},
             {"vp-affine", {{"angle", "45"}}, turned},
             {"impm-affine", {{"angle", "45"}}, turned},
+            {"cell", {real_water[0], {"angle", "45"}}, {{"rms_speed", 0.075}}, 3},
             {"cell", real_water, holds, 3},
             {"foal1", real_water, holds, 3},
             {"node", real_water, {{"height", 0, 0.999}}, 3}};

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::cases {
@@ -59,10 +60,14 @@ class WaterDrop final : public Case<3> {
   }
 
   void observe(const Simulation<3>& simulation) override {
-    impulse_ -= force_on(simulation, "plate")[2] * simulation.last_step();
+    const double kick = (std::exchange(last_step_, simulation.last_step()) + simulation.last_step()) / 2;
+    impulse_ -= force_on(simulation, "plate")[2] * kick;
   }
 
-  void archive(Archive& archive) override { archive("impulse", impulse_); }
+  void archive(Archive& archive) override {
+    archive("impulse", impulse_);
+    archive("last_step", last_step_);
+  }
 
   [[nodiscard]] Findings conclude(const Simulation<3>* simulation, const Recorder<3>& gauges) const override {
     const Series& pressure = gauges["pressure"];
@@ -104,6 +109,7 @@ class WaterDrop final : public Case<3> {
   [[nodiscard]] double hammer() const { return common.liquid.density * common.liquid.sound_speed * speed; }
 
   double impulse_ = 0;
+  double last_step_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::cases

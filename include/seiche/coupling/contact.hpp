@@ -22,7 +22,7 @@ struct Presence {
   int field = 0;  ///< 0 for the water and what is embedded in it, and k + 1 for body k.
   Point<Dim> place;
   double mass = 0;
-  Point<Dim> area;    ///< The sum of V grad N, which points out of the body (Eq. 36).
+  Point<Dim> area;    ///< The sum of V grad N, which points out of the body (Eq. 34).
   double weight = 1;  ///< The share of the node that is no image.
   /// The body's Young's modulus and its count of particles, or zero for water.
   std::pair<double, std::size_t> rank{};

@@ -41,6 +41,7 @@ struct Incompressible {
   static constexpr std::string_view family = "incompressible";
   static constexpr std::string_view name = detail::hyphenated<family, Transfer::name, Surface::name>;
   static constexpr bool compressible = false;
+  static constexpr bool takes_walls = true;
   /// The advection looks one cell ahead, which is the midpoint of such a step.
   static constexpr double max_cfl = 2;
 

@@ -159,8 +159,8 @@ class Projection {
   /// The area, in faces, of a separating wall that cuts the cell.
   [[nodiscard]] double separating_area(const Cell& cell) const {
     const double area = cells_->cuts.surface(cell).norm();
-    if (area == 0) return 0;
     const Walls<Dim>& walls = cells_->cuts.walls();
+    if (area == 0 || std::ranges::all_of(walls.all(), &Wall<Dim>::separating)) return area;
     return walls.all()[walls.nearest(cell.position(lattice::Cell{})).first.wall].separating ? area : 0;
   }
 

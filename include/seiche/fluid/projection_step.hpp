@@ -107,7 +107,7 @@ struct ProjectionStep {
     Motion motion = predict();
     Correction correction = project(surface, cuts, motion.velocity);
     correct(motion, correction);
-    if (cuts) stop_at_walls(walls, motion.velocity, held(motion.change));
+    if (cuts) cuts.stop_at_walls(motion.velocity, held(motion.change));
     if constexpr (tagged) {
       if (params.surface.rearranging) {
         scratch.rearranging.plan(flow, scene, surface, cuts, params.surface.crowded, motion.velocity, correction.cells,
@@ -196,8 +196,8 @@ struct ProjectionStep {
 
     Correction found{spread(cells, surface), projection.nodal_gain(),
                      make_field<3, lattice::Cell>(flow, Parity::none())};
-    if (cuts) continue_into_walls(flow, walls, found.gain);
-    if (cuts && found.displacement) continue_into_walls(flow, walls, *found.displacement);
+    if (cuts) cuts.continue_into_walls(flow, found.gain);
+    if (cuts && found.displacement) cuts.continue_into_walls(flow, *found.displacement);
     for_each_node<1>(into(found.cells), [&](const Node<Dim, 1>& cell) {
       found.cells[cell] = join(projection.continued(cell), surface.fraction(cell));
     });

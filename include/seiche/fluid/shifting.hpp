@@ -13,33 +13,28 @@ inline constexpr double surface_fraction = 0.501;
 /// Redoes the excess where a wall takes part of a node. It is relative to the free part, so that water which has piled
 /// up on the wall is led away from it.
 template <int Dim, Precision Real>
-[[gnu::noinline]] void crowd_at_walls(Flow<Dim, Real>& flow, const Walls<Dim>& walls, const Field<Dim, Real, 1>& filled,
+[[gnu::noinline]] void crowd_at_walls(Flow<Dim, Real>& flow, Walls<Dim>& walls, const Field<Dim, Real, 1>& filled,
                                       Field<Dim, Real, 1>& excess) {
-  auto solid = make_field<1>(flow);
-  for_each_node(into(solid), [&](const Node<Dim>& node) {
-    if (walls.is_near(node.value / block_size<Dim>))
-      solid[node][0] = static_cast<Real>(walls.solid_share(node.position()));
-  });
-  const auto wet = [&](const Address& node) { return filled[node][0] >= surface_fraction * (1 - solid[node][0]); };
+  const WallShares<Dim>& shares = walls.measure_shares(store_of(flow).grid, false);
+  const auto wet = [&](const Address& node) { return filled[node][0] >= surface_fraction * (1 - shares[node].node); };
   for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
-    if (!walls.is_near(node.value / block_size<Dim>) || filled[node][0] == 0) return;
-    const double over = filled[node][0] + solid[node][0] - 1;
-    if (solid[node][0] == 0 && excess[node][0] != 0) return;
+    if (filled[node][0] == 0 || !walls.is_near(node.value / block_size<Dim>)) return;
+    const double over = filled[node][0] + shares[node].node - 1;
+    if (shares[node].node == 0 && excess[node][0] != 0) return;
     bool submerged = wet(node);
     if (submerged && over < 0) {
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
-        submerged = submerged && (solid[node.neighbour(offset)][0] > 0.9 || wet(node.neighbour(offset)));
+        submerged = submerged && (shares[node.neighbour(offset)].node > 0.9 || wet(node.neighbour(offset)));
       });
     }
-    excess[node][0] = submerged ? static_cast<Real>(over / std::max(1.0 - solid[node][0], 0.25)) : 0;
+    excess[node][0] = submerged ? static_cast<Real>(over / std::max(1.0 - shares[node].node, 0.25)) : 0;
   });
 }
 
 /// By how much the particles overfill each node; particles shift down its gradient. A shortfall counts only
 /// away from the surface, or the water would swell into the air.
 template <int Dim, Precision Real, ShapeFunction Shape>
-Field<Dim, Real, 1> crowding(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Walls<Dim>& walls,
-                             const Shape& shape) {
+Field<Dim, Real, 1> crowding(Flow<Dim, Real>& flow, const Scene<Dim>& scene, Walls<Dim>& walls, const Shape& shape) {
   using T = Batch<Real>;
   auto excess = make_field<1>(flow);
   auto filled = make_field<1>(flow);

@@ -53,8 +53,10 @@ class FilledCells {
     const double over = std::min<double>((fraction(cell) - 1) * std::pow(1 - cuts_->solid(cell), 2), 0.5);
     bool submerged = true;
     if (over < 0) {
-      for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
-                          [&](const Index<Dim>& offset) { submerged = submerged && wet(cell.neighbour(offset)); });
+      for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
+        const Address other = cell.neighbour(offset);
+        submerged = submerged && (wet(other) || cuts_->solid(other) == 1);
+      });
     }
     return submerged ? over : 0;
   }
@@ -66,7 +68,7 @@ class FilledCells {
     Fractions found = make_field<1, lattice::Cell>(flow);
     for_each_node<1>(into(found), [&](const Cell& cell) {
       const Real own = found[cell][0] = raw[cell][0] / std::max<Real>(1 - cuts_->solid(cell), 0.02);
-      if (cuts_->solid(cell) < 0.4) return;
+      if (cuts_->solid(cell) < 0.4 || cuts_->solid(cell) == 1) return;
       Real filled = 0;
       Real free = 0;
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {

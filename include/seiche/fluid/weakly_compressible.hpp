@@ -59,6 +59,8 @@ template <VelocityTransfer Transfer = transfer::Affine, Preset Defaults = preset
 struct WeaklyCompressible {
   static constexpr std::string_view family = "weakly-compressible";
   static constexpr std::string_view name = detail::hyphenated<family, Transfer::name>;
+  static constexpr bool takes_walls = true;
+
   /// Even MUSL blows up beyond this CFL number.
   static constexpr double max_cfl = 1.2;
 

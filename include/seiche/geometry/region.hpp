@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <concepts>
+#include <cstdint>
 #include <functional>
 #include <type_traits>
 #include <utility>
@@ -20,7 +21,9 @@ concept SignedDistance = requires(const T& solid, const Point<T::dimension>& poi
 };
 
 namespace detail {
-struct Combined {};
+/// How far a region's distance can be trusted: not at all but for its sign; as a lower bound, which is zero on a face
+/// that two of its parts share; or fully.
+enum class Trust : std::uint8_t { sign, bound, exact };
 }  // namespace detail
 
 template <int Dim>
@@ -48,24 +51,23 @@ class Region {
           }
         }},
         bounds_{bounds},
-        measured_{false} {}
+        trust_{detail::Trust::sign} {}
 
   /// For the operators.
-  Region(detail::Combined /*tag*/, std::function<double(const Point<Dim>&)> distance, const Box<Dim>& bounds,
-         bool measured)
-      : distance_{std::move(distance)}, bounds_{bounds}, measured_{measured} {}
+  Region(std::function<double(const Point<Dim>&)> distance, const Box<Dim>& bounds, detail::Trust trust)
+      : distance_{std::move(distance)}, bounds_{bounds}, trust_{trust} {}
 
   [[nodiscard]] double distance(const Point<Dim>& point) const { return distance_(point); }
   [[nodiscard]] bool contains(const Point<Dim>& point) const { return distance(point) < 0; }
   [[nodiscard]] Box<Dim> bounds() const { return bounds_; }
 
-  /// For walls: whether `distance` is one. Of a callable, only the sign is trusted.
-  friend bool is_measured(const Region& region) { return region.measured_; }
+  /// For walls.
+  friend detail::Trust trust_of(const Region& region) { return region.trust_; }
 
  private:
   std::function<double(const Point<Dim>&)> distance_;
   Box<Dim> bounds_;
-  bool measured_ = true;
+  detail::Trust trust_ = detail::Trust::exact;
 };
 
 /// What lies in either.
@@ -73,10 +75,9 @@ template <SignedDistance A, std::convertible_to<Region<A::dimension>> B, int Dim
 Region<Dim> operator|(const A& first, const B& second) {
   const std::array<Region<Dim>, 2> both{first, second};
   const auto& [a, b] = both;
-  return {detail::Combined{},
-          [both](const Point<Dim>& point) { return std::min(both[0].distance(point), both[1].distance(point)); },
+  return {[both](const Point<Dim>& point) { return std::min(both[0].distance(point), both[1].distance(point)); },
           {a.bounds().low.cwiseMin(b.bounds().low), a.bounds().high.cwiseMax(b.bounds().high)},
-          is_measured(a) && is_measured(b)};
+          std::min({trust_of(a), trust_of(b), detail::Trust::bound})};
 }
 
 /// What lies in both.
@@ -84,18 +85,16 @@ template <SignedDistance A, std::convertible_to<Region<A::dimension>> B, int Dim
 Region<Dim> operator&(const A& first, const B& second) {
   const std::array<Region<Dim>, 2> both{first, second};
   const auto& [a, b] = both;
-  return {detail::Combined{},
-          [both](const Point<Dim>& point) { return std::max(both[0].distance(point), both[1].distance(point)); },
+  return {[both](const Point<Dim>& point) { return std::max(both[0].distance(point), both[1].distance(point)); },
           {a.bounds().low.cwiseMax(b.bounds().low), a.bounds().high.cwiseMin(b.bounds().high)},
-          is_measured(a) && is_measured(b)};
+          std::min({trust_of(a), trust_of(b), detail::Trust::bound})};
 }
 
 /// What does not lie in it: the wall of a tank whose inside is `inside`.
 template <SignedDistance A, int Dim = A::dimension>
 Region<Dim> outside(const A& inside) {
-  return {detail::Combined{},
-          [hollow = Region<Dim>{inside}](const Point<Dim>& point) { return -hollow.distance(point); },
-          Box<Dim>::everywhere(), is_measured(Region<Dim>{inside})};
+  return {[hollow = Region<Dim>{inside}](const Point<Dim>& point) { return -hollow.distance(point); },
+          Box<Dim>::everywhere(), trust_of(Region<Dim>{inside})};
 }
 
 /// What lies in the first and not in the second.

@@ -55,7 +55,7 @@ void draw_walls(const Simulation<Dim>& simulation, double scale, Picture& pictur
       for (int column = 0; column < picture.width;) {
         place[0] = domain.origin[0] + (column + 0.5) / scale;
         const double distance = wall.region.distance(pose.to_drawn(place));
-        const double alike = is_measured(wall.region) ? std::abs(distance) * scale : 1;
+        const double alike = trust_of(wall.region) != Trust::sign ? std::abs(distance) * scale : 1;
         const int run = static_cast<int>(std::clamp<double>(alike, 1, picture.width - column));
         if (distance < 0)
           std::fill_n(&picture.pixels[static_cast<std::size_t>(row) * picture.width + column], run, Picture::wall);

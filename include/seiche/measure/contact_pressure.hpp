@@ -23,12 +23,12 @@ struct ContactPressure {
 
   std::string name{};
   Point<Dim> position{};  ///< On the surface, as drawn.
-  std::string body{};     ///< Empty for a wall, or a side of the domain.
+  std::string on{};       ///< A body or a wall; empty for the nearest wall or side.
 
   double operator()(const Simulation<Dim>& simulation) const {
     const Scene<Dim>& scene = simulation.scene();
-    const int owner = body.empty() ? -1 : detail::owner_named(scene, body);
-    if (owner < std::ssize(scene.walls())) return WallPressure<Dim>{name, position}(simulation);
+    const int owner = on.empty() ? -1 : detail::owner_named(scene, on);
+    if (owner < std::ssize(scene.walls())) return WallPressure<Dim>{name, position, 0, on}(simulation);
     const std::optional<Point<Dim>> centre = follow(simulation, owner - static_cast<int>(scene.walls().size()) + 1);
     const Grid<Dim>& grid = store_of(simulation).grid;
     double pressure = 0;
@@ -62,7 +62,7 @@ struct ContactPressure {
       material = scene.fills()[fill].material;
     });
     if (material < 0)
-      detail::fail("gauge '", name, "' is at ", position, ", over a cell from body '", body,
+      detail::fail("gauge '", name, "' is at ", position, ", over a cell from body '", on,
                    "'; move it onto its surface");
     const detail::Store<Dim>& store = store_of(simulation);
     const detail::ParticleSet<Dim>& set = store.sets[material];

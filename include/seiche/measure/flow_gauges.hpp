@@ -13,20 +13,6 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-namespace detail {
-
-/// The gauge's position in cells.
-template <int Dim>
-Point<Dim> admit_gauge(const Store<Dim>& store, const std::string& name, const Point<Dim>& position) {
-  try {
-    return store.admit(position);
-  } catch (const Error& cause) {
-    fail("gauge '", name, "': ", cause.what());
-  }
-}
-
-}  // namespace detail
-
 template <int Dim>
 struct PointPressure {
   static constexpr int dimension = Dim;
@@ -87,7 +73,7 @@ struct SurfaceHeight {
   std::string name{};
   Point<Dim> position{};
   /// If it names a wall, the probe is drawn with that and moves with it, and the height is that above `position`.
-  std::string wall{};
+  std::string on{};
 
   double operator()(const Simulation<Dim>& simulation) const {
     constexpr int up = Dim - 1;
@@ -98,7 +84,7 @@ struct SurfaceHeight {
       filled[below] += share * (below + 1 - height);
       filled[below + 1] += share * (height - below);
     };
-    wall.empty() ? on_grid(store, add) : on_wall(simulation, add);
+    on.empty() ? on_grid(store, add) : on_wall(simulation, add);
     // The water about the top layer that is half full is stacked on the layers below it.
     const auto top =
         std::find_if(filled.rbegin(), filled.rend(), [](const auto& layer) { return layer.second >= 0.5; });
@@ -128,7 +114,8 @@ struct SurfaceHeight {
   void on_wall(const Simulation<Dim>& simulation, const Add& add) const {
     const detail::Store<Dim>& store = store_of(simulation);
     const Pose<Dim> pose =
-        detail::pose_of_owner(simulation.scene(), detail::owner_named(simulation.scene(), wall), simulation.time());
+        detail::pose_of_owner(simulation.scene(), detail::owner_named(simulation.scene(), on), simulation.time());
+    detail::admit_gauge(store, name, pose.to_world(position));
     const Point<Dim> half = pose.turned(Point<Dim>::Unit(Dim - 1)) * (store.grid.domain().size.norm() / 2);
     const Point<Dim> centre = store.grid.to_cells(pose.to_world(position) + half);
     const Point<Dim> reach = half.cwiseMax(-half).cwiseQuotient(store.grid.spacing()) + Point<Dim>::Constant(2.5);

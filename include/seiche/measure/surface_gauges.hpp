@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -46,23 +47,48 @@ Pose<Dim> loaded_pose(const Simulation<Dim>& simulation, int owner) {
   return pose_of_owner(simulation.scene(), owner, simulation.time() - simulation.last_step());
 }
 
-/// The mean pressure on a round sensor at `position`, if a wall of the scene is drawn within half a cell of that. It is
-/// the mean over the wet part, as long as half is wet.
+/// The gauge's position in cells.
 template <int Dim>
-std::optional<double> pressure_on_wall(const Simulation<Dim>& simulation, const Point<Dim>& position, double diameter) {
-  const Scene<Dim>& scene = simulation.scene();
-  const double cell = store_of(simulation).grid.cell_size();
-  int owner = -1;
-  double least = cell / 2;
-  Point<Dim> normal;
-  for (int k = 0; k < std::ssize(scene.walls()); ++k) {
-    const Region<Dim> region = measured(scene.walls()[k].region, cell);
-    if (!(std::abs(region.distance(position)) < least)) continue;
-    owner = k;
-    least = std::abs(region.distance(position));
-    normal = normal_of([&](const Point<Dim>& point) { return region.distance(point); }, position, cell / 100);
+Point<Dim> admit_gauge(const Store<Dim>& store, const std::string& name, const Point<Dim>& position) {
+  try {
+    return store.admit(position);
+  } catch (const Error& cause) {
+    fail("gauge '", name, "': ", cause.what());
   }
-  if (owner < 0) return std::nullopt;
+}
+
+/// The number of the wall that a sensor is drawn on, to half a cell, and the normal there. Without a name it is the
+/// nearest, or -1 if there is none.
+template <int Dim>
+std::pair<int, Point<Dim>> wall_under(const Scene<Dim>& scene, const std::string& gauge, const Point<Dim>& position,
+                                      const std::string& on) {
+  const int named = on.empty() ? -1 : owner_named(scene, on);
+  if (named >= std::ssize(scene.walls()))
+    fail("gauge '", gauge, "' is on the body '", on, "'; use ContactPressure there");
+  const double cell = scene.domain.cell;
+  std::pair<int, Point<Dim>> found{-1, {}};
+  double least = cell / 2;
+  for (int k = 0; k < std::ssize(scene.walls()); ++k) {
+    const Wall<Dim>& wall = scene.walls()[k];
+    if (named >= 0 && named != k) continue;
+    std::optional<Region<Dim>> own;  // Copying a region would allocate in every step.
+    const Region<Dim>& region =
+        trust_of(wall.region) == Trust::exact ? wall.region : own.emplace(measured(wall.region, cell));
+    const double gap = std::abs(region.distance(position));
+    if (named == k && !(gap < least))
+      fail("gauge '", gauge, "' is at ", position, ", ", gap, " m from wall '", on, "'; move it to within half a cell");
+    if (!(gap < least)) continue;
+    least = gap;
+    found = {k, normal_of([&](const Point<Dim>& point) { return region.distance(point); }, position, cell / 100)};
+  }
+  return found;
+}
+
+/// The mean pressure on a round sensor, as drawn on a wall: over its wet part, as long as half is wet.
+template <int Dim>
+double pressure_on_wall(const Simulation<Dim>& simulation, int owner, const Point<Dim>& position, Point<Dim> normal,
+                        double diameter) {
+  const double cell = store_of(simulation).grid.cell_size();
   const Pose<Dim> pose = loaded_pose(simulation, owner);
   const Point<Dim> centre = pose.to_world(position);
   normal = pose.turned(normal);

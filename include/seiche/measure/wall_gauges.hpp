@@ -82,12 +82,15 @@ struct WallPressure {
   std::string name{};
   Point<Dim> position{};  ///< On a wall of the scene, as drawn, or on a side; in a corner, that of the lower axis.
   double diameter = 0;
+  std::string on{};  ///< Names the wall; without it, the nearest within half a cell counts, and then the sides.
 
   double operator()(const Simulation<Dim>& simulation) const {
     if (!std::isfinite(diameter) || diameter < 0)
       detail::require_not_negative("the diameter of gauge '" + name + "'", diameter);
-    if (const std::optional<double> pressure = detail::pressure_on_wall(simulation, position, diameter))
-      return *pressure;
+    if (const auto [wall, normal] = detail::wall_under(simulation.scene(), name, position, on); wall >= 0) {
+      detail::admit_gauge(store_of(simulation), name, detail::loaded_pose(simulation, wall).to_world(position));
+      return detail::pressure_on_wall(simulation, wall, position, normal, diameter);
+    }
     const Grid<Dim>& grid = store_of(simulation).grid;
     const auto [axis, end] = find_wall(grid);
     const Point<Dim> centre = grid.to_cells(position);
@@ -115,7 +118,7 @@ struct WallPressure {
       if (grid.domain().low[axis].is_wall() && centre[axis] < 0.01) return {axis, End::low};
       if (grid.domain().high[axis].is_wall() && centre[axis] > grid.cells()[axis] - 0.01) return {axis, End::high};
     }
-    detail::fail("gauge '", name, "' is at ", position, ", which is on no wall of the domain from ",
+    detail::fail("gauge '", name, "' is at ", position, ", which is on no wall, nor on a side of the domain from ",
                  grid.domain().origin, " to ", grid.domain().box().high, "; move it onto a wall, or use PointPressure");
   }
 

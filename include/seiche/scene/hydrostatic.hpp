@@ -15,13 +15,23 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 inline constexpr int no_fill = -1;
 
-/// The last fill that holds `point`. A point on a face is held, or two regions that touch could lose it.
+/// The last fill of a body, or of none, that holds `point`. A point on a face is held, or two regions that touch could
+/// lose it.
 template <int Dim>
-int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
-  for (int fill = static_cast<int>(scene.fills().size()) - 1; fill >= 0; --fill) {
-    if (scene.fills()[fill].region.distance(point) <= 1e-9 * scene.domain.cell) return fill;
+int last_fill_at(const Scene<Dim>& scene, const Point<Dim>& point, bool of_body) {
+  for (int number = static_cast<int>(scene.fills().size()) - 1; number >= 0; --number) {
+    const Fill<Dim>& fill = scene.fills()[number];
+    if ((scene.field_of(fill.material) > 0) == of_body && fill.region.distance(point) <= 1e-9 * scene.domain.cell)
+      return number;
   }
   return no_fill;
+}
+
+/// A body takes the place of water, whichever came first.
+template <int Dim>
+int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
+  const int body = last_fill_at(scene, point, true);
+  return body == no_fill ? last_fill_at(scene, point, false) : body;
 }
 
 /// Climbs against gravity in steps of the particles' spacing, so that each particle of a column carries
@@ -104,7 +114,7 @@ class Hydrostatic {
   }
 
   [[nodiscard]] int material_at(const Point<Dim>& point) const {
-    const int fill = fill_at(*scene_, point);
+    const int fill = last_fill_at(*scene_, point, false);  // A body starts without stress, and adds no weight.
     return fill == no_fill ? no_fill : scene_->fills()[fill].material;
   }
 

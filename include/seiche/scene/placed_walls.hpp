@@ -1,4 +1,4 @@
-// The scene's walls where they stand at the start, for filling and for checks.
+// The scene's walls where they stand at one time, for filling and for checks.
 #pragma once
 
 #include <seiche/geometry/measured.hpp>
@@ -6,18 +6,26 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
+/// As drawn.
+template <int Dim>
+Region<Dim> measured(const Wall<Dim>& wall, const Domain<Dim>& domain) {
+  return wall.motion ? measured(wall.region, domain.cell) : measured_at_rest(wall.region, domain);
+}
+
 template <int Dim>
 class PlacedWalls {
  public:
-  explicit PlacedWalls(const Scene<Dim>& scene) : scene_{&scene} {
-    for (const Wall<Dim>& wall : scene.walls())
-      regions_.push_back(Placed{measured(wall.region, scene.domain.cell), wall.motion.at(0)});
+  explicit PlacedWalls(const Scene<Dim>& scene, double time = 0) : scene_{&scene} {
+    for (const Wall<Dim>& wall : scene.walls()) {
+      regions_.push_back(Placed{measured(wall, scene.domain), wall.motion.at(std::min(time, wall.motion.end()))});
+    }
   }
 
   /// To the nearest; infinite without any.
@@ -43,26 +51,34 @@ class PlacedWalls {
     return {total / power(parts, Dim), total > 0 ? centre + moment / total : centre};
   }
 
-  /// Of walls that are too thin for the grid, or that lie nowhere in the domain.
+  /// Of walls that are too thin for the grid, that lie on a side of the domain, or that lie nowhere in the domain.
   [[nodiscard, gnu::cold]] std::vector<std::string> warnings() const {
     std::vector<std::string> found;
     const Domain<Dim>& domain = scene_->domain;
     for (std::size_t k = 0; k < regions_.size(); ++k) {
       constexpr int most_cells = 200000;
       int cells = 0;
-      int thin = 0;
-      Point<Dim> example;
-      for_each_surface_cell<Dim>(
-          regions_[k], domain.origin, domain.spacing(), 0, domain.cells() - 1, [&](const Index<Dim>& cell) {
-            const Point<Dim> centre = domain.origin + Point<Dim>(cell * 2 + 1).cwiseProduct(domain.spacing()) / 2;
-            if (is_thin(regions_[k], centre) && thin++ == 0) example = centre;
-            return ++cells < most_cells;
-          });
+      std::optional<Point<Dim>> thin;
+      std::optional<Point<Dim>> doubled;
+      const auto look = [&](const Index<Dim>& cell) {
+        const auto distance = [&](const Point<Dim>& at) { return regions_[k].distance(at); };
+        const Point<Dim> centre = domain.origin + Point<Dim>(cell * 2 + 1).cwiseProduct(domain.spacing()) / 2;
+        const Point<Dim> normal = normal_of(distance, centre, domain.cell / 100);
+        const Point<Dim> foot = centre - normal * distance(centre);
+        if (!thin && is_thin(distance, foot, normal)) thin = foot;
+        if (!doubled && lies_on_side(foot, normal)) doubled = foot;
+        return ++cells < most_cells;
+      };
+      for_each_surface_cell<Dim>(regions_[k], domain.origin, domain.spacing(), 0, domain.cells() - 1, look);
       const Wall<Dim>& wall = scene_->walls()[k];
-      if (thin > 0) {
-        found.push_back(text("wall '", wall.name, "' is under 3 cells thick near ", example,
+      if (thin) {
+        found.push_back(text("wall '", wall.name, "' is under 3 cells thick near ", *thin,
                              ", so water may leak there, or feel the water on its other side; thicken it, or use a "
                              "cell under a third of its thickness"));
+      }
+      if (doubled) {
+        found.push_back(text("wall '", wall.name, "' lies within a cell of a side of the domain near ", *doubled,
+                             ", and the side takes a part of its load; leave 2 cells of the domain around it"));
       }
       if (cells == 0 && !wall.motion) {
         found.push_back(text("the surface of wall '", wall.name, "' lies nowhere in the domain, which runs from ",
@@ -82,12 +98,21 @@ class PlacedWalls {
     [[nodiscard]] Box<Dim> bounds() const { return Box<Dim>::everywhere(); }
   };
 
-  /// Whether a line into the wall, from the surface nearest to `point`, soon comes out again. At an edge it does not.
-  [[nodiscard]] bool is_thin(const Region<Dim>& region, const Point<Dim>& point) const {
+  [[nodiscard]] bool lies_on_side(const Point<Dim>& foot, const Point<Dim>& normal) const {
+    const Domain<Dim>& domain = scene_->domain;
+    bool found = false;
+    for_each_face<Dim>([&](int axis, End end) {
+      const double gap = foot[axis] - domain.origin[axis] - (end == End::low ? 0 : domain.size[axis]);
+      found = found || (domain.side(axis, end).is_wall() && normal[axis] * sign_of(end) < -0.999 &&
+                        std::abs(gap) < 0.99 * domain.cell);
+    });
+    return found;
+  }
+
+  /// Whether a line into the wall soon comes out of its far face. One from an edge does not count.
+  template <class Distance>
+  [[nodiscard]] bool is_thin(const Distance& distance, const Point<Dim>& foot, const Point<Dim>& normal) const {
     const double cell = scene_->domain.cell;
-    const auto distance = [&](const Point<Dim>& at) { return region.distance(at); };
-    const Point<Dim> normal = normal_of(distance, point, cell / 100);
-    const Point<Dim> foot = point - normal * distance(point);
     if (normal.dot(normal_of(distance, foot, cell / 100)) < 0.999) return false;
     for (const double cells : {0.5, 1.0, 1.5, 2.0, 2.5, 2.9}) {
       const Point<Dim> deep = foot - normal * (cells * cell);

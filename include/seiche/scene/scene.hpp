@@ -115,7 +115,7 @@ class Scene {
     walls_.push_back(std::move(wall));
   }
 
-  /// Fills its region as `fill` does, and returns its material's number.
+  /// Fills its region in place of any water, and returns its material's number.
   int add_body(ParticleBody<Dim> body) {
     detail::require_not_negative(detail::text("the friction of body '", body.name, "'"), body.friction);
     check_name(body.name);

@@ -122,7 +122,13 @@ class Simulation {
 
   /// Returns the id of the first; the others follow it. If one is refused, none is added.
   std::uint64_t add_particles(std::vector<Particle<Dim>> added) {
-    for (Particle<Dim>& particle : added) detail::complete(scene_, particle);
+    const detail::PlacedWalls<Dim> walls{scene_, time_};
+    for (Particle<Dim>& particle : added) {
+      detail::complete(scene_, particle);
+      if (const double depth = particle.position.allFinite() ? -walls(particle.position) : 0;
+          depth > 1e-3 * scene_.domain.cell)
+        detail::fail("the new particle at ", particle.position, " is ", depth, " m deep in a wall; move it out");
+    }
     return writable_store().add(added);
   }
 

@@ -82,7 +82,12 @@ class Stepper final : public Simulation<Dim> {
         flow_{scene.domain, static_cast<int>(scene.materials().size())},
         solver_{params.fluid, flow_},
         participants_{scene} {
-    if (std::ranges::any_of(scene.materials(), &Material::is_solid)) add_shear_stress();
+    const bool solids = std::ranges::any_of(scene.materials(), &Material::is_solid);
+    if (!requires { requires Fluid::takes_walls; } && (solids || scene.frame || !scene.walls().empty())) {
+      detail::fail("the scene has walls, solids or a moving frame, which the solver ", Fluid::name,
+                   " would ignore; use a solver of the library, or set takes_walls in one that wraps it");
+    }
+    if (solids) add_shear_stress();
     if constexpr (!compressible && !std::same_as<Filter, smoother::None>) {
       store_of(flow_).driving_pressure =
           flow_.template add_column<double>("driving_pressure", &Particle<Dim>::pressure);

@@ -5,7 +5,7 @@ file(GLOB test_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */
 add_executable(seiche_tests main.cpp ${test_files})
 target_include_directories(seiche_tests PRIVATE . ../bench/kernels)
 target_link_libraries(seiche_tests PRIVATE seiche_schemes doctest::doctest)
-set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
 set_source_files_properties(main.cpp stepper/axes_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The schemes are compiled in full in seiche_schemes. Code that only the tests use need not be fast.
 target_compile_options(seiche_tests PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -10,3 +10,18 @@ TEST_CASE("the recommended schemes and impm keep their water in random scenes") 
     check_random_scene(make_scheme<scheme::Impm<2>>("impm"), seed);
   }
 }
+
+TEST_CASE("they meet walls at rest and in motion, and the explicit one a body") {
+  Scene<2> scene = small_dam_break();
+  scene.add_wall({.name = "ramp", .region = HalfSpace<2>{{0.2, 0}, {-0.3, 1}}, .friction = 0.2});
+  scene.add_wall({"paddle", Ball<2>{{0.1, 0.3}, 0.06}, Harmonic<2>{{.heave = -0.05}, 3}});
+  const auto check = [&](Simulation<2>&& water) {
+    const Folder folder;
+    run(water, {.until = 0.02}, WallMaps<2>{folder.path, 0.01});
+    CHECK(force_on(water, "ramp")[1] < 0);
+  };
+  check(scheme::ImpmAffine<2>{scene});
+  check(scheme::Impm<2>{scene});
+  scene.add_body({"block", Box<2>{{0.25, 0}, {0.35, 0.12}}, {.young = 1e5}});
+  check(scheme::VpAffine<2>{scene});
+}

@@ -16,7 +16,8 @@ Combination policies_of(const std::string& method, int dimension) {
   return policies;
 }
 
-/// A column of water is thrown at the floor. It must keep its mass, gain no energy, and be stopped by the floor.
+/// A column of water is thrown at the floor. It must keep its mass, gain no energy, and be stopped by the floor;
+/// and then by one that is a wall off the grid.
 template <int Dim>
 Combination exercise(const AnyScheme<Dim>& scheme) {
   Scene<Dim> scene{{.size = Point<Dim>::Constant(0.5), .cell = 0.05}};
@@ -32,6 +33,14 @@ Combination exercise(const AnyScheme<Dim>& scheme) {
   CHECK(simulation->totals().momentum[Dim - 1] > 0.75 * before.momentum[Dim - 1]);
   take_steps(*simulation, 100);
   CHECK(Energy<Dim>{}(*simulation) < 1.05 * (before.kinetic_energy + before.potential_energy));
+
+  const HalfSpace<Dim> floor{Point<Dim>::Constant(0.113), Point<Dim>::Unit(Dim - 1) + Point<Dim>::Constant(0.1)};
+  scene.add_wall({"floor", floor});
+  const auto walled = scheme.make(scene);
+  const double first = Energy<Dim>{}(*walled);
+  take_steps(*walled, 40);
+  CHECK(Energy<Dim>{}(*walled) < 1.05 * first);
+  CHECK(std::ranges::none_of(walled->particles(), [&](const auto& p) { return floor.distance(p.position()) < 0; }));
   return policies_of(simulation->method(), Dim);
 }
 

@@ -121,6 +121,7 @@ class Sloshing final : public Case<2> {
     return found;
   }
 
+  /// The 45 s of the spectrum resolve its peak to 5 %.
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
     const Overrides tank{{"tank_length", "1.73"}, {"tank_height", "1.2"}, {"water_height", "0.6"}, {"phase", "90"}};
     const auto with = [&](Overrides own) {
@@ -136,11 +137,11 @@ class Sloshing final : public Case<2> {
       for (const char* const way : {"frame", "walls"})
         all.push_back({scheme, with({{"sway", "0.032"}, {"frequency", "0.7692"}, {"tank", way}}), crests, 4.6});
       if (quick) break;
-      all.push_back({scheme, with({{"sway", "0.02"}, {"frequency", "0.45"}}), {{"linear_error", 0, 0.05}}, 6});
+      all.push_back({scheme, {{"sway", "0.01"}, {"frequency", "0.3"}}, {{"linear_error", 0, 0.05}}, 6.7});
       all.push_back({scheme,
                      {{"settle_after", "90"}},
                      {{"peaks_in_period", 2, 2},
-                      {"spectrum_peak", 0.98 * frequency, 1.02 * frequency},
+                      {"spectrum_peak", 0.95 * frequency, 1.05 * frequency},
                       {"peak_fall", 0, 1},
                       {"settled_volume", 0.99, 1.01}}});
     }

@@ -33,7 +33,10 @@ struct Pose {
   /// A vector along the thing's own axes, along the world's; and back.
   [[nodiscard]] Point<Dim> turned(const Point<Dim>& vector) const { return detail::times(rotation, vector); }
   [[nodiscard]] Point<Dim> turned_back(const Point<Dim>& vector) const {
-    return detail::times<Dim>(rotation.transpose(), vector);
+    Point<Dim> product;
+    for (int entry = 0; entry < Dim * Dim; ++entry)
+      product[entry / Dim] += rotation(entry % Dim, entry / Dim) * vector[entry % Dim];
+    return product;
   }
 
   /// Where a point of the drawing is now; and back.

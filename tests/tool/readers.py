@@ -67,4 +67,4 @@ if __name__ == "__main__":
     check_case(sys.argv[1], "dam_break_3d", 0.2, 0.72)
     check_wall_maps(sys.argv[1], "hydrostatic", ["--set", "angle=30", "--until", "3"], "line", 32000)
     check_wall_maps(sys.argv[1], "sloshing", ["--set", "roll=0.01", "--until", "0.2"], "line", 9800 * 0.26)
-    check_wall_maps(sys.argv[1], "kleefsman", ["--cell", "0.1", "--until", "0.01"], "quad", 9800 * 0.55)
+    check_wall_maps(sys.argv[1], "kleefsman", ["--cell", "0.1", "--until", "0.01", "--set", "water_height=0.3"], "quad", 2940)

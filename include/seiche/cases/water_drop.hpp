@@ -35,14 +35,14 @@ class WaterDrop final : public Case<3> {
     settings.bind("speed", speed, "at the impact, in m/s");
   }
 
-  /// The plate lies on the floor, and the nose starts half a cell above it.
+  /// The plate lies on the floor, and the nose starts a cell above it, clear of its nodes.
   [[nodiscard]] Scene<3> scene() const override {
     detail::require_positive("speed", speed);
     Scene<3> scene = common.tank<3>({0.32, 0.32, 0.16});
     scene.domain.origin = {-0.16, -0.16, -thickness};
     scene.add_body({"plate", Box<3>{{-0.125, -0.125, -thickness}, {0.125, 0.125, 0}}, {2750, 75.48e9, 0.33}});
     const double radius = wide_nose ? 0.05537 : 0.05;
-    const Point<3> centre{0, 0, radius + common.cell / 2};
+    const Point<3> centre{0, 0, radius + common.cell};
     const Point<3> top = centre + Point<3>{0, 0, wide_nose ? 0.04463 : 0.06667};
     scene.fill(
         Cylinder<3>{centre, top, radius} | (Ball<3>{centre, radius} & HalfSpace<3>{centre, {0, 0, 1}}), common.liquid,
@@ -50,7 +50,7 @@ class WaterDrop final : public Case<3> {
     return scene;
   }
 
-  [[nodiscard]] double duration() const override { return (common.cell / 2 + 0.006) / speed; }
+  [[nodiscard]] double duration() const override { return (common.cell + 0.004) / speed; }
   [[nodiscard]] double gauge_interval() const override { return duration() / 200; }
   [[nodiscard]] PressureRange pressure_range() const override { return {0, hammer() / 2}; }
   [[nodiscard]] std::string lead_measure() const override { return "impulse_error"; }

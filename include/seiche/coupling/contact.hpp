@@ -26,6 +26,7 @@ struct Presence {
   double weight = 1;  ///< The share of the node that is no image.
   /// The body's Young's modulus and its count of particles, or zero for water.
   std::pair<double, std::size_t> rank{};
+  double sound_speed = 0;
   double to_other = 0;  ///< How far its particles go on from the node towards the other field there, in m.
   double to_wall = 0;
   std::array<Point<Dim>, 3> values{};
@@ -65,23 +66,29 @@ struct Contact {
   static constexpr double wall_reach = 0.25;
 
  private:
-  [[nodiscard]] bool touching(double gap) const { return gap < 0.1 * scene.domain.cell; }
+  /// The speed at which a gap may still close. Contact stops a layer about two cells thick, and doing so in less time
+  /// than sound needs to cross it would give a pressure above that of a water hammer.
+  [[nodiscard]] double leeway(double gap, double sound_speed) const {
+    return std::max(gap / scene.domain.cell - 0.1, 0.0) * sound_speed / 2;
+  }
+
   [[nodiscard]] double friction_of(int field) const { return field > 0 ? scene.bodies()[field - 1].friction : 0; }
 
-  /// The change of a relative velocity that ends its approach against `normal`, and its slip as far as Coulomb's law
-  /// allows (Eqs. 40 and 41, corrected).
-  static Point<Dim> stop(const Point<Dim>& relative, const Point<Dim>& normal, double friction) {
-    const double approach = -relative.dot(normal);
+  /// The change of a relative velocity that leaves its approach against `normal` at the `allowed` speed, and ends its
+  /// slip as far as Coulomb's law allows (Eqs. 40 and 41, corrected).
+  static Point<Dim> stop(const Point<Dim>& relative, const Point<Dim>& normal, double friction, double allowed) {
+    const double approach = -relative.dot(normal) - allowed;
     if (!(approach > 0)) return {};
-    const Point<Dim> slip = relative + normal * approach;
+    const Point<Dim> slip = relative - normal * relative.dot(normal);
     return normal * approach - slip * (slip.norm() > friction * approach ? friction * approach / slip.norm() : 1);
   }
 
   void between(Presence<Dim>& one, Presence<Dim>& body) const {
-    if (wide && !touching(-one.to_other - body.to_other)) return;
+    const double allowed =
+        wide ? leeway(-one.to_other - body.to_other, std::min(one.sound_speed, body.sound_speed)) : 0;
     const Point<Dim> normal = normal_between(body, one);
     const double friction = std::max(friction_of(one.field), friction_of(body.field));
-    const Point<Dim> change = stop(one[kind] - body[kind], normal, friction);
+    const Point<Dim> change = stop(one[kind] - body[kind], normal, friction, allowed);
     const double share = body.mass / (one.mass + body.mass);
     push(one, change * share, -normal, one.to_other);
     push(body, change * (share - 1), normal, body.to_other);
@@ -89,11 +96,12 @@ struct Contact {
 
   void at_wall(Presence<Dim>& body) const {
     const auto [plane, group] = walls.nearest(body.place);
-    if (plane.distance > wall_reach * scene.domain.cell || !touching(plane.distance - body.to_wall)) return;
+    if (plane.distance > wall_reach * scene.domain.cell) return;
     const Wall<Dim>& wall = scene.walls()[plane.wall];
     const double friction =
         wall.no_slip ? std::numeric_limits<double>::infinity() : std::max(wall.friction, friction_of(body.field));
-    const Point<Dim> change = stop(body[kind] - group->velocity(body.place), plane.normal, friction);
+    const Point<Dim> change = stop(body[kind] - group->velocity(body.place), plane.normal, friction,
+                                   leeway(plane.distance - body.to_wall, body.sound_speed));
     push(body, change, -plane.normal, body.to_wall);
     load(plane.wall, body, -change, plane.normal, body.place - plane.normal * plane.distance);
   }

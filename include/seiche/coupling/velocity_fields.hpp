@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -141,8 +142,11 @@ class VelocityFields {
   [[gnu::noinline]] void list(int field, const Owners& owners, const Outline& outline) {
     const BlockGrid<Dim>& grid = grid_of(owners);
     std::pair<double, std::size_t> rank;
+    double sound_speed = std::numeric_limits<double>::infinity();
     for (const ParticleSet<Dim>& set : store_of(*flow_).sets) {
-      if (field > 0 && !set.lent && !set.resting) rank = {scene_->bodies()[field - 1].law.young, set.count()};
+      if (set.lent || set.resting) continue;
+      if (field > 0) rank = {scene_->bodies()[field - 1].law.young, set.count()};
+      sound_speed = std::min(sound_speed, scene_->materials()[set.material].sound_speed_at(0));
     }
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
       const bool walled = field > 0 && !walls_->empty() && walls_->is_near(block);
@@ -159,7 +163,8 @@ class VelocityFields {
             weight /= 2;
         });
         presences_->push_back({node.value, field, node.position(), outline[node][Dim],
-                               Point<Dim>::from([&](int axis) { return outline[node][axis]; }), weight, rank});
+                               Point<Dim>::from([&](int axis) { return outline[node][axis]; }), weight, rank,
+                               sound_speed});
       }
     }
   }

@@ -6,24 +6,15 @@
 #include <functional>
 #include <random>
 
+#include "support.hpp"
+
 namespace {
 namespace surface_test {
 
-using namespace seiche;
+using namespace support;
 using namespace std::string_literals;
 
 const Box<3> brick{{0, 0, 0}, {1, 2, 3}};
-
-void check_fails(const std::function<void()>& work, std::initializer_list<const char*> words) {
-  std::string message = "nothing was thrown";
-  try {
-    work();
-  } catch (const Error& error) {
-    message = error.what();
-  }
-  for (const std::string word : words)
-    CHECK_MESSAGE(message.find(word) != std::string::npos, "'", word, "' is not in: ", message);
-}
 
 /// Bit k of a vertex's index says whether it is high along axis k.
 Triangles skins(std::initializer_list<Box<3>> boxes) {
@@ -166,7 +157,7 @@ TEST_CASE("cracks, T-junctions, slivers, repeats and stray vertices are repaired
   }
   CHECK(ClosedSurface{loose}.triangles().vertices.size() == 8);
   CHECK(worst_error(ClosedSurface{loose}, brick) < 1e-5);
-  check_fails([&] { ClosedSurface{loose, 1e-8}; }, {"hole", "tolerance"});
+  check_refused([&] { ClosedSurface{loose, 1e-8}; }, {"hole", "tolerance"});
 
   Triangles split = whole;  // All three neighbours of the first face are cut in the middle of the edge that they share.
   for (const auto& [from, to] : {std::pair{0, 2}, {2, 3}, {3, 0}}) {
@@ -192,7 +183,7 @@ TEST_CASE("a surface with no inside is refused with the place") {
   const auto refused = [](const std::function<void(Triangles&)>& spoil, std::initializer_list<const char*> words) {
     Triangles triangles = skins({brick});
     spoil(triangles);
-    check_fails([&] { ClosedSurface{triangles}; }, words);
+    check_refused([&] { ClosedSurface{triangles}; }, words);
   };
   refused([](Triangles& t) { t.faces.erase(t.faces.begin() + 2, t.faces.begin() + 4); },
           {"hole", "all 4 such edges", "(0, 0, 3) and (1, 2, 3)", "lid"});
@@ -226,9 +217,9 @@ TEST_CASE("a section of a box is its rectangle over the other axes, at its ends 
     }
   }
   CHECK(ClosedSurface{skins({cube(0, 3), cube(1, 2)})}.section(1, 1.1).distance({1.5, 1.5}) == doctest::Approx(0.5));
-  check_fails([&] { static_cast<void>(surface.section(1, 2.5)); }, {"2.5", "from 0 to 2"});
-  check_fails([&] { static_cast<void>(surface.section(3, 0)); }, {"axis", "from 0 to 2"});
-  check_fails([] { static_cast<void>(ClosedSurface{skins({cube(0, 1), cube(2, 3)})}.section(0, 1.5)); }, {"between"});
+  check_refused([&] { static_cast<void>(surface.section(1, 2.5)); }, {"2.5", "from 0 to 2"});
+  check_refused([&] { static_cast<void>(surface.section(3, 0)); }, {"axis", "from 0 to 2"});
+  check_refused([] { static_cast<void>(ClosedSurface{skins({cube(0, 1), cube(2, 3)})}.section(0, 1.5)); }, {"between"});
 }
 
 TEST_CASE("the example's tank is a box less its chamfers") {
@@ -256,7 +247,7 @@ TEST_CASE("an STL file reads the same however it was saved") {
   }
   const Box<3> box = read_surface(written.path, {.scale = 0.001, .offset = {1, 0, 0}}).bounds();
   CHECK((box.high - Point<3>{1.001, 0.002, 0.003}).norm() < 1e-15);
-  check_fails([&] { read_triangles(written.path, {.scale = 0}); }, {"scale", "above 0"});
+  check_refused([&] { read_triangles(written.path, {.scale = 0}); }, {"scale", "above 0"});
 }
 
 TEST_CASE("the polygons of an OBJ file are cut into triangles that stay within them") {
@@ -286,7 +277,7 @@ TEST_CASE("the polygons of an OBJ file are cut into triangles that stay within t
 
 TEST_CASE("a surface file that cannot be read is refused with its line or triangle") {
   const auto refused = [](const std::string& content, std::initializer_list<const char*> words) {
-    check_fails([&] { read_surface(Saved{content}.path); }, words);
+    check_refused([&] { read_surface(Saved{content}.path); }, words);
   };
   Triangles box = skins({brick});
   refused(binary_stl(box, 12).substr(0, 600), {"announces 12", "hold 10", "truncated"});
@@ -313,7 +304,7 @@ TEST_CASE("a surface file that cannot be read is refused with its line or triang
   refused("surf 0 1 0 1 1 2 3 4\n", {"line 1", "free-form"});
   refused("", {"no faces"});
   refused("ISO-10303-21;\nHEADER;\n", {"no faces", "STL or OBJ"});
-  check_fails([] { read_surface("no/such/tank.stl"); }, {"cannot read", "No such file"});
+  check_refused([] { read_surface("no/such/tank.stl"); }, {"cannot read", "No such file"});
 }
 
 }  // namespace surface_test

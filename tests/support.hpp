@@ -42,6 +42,13 @@ void take_steps(Simulation<Dim>& simulation, int count) {
   for (int step = 0; step < count; ++step) simulation.step();
 }
 
+/// Transport points do not, nor does a solver that rearranges its particles.
+template <int Dim>
+bool keeps_mass(const Simulation<Dim>& simulation) {
+  return simulation.method().find("tags") == std::string::npos &&
+         simulation.method().find("transport") == std::string::npos;
+}
+
 /// A column of water 0.3 m square in the corner of a tank 0.8 by 0.5 m, with all lengths times `scale`.
 inline Scene<2> small_dam_break(double scale = 1, const Point<2>& origin = {}) {
   Scene<2> scene{{.size = {0.8 * scale, 0.5 * scale}, .cell = 0.025 * scale, .origin = origin}};

@@ -60,7 +60,7 @@ class DirectMls {
       amount[Dim - 1] += p.mass() * (gravity_ * kick);
       p.stencil(shape).scatter_affine(momentum, amount, Tensor{affine * p.mass() + stress * (p.volume() * spread)});
     });
-    sides_.constrain({momentum, nullptr, 0, kick});
+    sides_.constrain({momentum, nullptr, 0, kick}, {});
 
     auto velocity = make_field<Dim>(flow_, Parity::none());
     for_each_node(into(velocity), [&](const Node<Dim>& node) {

@@ -140,6 +140,7 @@ void add_races() {
     add_race(prefix + each.name + ":baseline", [name = each.name] { return scheme<Dim>(name); }, baseline<Dim>);
   }
   add_race(prefix + "mls-mpm:direct", [] { return scheme<Dim>("mls-mpm"); }, direct<Dim>);
+  add_race(prefix + "vp-mpm:tpm", [] { return scheme<Dim>("vp-mpm"); }, [] { return scheme<Dim>("tpm"); });
   for (const std::string name : {"mls-mpm", "vp-affine", "impm-affine"}) {
     add_race(
         prefix + name + "/2-threads:1-thread", [=] { return scheme<Dim>(name, 2); }, [=] { return scheme<Dim>(name); });

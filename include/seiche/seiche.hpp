@@ -16,6 +16,7 @@
 #include <seiche/measure/flow_gauges.hpp>
 #include <seiche/measure/impacts.hpp>
 #include <seiche/measure/low_pass.hpp>
+#include <seiche/measure/mass_gauges.hpp>
 #include <seiche/measure/natural_frequency.hpp>
 #include <seiche/measure/noise.hpp>
 #include <seiche/measure/norms.hpp>
@@ -23,5 +24,6 @@
 #include <seiche/measure/spectrum.hpp>
 #include <seiche/measure/wall_gauges.hpp>
 #include <seiche/measure/wave_fit.hpp>
+#include <seiche/scene/wavemaker.hpp>
 #include <seiche/stepper/run.hpp>
 #include <seiche/stepper/schemes.hpp>

@@ -72,6 +72,7 @@ TEST_CASE("the built-in policies conform") {
         check_shape<shape::BSpline<3>>(), check_smoother<smoother::None>(), check_smoother<smoother::Cell>(),
         check_smoother<smoother::Node>(), check_smoother<smoother::Foal1>(),
         check_smoother<smoother::VelocityPressure<>>(), check_quadrature<quadrature::Particle>(),
+        check_quadrature<quadrature::Gauss>(), check_quadrature<quadrature::Mixed>(),
         check_fluid<fluid::WeaklyCompressible<>>(), check_fluid<fluid::Incompressible<>>()}) {
     CHECK(failures_of(conformance) == "");
     CHECK(static_cast<bool>(conformance));

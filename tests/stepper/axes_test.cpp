@@ -28,8 +28,7 @@ Combination exercise(const AnyScheme<Dim>& scheme) {
   CAPTURE(simulation->method());
   const Totals<Dim> before = simulation->totals();
   take_steps(*simulation, 15);
-  const bool rearranged = simulation->method().find("tags") != std::string::npos;
-  CHECK(simulation->totals().mass == near(before.mass, rearranged ? 0.1 : 1e-6));
+  CHECK(simulation->totals().mass == near(before.mass, keeps_mass(*simulation) ? 1e-6 : 0.1));
   CHECK(simulation->totals().momentum[Dim - 1] > 0.75 * before.momentum[Dim - 1]);
   take_steps(*simulation, 100);
   CHECK(Energy<Dim>{}(*simulation) < 1.05 * (before.kinetic_energy + before.potential_energy));
@@ -45,40 +44,42 @@ Combination exercise(const AnyScheme<Dim>& scheme) {
   return policies_of(simulation->method(), Dim);
 }
 
-template <int Dim, class Shape, class Filter, class Transfer, class Real>
+template <int Dim, class Shape, class Filter, class Transfer, class Real, class Rule = quadrature::Particle>
 Combination exercise() {
-  return exercise(
-      make_scheme<Stepper<Dim, Shape, quadrature::Particle, Filter, fluid::WeaklyCompressible<Transfer>, Real>>(""));
+  return exercise(make_scheme<Stepper<Dim, Shape, Rule, Filter, fluid::WeaklyCompressible<Transfer>, Real>>(""));
 }
 
-template <int Dim, class Shape, class Filter, class Transfer, class Surface, class Real>
+template <int Dim, class Shape, class Filter, class Transfer, class Surface, class Real,
+          class Rule = quadrature::Particle>
 Combination project() {
   using Fluid = fluid::Incompressible<Transfer, Surface>;
-  return exercise(make_scheme<Stepper<Dim, Shape, quadrature::Particle, Filter, Fluid, Real>>(""));
+  return exercise(make_scheme<Stepper<Dim, Shape, Rule, Filter, Fluid, Real>>(""));
 }
 
 }  // namespace
 
 TEST_CASE("every pair of policies from two axes runs, from the default settings") {
+  using quadrature::Gauss, quadrature::Mixed;
   using shape::Linear, shape::Gimp, smoother::Cell, smoother::Foal1, transfer::Affine, transfer::Flip, transfer::Mls;
   using Quadratic = shape::BSpline<2>;
   using Cubic = shape::BSpline<3>;
   using Planes = smoother::VelocityPressure<limiter::None>;
   std::vector<Combination> all{exercise<1, Linear, Planes, Affine, float>(),
-                               exercise<2, Gimp, Cell, Mls, double>(),
-                               exercise<1, Gimp, smoother::Node, Affine, float>(),
+                               exercise<1, Linear, smoother::None, Flip, double, Gauss>(),
+                               exercise<2, Gimp, Cell, Mls, double, Mixed>(),
+                               exercise<1, Gimp, smoother::Node, Affine, float, Gauss>(),
                                exercise<2, Gimp, Foal1, Affine, double>(),
                                exercise<3, Gimp, Planes, Flip, double>(),
                                exercise<3, Quadratic, Cell, Affine, float>(),
-                               exercise<2, Quadratic, smoother::Node, Mls, double>(),
-                               exercise<1, Quadratic, Foal1, Mls, float>(),
+                               exercise<2, Quadratic, smoother::Node, Mls, double, Mixed>(),
+                               exercise<1, Quadratic, Foal1, Mls, float, Gauss>(),
                                exercise<2, Quadratic, Planes, Flip, double>(),
-                               exercise<2, Cubic, smoother::None, Affine, float>(),
-                               exercise<1, Cubic, Cell, Flip, float>(),
+                               exercise<2, Cubic, smoother::None, Affine, float, Mixed>(),
+                               exercise<1, Cubic, Cell, Flip, float, Gauss>(),
                                exercise<3, Cubic, smoother::Node, Flip, double>(),
-                               exercise<2, Cubic, Foal1, Flip, double>(),
+                               exercise<2, Cubic, Foal1, Flip, double, Mixed>(),
                                exercise<1, Cubic, Planes, Mls, double>(),
-                               exercise<1, Cubic, smoother::VelocityPressure<>, Mls, float>()};
+                               exercise<1, Cubic, smoother::VelocityPressure<>, Mls, float, Mixed>()};
   for (const auto& scheme : named_schemes<1>()) all.push_back(exercise(scheme));
   for (const auto& scheme : named_schemes<2>()) all.push_back(exercise(scheme));
   for (const auto& scheme : named_schemes<3>()) all.push_back(exercise(scheme));
@@ -86,17 +87,18 @@ TEST_CASE("every pair of policies from two axes runs, from the default settings"
   // The nested policies of the incompressible solver count as one policy here.
   using Fraction = surface::VolumeFraction;
   using Tags = surface::CellTags;
-  all.insert(
-      all.end(),
-      {project<2, Gimp, Cell, Affine, Fraction, double>(), project<2, Cubic, smoother::Node, Flip, Fraction, float>(),
-       project<2, Linear, Foal1, Affine, Fraction, double>(), project<2, Quadratic, Planes, Affine, Tags, double>(),
-       project<1, Gimp, smoother::VelocityPressure<>, Flip, Tags, float>()});
+  all.insert(all.end(), {project<2, Gimp, Cell, Affine, Fraction, double>(),
+                         project<2, Cubic, smoother::Node, Flip, Fraction, float>(),
+                         project<2, Linear, Foal1, Affine, Fraction, double, Mixed>(),
+                         project<2, Quadratic, Planes, Affine, Tags, double>(),
+                         project<1, Gimp, smoother::VelocityPressure<>, Flip, Tags, float, Gauss>()});
   for (Combination& policies : all) {
     if (policies.at(4).starts_with("incompressible")) policies[4] = "incompressible";
+    if (policies[4].ends_with("-transport")) policies[4] = "weakly-compressible-flip";
   }
 
   // Dimension, shape, quadrature, smoother, fluid and precision.
-  const std::array<std::size_t, 6> counts{3, 4, 1, 6, 4, 2};
+  const std::array<std::size_t, 6> counts{3, 4, 3, 6, 4, 2};
   for (std::size_t a = 0; a < counts.size(); ++a) {
     for (std::size_t b = a + 1; b < counts.size(); ++b) {
       std::set<std::pair<std::string, std::string>> pairs;

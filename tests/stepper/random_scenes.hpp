@@ -5,7 +5,8 @@
 
 namespace support {
 
-/// Any size from a millimetre to ten metres, anywhere, with any sides, one or two liquids, and speeds up to Froude 3.
+/// Any size from a millimetre to ten metres, anywhere, with any sides, one or two liquids, openings, and speeds up to
+/// Froude 3.
 template <int Dim>
 Scene<Dim> random_scene(unsigned seed) {
   std::mt19937 engine{seed};
@@ -40,11 +41,18 @@ Scene<Dim> random_scene(unsigned seed) {
   fill(Box<Dim>{centre - reach, centre + reach});
   const Point<Dim> corner = scene.domain.origin + size.cwiseProduct(point(0, 1));
   if (size.maxCoeff() > 12 * cell && (corner - centre).norm() > 4 * cell) fill(Ball<Dim>{corner, 2 * cell});
+  if (const int axis = whole(0, Dim - 1); scene.domain.low[axis].is_wall() && whole(0, 1) == 0) {
+    Point<Dim> velocity = point(-speed, speed) / 4;
+    velocity[axis] = uniform(0, speed) / 4;
+    scene.domain.high[axis] = {Boundary::open};  // Or it could fill the tank.
+    scene.add_inlet({.name = "inlet", .axis = axis, .velocity = velocity}, scene.materials()[0].liquid());
+  }
+  if (whole(0, 3) == 0) scene.add_outlet({"outlet", Ball<Dim>{corner, 1.5 * cell}});
   return scene;
 }
 
-/// Nothing breaks down, no particle passes a wall or shares an id, the mass is accounted for unless the scheme
-/// rearranges, and a checkpoint halfway gives the same end.
+/// Nothing breaks down, no particle passes a wall or shares an id, the mass is accounted for, and
+/// a checkpoint halfway gives the same end.
 template <int Dim>
 void check_random_scene(const AnyScheme<Dim>& scheme, unsigned seed) {
   CAPTURE(Dim);
@@ -63,8 +71,9 @@ void check_random_scene(const AnyScheme<Dim>& scheme, unsigned seed) {
   for (const auto p : simulation->particles()) outside = std::max(outside, scene.domain.box().distance(p.position()));
   CHECK(outside <= 1e-9 * scene.domain.cell);
   CHECK(by_id(*simulation).size() == simulation->particles().size());
-  if (simulation->method().find("tags") == std::string::npos)
-    CHECK(simulation->totals().mass + simulation->escaped().mass == near(mass, 1e-12));
+  const auto [entered, drained, escaped, drift] = simulation->mass_account();
+  CHECK(simulation->totals().mass + drained + escaped - drift == near(mass + entered, 1e-10));
+  if (keeps_mass(*simulation)) CHECK(drift == 0);
 
   const auto restarted = scheme.make(scene);
   load_checkpoint(folder.path / "half", *restarted);

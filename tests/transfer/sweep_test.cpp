@@ -213,8 +213,6 @@ TEST_CASE("a policy that misuses the primitives gets an error, not a wrong resul
     p.stencil(shape::Linear{}).scatter(field, join(p.mass()));
   };
   check_refused([&] { sweep(flow, scatter); }, {"into("});
-  sweep(flow, into(field), scatter);
-  check_refused([&] { sweep(flow, into(field), scatter); }, {"second sweep"});
   check_refused([&] { sweep(flow, [](const ParticleBatch<2, double>& p) { p[Column<double>{}] = 0; }); }, {"column"});
   check_refused(
       [&] { for_each_node<1>(into(field), [](const Node<2, 1>& node) { static_cast<void>(node.neighbour(0, 2)); }); },
@@ -233,4 +231,20 @@ TEST_CASE("particles that a sweep moved before it threw are still sorted into th
   check_refused([&] { sweep(flow, move_and_throw); }, {"thrown"});
   flow.arrange();
   for (const auto& bin : store_of(flow).sets[0].bins) CHECK(bin.coordinates[0] >= 6);
+}
+
+TEST_CASE("a second sweep into a field adds to it, at mirrors and periodic sides too") {
+  Domain<2> domain{.size = {1, 1}, .cell = 0.1};
+  domain.low[0] = domain.high[0] = {Boundary::periodic};
+  auto flow = flow_of(domain, random_particles<2>(domain.box(), 300, 5));
+  auto once = make_field<2>(flow, Parity::vector());
+  auto twice = make_field<2>(flow, Parity::vector());
+  for (auto* const field : {&once, &twice, &twice}) {
+    sweep(flow, into(*field), [&](const ParticleBatch<2, double>& p) {
+      p.stencil(shape::BSpline<3>{}).scatter(*field, join(p.mass(), p.mass()));
+    });
+  }
+  const auto most = reduce_nodes<reduction::Max>(
+      once, [&](const Node<2>& node) { return join((twice[node] - 2 * once[node]).norm(), once[node][0]); });
+  CHECK(most[0] < 1e-13 * most[1]);
 }

@@ -1,6 +1,7 @@
-// All participants of a stepper, the scene's walls and the domain's sides, which a solver calls as one.
+// All participants of a stepper, the scene's walls and openings, and the domain's sides, which a solver calls as one.
 #pragma once
 
+#include <seiche/boundary/outlets.hpp>
 #include <seiche/boundary/participant.hpp>
 #include <seiche/boundary/sides.hpp>
 #include <seiche/boundary/walls.hpp>
@@ -22,7 +23,7 @@ class Participants final : public Participant<Dim, Real> {
 
  public:
   Participants() = default;
-  explicit Participants(const Scene<Dim>& scene) : walls_{scene} {}
+  explicit Participants(const Scene<Dim>& scene) : walls_{scene}, inlets_{scene}, outlets_{scene.outlets()} {}
 
   template <std::derived_from<Base> Typed>
     requires std::copy_constructible<Typed>
@@ -42,7 +43,7 @@ class Participants final : public Participant<Dim, Real> {
   [[nodiscard]] const std::vector<detail::NodalLoad<Dim>>& wall_loads() const { return sides_.loads(); }
 
   [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
-    double limit = walls_.limit_step(store_of(flow), time);
+    double limit = std::min(walls_.limit_step(store_of(flow), time), inlets_.limit_step(time));
     for (Member& member : members_) {
       const double own = member->limit_step(flow, time);
       if (!(own > 0)) detail::fail("a participant limits the step to ", own, " s; it must return a time above 0");
@@ -53,6 +54,7 @@ class Participants final : public Participant<Dim, Real> {
 
   /// For the library's solvers.
   friend detail::Sides<Dim, Real>& sides_of(Participants& participants) { return participants.sides_; }
+  friend detail::Inlets<Dim>& inlets_of(Participants& participants) { return participants.inlets_; }
   friend detail::Walls<Dim>& walls_of(Participants& participants) { return participants.walls_; }
   friend const detail::Walls<Dim>& walls_of(const Participants& participants) { return participants.walls_; }
 
@@ -61,11 +63,12 @@ class Participants final : public Participant<Dim, Real> {
     for (Member& member : members_) member->begin(flow, step);
     flow.arrange();
     walls_.begin(store_of(flow), step);
+    inlets_.begin(step);
   }
 
   void constrain(Flow<Dim, Real>& flow, const GridMomentum<Dim, Real>& momentum, const Step& step) override {
     for (Member& member : members_) member->constrain(flow, momentum, step);
-    sides_.constrain(momentum);
+    sides_.constrain(momentum, inlets_);
   }
 
   void add_pressure_terms(PressureTerms<Dim, Real>& terms, const Step& step) override {
@@ -73,7 +76,10 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& step) override {
-    store_of(flow).dismiss_ghosts();
+    detail::Store<Dim>& store = store_of(flow);
+    store.dismiss_ghosts();
+    for (std::size_t k = 0; k < outlets_.size(); ++k)
+      store.passages[store.passages.size() - outlets_.size() + k].add(detail::drain(store, outlets_[k]));
     for (Member& member : members_) {
       flow.arrange();
       member->correct(flow, step);
@@ -93,6 +99,7 @@ class Participants final : public Participant<Dim, Real> {
     for (std::size_t k = 0; k < members_.size(); ++k) archive(std::to_string(k), *members_[k].operator->());
     archive("sides", sides_);
     detail::archive_if_able(archive, "walls", walls_);
+    archive("inlets", inlets_);
   }
 
  private:
@@ -106,6 +113,8 @@ class Participants final : public Participant<Dim, Real> {
   mutable std::vector<Member> members_;  ///< Mutable only because `Member::open` has one form.
   detail::Sides<Dim, Real> sides_;
   detail::Walls<Dim> walls_;
+  detail::Inlets<Dim> inlets_;
+  std::vector<Outlet<Dim>> outlets_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -1,7 +1,7 @@
 // The walls of the domain, as mirrors, and the reaction that they take from the water.
 #pragma once
 
-#include <seiche/boundary/participant.hpp>
+#include <seiche/boundary/inlets.hpp>
 #include <seiche/grid/exchange.hpp>
 
 #include <array>
@@ -47,10 +47,13 @@ class Sides {
     }
   }
 
-  [[gnu::noinline]] void constrain(const GridMomentum<Dim, Real>& momentum) {
+  [[gnu::noinline]] void constrain(const GridMomentum<Dim, Real>& momentum, const Inlets<Dim>& inlets) {
     const bool forced = momentum.duration > 0;
     if (forced) note_free_momentum(momentum);
-    for (int axis = 0; axis < Dim; ++axis) find_contact(momentum.current, axis);
+    for (int axis = 0; axis < Dim; ++axis) {
+      find_inflow(momentum.current, axis, inlets);
+      find_contact(momentum.current, axis);
+    }
     // In a corner the last mirror prevails, and a wall that slides must not drive water through the one that it meets.
     const Domain<Dim>& domain = grid_of(momentum.current).domain();
     for (const bool sliding : {true, false}) {
@@ -69,6 +72,20 @@ class Sides {
     double mass;
   };
 
+  void find_inflow(const Momentum& momentum, int axis, const Inlets<Dim>& inlets) {
+    const BlockGrid<Dim>& grid = grid_of(momentum);
+    const std::vector<Link>& links = grid.links(axis, false);
+    resize_with_room(inflow_[axis], inlets.any_along(axis) ? links.size() : 0);
+    for (std::size_t k = 0; k < inflow_[axis].size(); ++k) {
+      const auto [ghost, image, end] = links[k];
+      inflow_[axis][k] = {};
+      if (momentum[{ghost}][Dim] + momentum[{image}][Dim] == 0) continue;
+      const Node<Dim, ghost_depth> node{grid, image / block_size<Dim>, static_cast<int>(image % block_size<Dim>)};
+      const Address on_side = node.neighbour(axis, (end == End::low ? 0 : grid.cells()[axis]) - node.index()[axis]);
+      inflow_[axis][k] = inlets.at_node(axis, end, node.index(), momentum[on_side][Dim]);
+    }
+  }
+
   /// A separating wall holds a ghost and its image only while the two, on average, move into it.
   void find_contact(const Momentum& momentum, int axis) {
     const Domain<Dim>& domain = grid_of(momentum).domain();
@@ -79,12 +96,14 @@ class Sides {
       const auto ghost = momentum[{links[k].ghost}];
       const auto image = momentum[{links[k].image}];
       const double speed = double{ghost[axis]} * image[Dim] + double{image[axis]} * ghost[Dim];
-      released_[axis][k] = separates(links[k].end) && (links[k].end == End::low ? speed > 0 : speed < 0) ? 1 : 0;
+      const bool fed = !inflow_[axis].empty() && inflow_[axis][k][axis] != 0;
+      released_[axis][k] =
+          separates(links[k].end) && !fed && (links[k].end == End::low ? speed > 0 : speed < 0) ? 1 : 0;
     }
   }
 
   /// The image of the water moves with its normal velocity reversed or, at a no-slip wall, with all of its
-  /// velocity relative to the wall reversed.
+  /// velocity reversed; both relative to the wall, or to the water that an inlet gives there.
   void mirror(Momentum& momentum, int axis) const {
     const Domain<Dim>& domain = grid_of(momentum).domain();
     if (domain.is_periodic(axis)) return;
@@ -99,9 +118,12 @@ class Sides {
         drag[which][other] = static_cast<Real>(2 * side.velocity[other]);
       }
     }
-    const auto reflect = [&](End end, const auto& value, int channel) {
-      const auto which = static_cast<std::size_t>(end);
-      return sign[which][channel] * value[channel] + drag[which][channel] * value[Dim];
+    const std::vector<Link>& links = grid_of(momentum).links(axis, false);
+    const std::vector<Point<Dim>>& inflow = inflow_[axis];
+    const auto reflect = [&](std::size_t k, const auto& value, int channel) {
+      const auto which = static_cast<std::size_t>(links[k].end);
+      const auto fed = static_cast<Real>(!inflow.empty() && sign[which][channel] < 0 ? 2 * inflow[k][channel] : 0);
+      return sign[which][channel] * value[channel] + (drag[which][channel] + fed) * value[Dim];
     };
     const std::vector<std::uint8_t>& released = released_[axis];
     exchange_along(momentum, axis, Exchange::fold_and_copy, reflect,
@@ -166,6 +188,7 @@ class Sides {
   std::vector<NodalLoad<Dim>> loads_;
   std::vector<Touched> touched_;
   std::array<std::vector<std::uint8_t>, Dim> released_;
+  std::array<std::vector<Point<Dim>>, Dim> inflow_;  ///< At each link, along the axes that have inlets.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -145,10 +145,13 @@ class DamBreak final : public Case<Dim> {
       return own;
     };
     const Trial projected{"impm-affine", settled, with({volume, {"noise", 0, 0.002}})};
-    if (quick) return {{"vp-affine", coarse, with({coarse_volume})}, projected};
+    const Trial controlled{"tpm", {coarse[0], {"mass_control", "10"}}, {{"mass_drift", -0.02, 0.02}}};
+    if (quick) return {{"vp-affine", coarse, with({coarse_volume})}, projected, controlled};
     return {{"vp-affine", settled, with({volume})},
             {"vp-affine", coarse, {coarse_volume}},
             projected,
+            {"tpm", {coarse[0]}, {{"greatest_mass_drift", 0, 0.08}}, 7},
+            controlled,
             {"impm-affine", {{"settle_after", "17"}}, {volume}}};
   }
 

@@ -94,6 +94,7 @@ class Riemann final : public Case<1> {
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const Overrides paper{{"bulk_quadratic", "1.5"}, {"bulk_linear", "0.06"}};
     return {{"vp-affine", {}, {{"mean_error", 0, 5}, {"overshoot", 0, 0.01}}},
+            {"tpm", {}, {{"mean_error", 0, 7}, {"overshoot", 0, 0.02}}},
             {"wcmpm", paper, {{"mean_error", 0.79, 0.89}}, {}, {0.004, 0.002, 0.001}},
             {"vp-mpm", paper, {{"mean_error", 0.6, 0.7}}, {}, {0.004, 0.002, 0.001}}};
   }

@@ -89,7 +89,12 @@ class SineWave final : public Case<1> {
 
   /// Linear shapes converge at first order at the particles, and at second order at the cells' centres.
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
-    return {{"wcmpm", {}, {{"point_error", 0.95}, {"centre_error", 1.9}}, {}, {0.02, 0.01, 0.008, 0.005, 0.004}}};
+    const std::vector<Limit> rates{{"point_error", 0.95}, {"centre_error", 1.9}};
+    const std::vector<double> cells{0.02, 0.01, 0.008, 0.005, 0.004};
+    const Overrides unsmoothed{{"smoothing", "off"}, {"sound_damping", "0"}, {"pic_rate", "0"}};
+    return {{"wcmpm", {}, rates, {}, cells},
+            {"tpm", unsmoothed, rates, {}, cells},
+            {"gauss", unsmoothed, rates, {}, cells}};
   }
 
  private:

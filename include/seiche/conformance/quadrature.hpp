@@ -18,7 +18,7 @@ Conformance check_quadrature(const typename Rule::Params& params = {}) {
     Flow<2, double> flow = detail::trial_flow([](const Point<2>&) { return 0.0; }, threads, 0);
     auto mass = make_field<1>(flow, Parity::none());
     detail::make_policy<Rule>(params, 2).integrate(
-        flow, into(mass), [](const ParticleBatch<2, double>& p) { return std::tuple{p.mass()}; },
+        flow, shape::BSpline<2>{}, into(mass), [](const ParticleBatch<2, double>& p) { return std::tuple{p.mass()}; },
         [&](const auto& point, const Batch<double>& amount) {
           point.stencil(shape::BSpline<2>{}).scatter(mass, join(amount));
         });

@@ -3,26 +3,75 @@
 
 #include <seiche/core/point.hpp>
 
+#include <algorithm>
+
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// Values are summed as w, w x, w x x^T, w q and w q x, with x in cells from a point nearby.
+/// Points are summed as w, w x and w x x^T, with x in cells from a point nearby. Their values follow as w q and w q x.
 template <int Dim>
-inline constexpr int plane_moments = 2 + 2 * Dim + triangle(Dim);
+inline constexpr int spread_moments = 1 + Dim + triangle(Dim);
+template <int Dim>
+inline constexpr int plane_moments = spread_moments<Dim> + 1 + Dim;
 
-/// One value's share of the sums.
+/// One point's share of the sums.
 template <class T, int Dim>
-Vector<T, plane_moments<Dim>> moments_of(const T& weight, const Vector<T, Dim>& offset, const T& value) {
-  Vector<T, plane_moments<Dim>> moments;
+Vector<T, spread_moments<Dim>> spread_of(const T& weight, const Vector<T, Dim>& offset) {
+  Vector<T, spread_moments<Dim>> moments;
   moments[0] = weight;
-  moments[1 + Dim + triangle(Dim)] = weight * value;
   for (int j = 0; j < Dim; ++j) {
-    const T first = weight * offset[j];
-    moments[1 + j] = first;
-    for (int i = 0; i <= j; ++i) moments[1 + Dim + triangle(j) + i] = first * offset[i];
-    moments[2 + Dim + triangle(Dim) + j] = first * value;
+    moments[1 + j] = weight * offset[j];
+    for (int i = 0; i <= j; ++i) moments[1 + Dim + triangle(j) + i] = moments[1 + j] * offset[i];
   }
   return moments;
 }
+
+template <class T, int Dim>
+Vector<T, plane_moments<Dim>> moments_of(const T& weight, const Vector<T, Dim>& offset, const T& value) {
+  const Vector<T, spread_moments<Dim>> spread = spread_of(weight, offset);
+  Vector<T, 1 + Dim> weighted;
+  for (int i = 0; i <= Dim; ++i) weighted[i] = spread[i] * value;
+  return join(spread, weighted);
+}
+
+/// The weighted centroid of points, and their covariance about it.
+template <int Dim>
+struct Spread {
+  Point<Dim> centroid;
+  Matrix<double, Dim> covariance;  ///< Only its upper triangle is used.
+
+  /// The sum of the weights must be positive.
+  template <class Sums>
+  explicit Spread(const Sums& sums) {
+    const double inverse = 1 / double{sums[0]};
+    for (int j = 0; j < Dim; ++j) {
+      centroid[j] = sums[1 + j] * inverse;
+      for (int i = 0; i <= j; ++i)
+        covariance(i, j) = sums[1 + Dim + triangle(j) + i] * inverse - centroid[i] * centroid[j];
+    }
+  }
+
+  /// Solves covariance x slope = `right`. The matrix needs no exchange of rows, and no pivot counts as less than
+  /// `least`.
+  [[nodiscard]] Point<Dim> solve(Point<Dim> right, double least) const {
+    Matrix<double, Dim> upper;
+    for (int j = 0; j < Dim; ++j) {
+      for (int i = 0; i <= j; ++i) upper(i, j) = covariance(i, j);
+    }
+    for (int k = 0; k < Dim; ++k) {
+      upper(k, k) = 1 / std::max(upper(k, k), least);
+      for (int i = k + 1; i < Dim; ++i) {
+        const double factor = upper(k, i) * upper(k, k);
+        for (int j = i; j < Dim; ++j) upper(i, j) -= factor * upper(k, j);
+        right[i] -= factor * right[k];
+      }
+    }
+    for (int k = Dim - 1; k >= 0; --k) {
+      for (int j = k + 1; j < Dim; ++j) right[k] -= upper(k, j) * right[j];
+      right[k] *= upper(k, k);
+    }
+    return right;
+  }
+};
 
 template <int Dim>
 struct Plane {
@@ -36,37 +85,18 @@ struct Plane {
 /// Enough to make the covariance of one point, or of points in a line, invertible; 1e-2 makes still water creep.
 inline constexpr double plane_regularisation = 1e-6;
 
-/// Fits about the weighted centroid. The sum of the weights must be positive.
+/// Fits about the weighted centroid, with `regularisation` added to each variance; `least` is as in `Spread::solve`.
 template <int Dim, class Sums>
-Plane<Dim> fit_plane(const Sums& sums, double regularisation = plane_regularisation) {
+Plane<Dim> fit_plane(const Sums& sums, double regularisation = plane_regularisation, double least = 0) {
+  Spread<Dim> spread{sums};
   const double inverse = 1 / double{sums[0]};
-  const auto mean = [&](int moment) { return sums[moment] * inverse; };
-  constexpr int second = 1 + Dim;
-  constexpr int value = second + triangle(Dim);
-  Plane<Dim> plane{Point<Dim>::from([&](int i) { return mean(1 + i); }), mean(value), {}};
-
-  // The slope solves covariance x slope = the value's covariance with x. Being positive definite, the matrix
-  // needs no pivots, and only its upper triangle is used.
-  Matrix<double, Dim> covariance;
+  const double mean = sums[spread_moments<Dim>] * inverse;
+  Point<Dim> right;
   for (int j = 0; j < Dim; ++j) {
-    for (int i = 0; i <= j; ++i)
-      covariance(i, j) = mean(second + triangle(j) + i) - plane.centroid[i] * plane.centroid[j];
-    covariance(j, j) += regularisation;
-    plane.slope[j] = mean(value + 1 + j) - plane.mean * plane.centroid[j];
+    spread.covariance(j, j) += regularisation;
+    right[j] = sums[spread_moments<Dim> + 1 + j] * inverse - mean * spread.centroid[j];
   }
-  for (int k = 0; k < Dim; ++k) {
-    covariance(k, k) = 1 / covariance(k, k);
-    for (int i = k + 1; i < Dim; ++i) {
-      const double factor = covariance(k, i) * covariance(k, k);
-      for (int j = i; j < Dim; ++j) covariance(i, j) -= factor * covariance(k, j);
-      plane.slope[i] -= factor * plane.slope[k];
-    }
-  }
-  for (int k = Dim - 1; k >= 0; --k) {
-    for (int j = k + 1; j < Dim; ++j) plane.slope[k] -= covariance(k, j) * plane.slope[j];
-    plane.slope[k] *= covariance(k, k);
-  }
-  return plane;
+  return {spread.centroid, mean, spread.solve(right, least)};
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -4,37 +4,31 @@
 #include <seiche/boundary/cut_cells.hpp>
 #include <seiche/fluid/advection.hpp>
 #include <seiche/grid/loop.hpp>
+#include <seiche/quadrature/census.hpp>
 #include <seiche/scene/scene.hpp>
-#include <seiche/shape/nearest.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <algorithm>
-#include <cstdint>
 #include <string_view>
-#include <utility>
 
 namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
-enum class CellKind : std::uint8_t { empty, surface, fluid };
-
-/// Lives for one step. Surface cells are the ghost cells of the pressure, so only fluid cells are wet.
+/// Lives for one step. Boundary cells, the paper's surface cells, are the ghost cells of the pressure, so only
+/// internal cells are wet.
 template <int Dim, Precision Real>
 class TaggedCells {
   using Cell = Node<Dim, 1>;
 
  public:
   TaggedCells(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const CutCells<Dim, Real>& cuts)
-      : counts_{make_field<1, lattice::Cell>(flow, Parity::none())},
-        extremes_{make_field<2 * Dim + 2, lattice::Cell, reduction::Max>(flow, Parity::none())},
+      : census_{flow},
+        extremes_{make_field<2 * Dim, lattice::Cell, reduction::Max>(flow, Parity::none())},
         kinds_{make_field<1, lattice::Cell>(flow)},
         half_spacing_{0.5 / scene.per_axis} {
-    sweep(flow, into(counts_, extremes_), [&](const ParticleBatch<Dim, Real>& p) {
-      p.stencil(shape::Nearest{}, lattice::Cell{}).for_each_pair([&](const auto& pair) {
-        pair.scatter(counts_, join(pair.weight));
-        pair.scatter(extremes_, join(-pair.offset, pair.offset, Batch<Real>(p.material()), Batch<Real>(-p.material())));
-      });
+    sweep(flow, into(extremes_), [&](const ParticleBatch<Dim, Real>& p) {
+      census_.own_cell(p).for_each_pair(
+          [&](const auto& pair) { pair.scatter(extremes_, join(-pair.offset, pair.offset)); });
     });
 
     // A particle near a face claims the empty cell beyond it, which closes numerical cavities.
@@ -61,31 +55,15 @@ class TaggedCells {
         const Address other = cell.neighbour(axis, sign_of(end));
         enclosed = enclosed && (claimed[other][0] > 0 || walled(other));
       });
-      kinds_[cell][0] = static_cast<Real>(enclosed ? CellKind::fluid : CellKind::surface);
+      kinds_[cell][0] = static_cast<Real>(enclosed ? CellKind::internal : CellKind::boundary);
     });
   }
 
   [[nodiscard]] CellKind kind(const Address& cell) const { return static_cast<CellKind>(kinds_[cell][0]); }
-  [[nodiscard]] int count(const Address& cell) const { return static_cast<int>(counts_[cell][0]); }
-  [[nodiscard]] bool wet(const Address& cell) const { return kind(cell) == CellKind::fluid; }
+  [[nodiscard]] const Census<Dim, Real>& census() const { return census_; }
+  [[nodiscard]] bool wet(const Address& cell) const { return kind(cell) == CellKind::internal; }
   /// No particle flies freely: those of surface cells follow the grid too.
   [[nodiscard]] Real fraction(const Address& /*cell*/) const { return 1; }
-
-  /// Whether a cell holds particles of several materials.
-  [[nodiscard]] bool mixed(const Address& cell) const {
-    return extremes_[cell][2 * Dim] > -extremes_[cell][2 * Dim + 1];
-  }
-
-  /// That of a cell or, if it is empty, of its fullest neighbour, which has one material if any has.
-  [[nodiscard]] int material(const Cell& cell) const {
-    const auto rank = [&](const Address& other) { return std::pair{count(other) > 0 && !mixed(other), count(other)}; };
-    Address source = cell;
-    for_each_face<Dim>([&](int axis, End end) {
-      if (const Address other = cell.neighbour(axis, sign_of(end)); count(cell) == 0 && rank(other) > rank(source))
-        source = other;
-    });
-    return static_cast<int>(std::max<Real>(extremes_[source][2 * Dim], 0));
-  }
 
   /// The surface lies half a spacing beyond the outermost particle, in cells from the wet centre (Eq. 25, corrected).
   [[nodiscard]] double crossing(const Address& wet, const Address& dry, int axis, End towards) const {
@@ -93,13 +71,15 @@ class TaggedCells {
   }
 
  private:
+  [[nodiscard]] int count(const Address& cell) const { return census_.count(cell); }
+
   /// How far from a cell's centre its particles come towards one end, in cells; minus infinity without any.
   [[nodiscard]] Real reach(const Address& cell, int axis, End end) const {
     return extremes_[cell][end == End::low ? axis : Dim + axis];
   }
 
-  Field<Dim, Real, 1, lattice::Cell> counts_;
-  Field<Dim, Real, 2 * Dim + 2, lattice::Cell, reduction::Max> extremes_;
+  Census<Dim, Real> census_;
+  Field<Dim, Real, 2 * Dim, lattice::Cell, reduction::Max> extremes_;
   Field<Dim, Real, 1, lattice::Cell> kinds_;
   double half_spacing_;
 };

@@ -31,7 +31,7 @@ struct StepLimits {
 
 /// `T::Solver<Dim, Real>` adds its columns to the flow when it is made, and holds what else must last from step
 /// to step. `limits` throws `Breakdown` if the flow is no longer valid. `step` calls the participants' `constrain`
-/// and `correct`; the stepper calls the rest.
+/// and `correct`; the stepper calls the rest. If it has a `start(flow, scene)`, that comes once the scene is filled.
 template <class T>
 concept FluidSolver =
     Policy<T> && requires { typename T::template Solver<2, double>; } &&

@@ -5,6 +5,7 @@
 #include <seiche/fluid/bulk_viscosity.hpp>
 #include <seiche/fluid/concept.hpp>
 #include <seiche/fluid/elasticity.hpp>
+#include <seiche/fluid/hourglass.hpp>
 #include <seiche/fluid/kinematics.hpp>
 #include <seiche/fluid/shifting.hpp>
 #include <seiche/fluid/viscosity.hpp>
@@ -13,6 +14,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <tuple>
 #include <vector>
@@ -28,9 +30,23 @@ enum class UpdateOrder : std::uint8_t {
 
 namespace detail {
 
+/// What a step needs of the solver's settings. It has one type for all presets, so that they share the kernels.
+struct ExplicitSettings {
+  UpdateOrder order;
+  double pic;
+  double pic_rate;
+  double shifting;
+  double sound_damping;
+  double tension;
+  double bulk_quadratic;
+  double bulk_linear;
+  double hourglass = 0;
+  bool cuts_off_later = true;  ///< Whether anything sees the pressure between the strain and the cut-off.
+};
+
 /// Lives for one step. Positions move by `step.dt`; velocities, which are half a step behind, by the mean of
 /// this step and the last.
-template <int Dim, Precision Real, VelocityTransfer Transfer, class Method, class Params>
+template <int Dim, Precision Real, VelocityTransfer Transfer, ShapeFunction Shape>
 struct ExplicitStep {
   using T = Batch<Real>;
   using Particles = ParticleBatch<Dim, Real>;
@@ -40,8 +56,8 @@ struct ExplicitStep {
 
   Flow<Dim, Real>& flow;
   const Scene<Dim>& scene;
-  const Method& method;
-  const Params& params;
+  const Shape& shape;
+  ExplicitSettings params;
   const Kinematics<Dim, Real, Transfer>& kinematics;
   Participants<Dim, Real>& participants;
   Step step;
@@ -61,28 +77,37 @@ struct ExplicitStep {
                            .sound_speed;
   double flip = std::max(1 - params.pic - params.pic_rate * sound_speed * step.dt / cell, 0.0);
 
-  void take() const {
+  /// `smooth()` comes after each update of the strain, and sees the liquids alone.
+  template <Quadrature Rule, std::invocable Smooth>
+  void take(const Rule& quadrature, const Smooth& smooth) const {
+    const auto settle = [&] {
+      if (!params.cuts_off_later) return;
+      const Only<Dim> liquids{flow, [&](int material) { return !scene.materials()[material].is_solid(); }};
+      smooth();
+      cut_off();
+    };
     rub_walls(flow, scene, walls, acceleration, kick);
     if (params.order == UpdateOrder::usf) {
       deform_first();
-      smooth();
+      settle();
     }
-    advance();
+    advance([&](std::optional<Velocity>& change) { return solve_momentum(quadrature, change); });
     participants.correct(flow, step);
     flow.arrange();
-    if (params.order != UpdateOrder::usf) smooth();
+    if (params.order != UpdateOrder::usf) settle();
   }
 
  private:
   [[nodiscard]] Momentum blank_momentum() const { return make_field<Dim + 1>(flow, Parity::none()); }
 
-  void advance() const {
+  /// `solve(change)` is the one part that depends on the quadrature.
+  void advance(const std::function<Velocity(std::optional<Velocity>&)>& solve) const {
     std::optional<Field<Dim, Real, 1>> excess;
-    if (params.shifting > 0) excess.emplace(crowding(flow, scene, walls, method.shape));
-    Fields fields{flow, scene, method.shape, walls, presences};
+    if (params.shifting > 0) excess.emplace(crowding(flow, scene, walls, shape));
+    Fields fields{flow, scene, shape, walls, presences};
     fields.for_each([&](int field) {
       std::optional<Velocity> change;
-      fields.keep(Nodal::velocity, field, solve_momentum(change));
+      fields.keep(Nodal::velocity, field, solve(change));
       if (change) fields.keep(Nodal::change, field, std::move(*change));
     });
     fields.resolve_contact(Nodal::velocity, kick);
@@ -95,7 +120,7 @@ struct ExplicitStep {
     const Velocity* const change = fields.of(Nodal::change, field);
     const Velocity* const remapped = fields.of(Nodal::remapped, field);
     sweep(flow, [&](const Particles& p) {
-      const auto at = p.stencil(method.shape);
+      const auto at = p.stencil(shape);
       auto strain = kinematics.gather_velocity(at, remapped != nullptr ? *remapped : velocity);
       Vector<T, Dim> motion = strain.value;
       if (remapped != nullptr) {
@@ -109,7 +134,12 @@ struct ExplicitStep {
       const WallLayer<Dim, Real> layer{walls, p};
       Vector<T, Dim> shift;
       if (shifts) shift = at.gather_gradient(*excess).slope.transpose() * T(-params.shifting * sound_speed * cell);
-      if (layer && field == 0) layer.guide(strain, motion, shifts ? &shift : nullptr, stiffness(p));
+      if (layer && field == 0) [[unlikely]] {  // On copies, so that plain scenes keep these in registers.
+        std::tuple guided{strain, motion, shifts ? shift : motion};
+        auto& [own_strain, own_motion, own_shift] = guided;
+        layer.guide(own_strain, own_motion, shifts ? &own_shift : nullptr, stiffness(p));
+        std::tie(strain, motion, shift) = guided;
+      }
       if (params.order != UpdateOrder::usf) deform(p, strain.slope, step.dt);
       if (shifts) motion += shift;
       motion *= T(step.dt);
@@ -119,12 +149,13 @@ struct ExplicitStep {
   }
 
   /// Returns the nodes' new velocity. For a blend, leaves v_new - flip v_old in `change`.
-  Velocity solve_momentum(std::optional<Velocity>& change) const {
+  template <Quadrature Rule>
+  Velocity solve_momentum(const Rule& quadrature, std::optional<Velocity>& change) const {
     Momentum after = blank_momentum();
     std::optional<Field<Dim, Real, 2>> divergence;
     if (params.sound_damping > 0) {
       divergence.emplace(
-          mean_divergence(flow, method.shape, [&](const Particles& p) { return kinematics.strain_rate(p).trace(); }));
+          mean_divergence(flow, shape, [&](const Particles& p) { return kinematics.strain_rate(p).trace(); }));
     }
     const auto amounts = [&](const Particles& p) {
       Vector<T, Dim> weight = acceleration(p);
@@ -132,29 +163,30 @@ struct ExplicitStep {
       Matrix<T, Dim> total = stress(p, pressure);
       if (const WallLayer<Dim, Real> layer{walls, p}; layer && scene.field_of(p.material()) == 0)
         layer.press(pressure, weight, total);
-      const Vector<T, Dim + 1> impulse = join(weight * (p.mass() * T(kick)), T(0));
+      const Vector<T, Dim> impulse = weight * (p.mass() * T(kick));
       const Matrix<T, Dim> push = total * (p.volume() * T(-kick));
       const auto [momentum, slope] = kinematics.momentum(p);
       return std::tuple{momentum, slope, impulse, push};
     };
 
     if constexpr (Transfer::least_squares) {
-      method.quadrature.integrate(
-          flow, into(after), amounts,
+      quadrature.integrate(
+          flow, shape, into(after), amounts,
           [&](const auto& point, const auto& momentum, const auto& slope, const auto& impulse, const auto& push) {
-            kinematics.scatter_least_squares(point.stencil(method.shape), after, momentum + impulse, slope, push);
+            kinematics.scatter_least_squares(point.stencil(shape), after, momentum + join(impulse, T(0)), slope, push);
           });
       participants.constrain(flow, {after, nullptr, 0, kick}, step);
     } else {
       Momentum before = blank_momentum();
-      method.quadrature.integrate(
-          flow, into(before, after), amounts,
+      quadrature.integrate(
+          flow, shape, into(before, after), amounts,
           [&](const auto& point, const auto& momentum, const auto& slope, const auto& impulse, const auto& push) {
-            const auto at = point.stencil(method.shape);
+            const auto at = point.stencil(shape);
             kinematics.scatter_momentum(at, before, momentum, slope);
-            at.scatter_gradient(after, impulse, push);
+            at.scatter_gradient(after, join(impulse, T(0)), push);
           });
       for_each_node(into(after), [&](const Node<Dim>& node) { after[node] += before[node]; });
+      if (params.hourglass > 0) damp_hourglass(flow, before, after, params.hourglass * sound_speed * kick / cell);
       participants.constrain(flow, {after, &before, flip, kick}, step);
       change.emplace(make_field<Dim>(flow, Parity::none()));
       for_each_node(into(*change), [&](const Node<Dim>& node) {
@@ -176,7 +208,7 @@ struct ExplicitStep {
     }
     if (divergence) {
       pressure -= T(params.sound_damping * liquid.density * liquid.sound_speed * cell) *
-                  p.stencil(method.shape).gather(*divergence)[0];
+                  p.stencil(shape).gather(*divergence)[0];
     }
     return max(pressure, lowest_pressure(material));
   }
@@ -196,7 +228,7 @@ struct ExplicitStep {
       const Velocity* const change = fields.of(Nodal::change, field);
       Momentum remapped = blank_momentum();
       sweep(flow, into(remapped), [&](const Particles& p) {
-        const auto at = p.stencil(method.shape);
+        const auto at = p.stencil(shape);
         if constexpr (Transfer::least_squares) {
           if (velocity != nullptr) kinematics.adopt(p, kinematics.gather_velocity(at, *velocity));
         } else {
@@ -212,20 +244,18 @@ struct ExplicitStep {
   }
 
   void deform_first() const {
-    Fields fields{flow, scene, method.shape, walls, presences};
+    Fields fields{flow, scene, shape, walls, presences};
     remap(fields);
     fields.for_each([&](int field) {
       const Velocity& velocity = *fields.of(Nodal::remapped, field);
       sweep(flow, [&](const Particles& p) {
-        auto strain = kinematics.gather_velocity(p.stencil(method.shape), velocity);
+        auto strain = kinematics.gather_velocity(p.stencil(shape), velocity);
         if (const WallLayer<Dim, Real> layer{walls, p}; layer && field == 0)
           layer.guide(strain, strain.value, nullptr, stiffness(p));
         deform(p, strain.slope, last_dt);
       });
     });
   }
-
-  static constexpr bool smooths = !std::same_as<decltype(Method::smoother), smoother::None>;
 
   /// J *= 1 + dt div v. A smoother gets the pressure as it is, tension and all.
   void deform(const Particles& p, const Matrix<T, Dim>& gradient, double dt) const {
@@ -236,20 +266,15 @@ struct ExplicitStep {
     T strain = material.strain(p.pressure());
     strain += (T(1) + strain) * gradient.trace() * T(dt);
     p.pressure() = material.pressure(strain);
-    if constexpr (smooths) {
+    if (params.cuts_off_later) {
       p.volume() = p.mass() * (T(1) + strain) * T(material.rest_volume());
     } else {
       cut_off(p);
     }
   }
 
-  /// The smoothed pressure overwrites the strain too (Chen 2018, Eq. 30). Solids keep theirs.
-  void smooth() const {
-    if constexpr (smooths) {
-      const Only<Dim> liquids{flow, [&](int material) { return !scene.materials()[material].is_solid(); }};
-      method.smoother.smooth(flow, method.shape, flow.pressure);
-      sweep(flow, [&](const Particles& p) { cut_off(p); });
-    }
+  void cut_off() const {
+    sweep(flow, [&](const Particles& p) { cut_off(p); });
   }
 
   /// As a wall's `guide` takes it.

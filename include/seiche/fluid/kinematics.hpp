@@ -8,6 +8,7 @@
 #include <seiche/transfer/sweep.hpp>
 
 #include <tuple>
+#include <type_traits>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -43,19 +44,22 @@ class Kinematics {
     if constexpr (!Transfer::least_squares) p[strain_rate_] = pack_symmetric<T, Dim>(symmetric_part<T, Dim>(gradient));
   }
 
-  /// The momentum and the mass, and the slope m C of the momentum, which is zero without an affine term.
-  [[nodiscard]] std::tuple<Vector<T, Dim + 1>, Matrix<T, Dim>> momentum(const Particles& p) const {
+  /// The slope m C of the momentum; nothing without an affine term.
+  using Slope = std::conditional_t<Transfer::affine, Matrix<T, Dim>, std::tuple<>>;
+
+  /// The momentum and the mass, and the slope.
+  [[nodiscard]] std::tuple<Vector<T, Dim + 1>, Slope> momentum(const Particles& p) const {
     const Vector<T, Dim + 1> amount = join(p.velocity() * p.mass(), p.mass());
     if constexpr (Transfer::affine) {
       return {amount, p[affine_] * p.mass()};
     } else {
-      return {amount, Matrix<T, Dim>::Zero()};
+      return {amount, {}};
     }
   }
 
   template <class Stencil>
   static void scatter_momentum(const Stencil& at, Momentum& field, const Vector<T, Dim + 1>& amount,
-                               const Matrix<T, Dim>& slope) {
+                               [[maybe_unused]] const Slope& slope) {
     if constexpr (Transfer::affine) {
       at.scatter_affine(field, amount, slope);
     } else {

@@ -53,18 +53,20 @@ class Projection {
   using Potential = Cells::Potential;
 
   /// `velocity` has a last channel that is 1 at the nodes that have one. Forces act for `duration`.
-  Projection(Flow<Dim, Real>& flow, Cells& cells, const Forcing<Dim, Real>& forcing,
+  Projection(Flow<Dim, Real>& flow, Cells& cells, const Forcing<Dim, Real>& forcing, const Inlets<Dim>& inlets,
              const Field<Dim, Real, Dim + 1>& velocity, double duration, Potential guess)
       : flow_{&flow},
         cells_{&cells},
         forcing_{&forcing},
+        inlets_{&inlets},
         duration_{static_cast<Real>(duration)},
         predicted_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
         pressure_{std::move(guess)} {
     for_each_node<1>(into(predicted_), [&](const Cell& cell) {
       for_each_axis<Dim>([&](int axis) {
         if (cells.borders_water(cell, axis))
-          predicted_[cell][axis] = face_mean(velocity, cell, axis) + duration_ * forcing.at_face(cell, axis);
+          predicted_[cell][axis] =
+              face_mean(velocity, cell, axis) + duration_ * forcing.at_face(cell, axis) - inflow(cell, axis);
       });
     });
   }
@@ -75,7 +77,8 @@ class Projection {
     const auto convergence = [&](const Cell& cell) {
       double sum = 0;
       Cells::for_each_face_of(cell, [&](const Face& face) {
-        const double swept = sign_of(face.end) * cells_->cuts.swept(face.owner, face.axis);
+        const double swept =
+            sign_of(face.end) * (cells_->cuts.swept(face.owner, face.axis) + inflow(face.owner, face.axis));
         sum -= (cells_->open(face) * outflow(face) + swept) / cells_->spacing(face.axis);
       });
       return sum / duration_;
@@ -179,6 +182,10 @@ class Projection {
     });
   }
 
+  [[nodiscard]] Real inflow(const Cell& cell, int axis) const {
+    return inlets_->empty() ? 0 : static_cast<Real>(inlets_->at_face(cell.index(), axis));
+  }
+
   [[nodiscard]] double outflow(const Face& face) const { return sign_of(face.end) * predicted_[face.owner][face.axis]; }
 
   /// The pressure on a face that keeps the water from crossing it.
@@ -218,7 +225,8 @@ class Projection {
     bool changed = false;
     for_each_wall_face([&](const Cell& cell, const Face& face, const Side<Dim>& side) {
       const double pressure = stopping_pressure(cell, face);
-      if (side.boundary != Boundary::separating || std::abs(pressure) <= unsure) return;
+      if (side.boundary != Boundary::separating || std::abs(pressure) <= unsure || inflow(face.owner, face.axis) != 0)
+        return;
       const Real wanted = pressure > 0 ? 1 : 0;
       changed = std::exchange(cells_->closed[face.owner][face.axis], wanted) != wanted || changed;
     });
@@ -229,8 +237,9 @@ class Projection {
   Flow<Dim, Real>* flow_;
   Cells* cells_;
   const Forcing<Dim, Real>* forcing_;
+  const Inlets<Dim>* inlets_;
   Real duration_;
-  FaceField<Dim, Real> predicted_;  ///< The velocity without the pressure (Eq. 14).
+  FaceField<Dim, Real> predicted_;  ///< The velocity without the pressure (Eq. 14), relative to any inlet.
   Potential pressure_;
 };
 

@@ -142,7 +142,7 @@ struct ProjectionStep {
       const Matrix<T, Dim> stress = viscous_stress(scene.materials()[p.material()], kinematics.strain_rate(p));
       return std::tuple{momentum, slope, Matrix<T, Dim>{stress * (p.volume() * T(-kick))}};
     };
-    method.quadrature.integrate(flow, targets, amounts, [&](const auto& point, const auto&... each) {
+    method.quadrature.integrate(flow, method.shape, targets, amounts, [&](const auto& point, const auto&... each) {
       deposit(point.stencil(method.shape), each...);
     });
   }
@@ -188,7 +188,7 @@ struct ProjectionStep {
     participants.add_pressure_terms(terms, step);
     WetCells<Dim, Real> cells{flow, surface, forcing, std::move(closed), cuts, scratch.equation};
 
-    Projection<Dim, Real> projection{flow, cells, forcing, velocity, kick, guess()};
+    Projection<Dim, Real> projection{flow, cells, forcing, inlets_of(participants), velocity, kick, guess()};
     projection.solve(params.poisson_tolerance, params.poisson_iterations);
     projection.press(sides_of(participants));
     projection.press(walls);

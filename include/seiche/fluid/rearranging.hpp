@@ -2,10 +2,9 @@
 #pragma once
 
 #include <seiche/fluid/cell_tags.hpp>
-#include <seiche/shape/nearest.hpp>
+#include <seiche/fluid/renewal.hpp>
 
-#include <cmath>
-#include <vector>
+#include <algorithm>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -21,43 +20,26 @@ class Rearranging {
             const CutCells<Dim, Real>& cuts, double crowded, const Velocity& velocity,
             const Field<Dim, Real, 3, lattice::Cell>& pressure, double dt) {
     const double most = crowded * power(scene.per_axis, Dim);
+    const Census<Dim, Real>& census = cells.census();
     auto renewed = make_field<1, lattice::Cell>(flow, Parity::none());
     for_each_node<1>(into(renewed), [&](const Cell& cell) {
       if (!cells.wet(cell) || cuts.solid(cell) > Real{0.02}) return;
       bool inner = true;
       for_each_face<Dim>([&](int axis, End end) { inner = inner && cells.wet(cell.neighbour(axis, sign_of(end))); });
-      if (cells.count(cell) == 0 || (cells.count(cell) > most && inner && !cells.mixed(cell))) renewed[cell][0] = 1;
+      if (census.count(cell) == 0 || (census.count(cell) > most && inner && !census.mixed(cell))) renewed[cell][0] = 1;
     });
-
-    newcomers_.clear();
-    any_doomed_ = false;
-    for_each_marked_cell(renewed, [&](const Cell& cell) {
-      any_doomed_ = any_doomed_ || cells.count(cell) > 0;
-      for_each_index<Dim>(Index<Dim>(0), Index<Dim>(scene.per_axis - 1), [&](const Index<Dim>& site) {
-        const Point<Dim> within = (Point<Dim>(site) + Point<Dim>::Constant(0.5)) / scene.per_axis;
-        Particle<Dim>& added = newcomers_.emplace_back(interpolate(flow.grid(), velocity, cell, within, dt));
-        added.pressure = pressure[cell][0];
-        added.material = cells.material(cell);
-        added.volume = scene.particle_spacing().prod();
-        added.mass = added.volume / scene.materials()[added.material].rest_volume();
-      });
-    });
-    if (!any_doomed_) return;
-    sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {
-      p.volume() = select(p.stencil(shape::Nearest{}, lattice::Cell{}).gather(renewed)[0] > 0, doomed, p.volume());
+    renewal_.plan(flow, scene, census, renewed, [&](const Cell& cell) {
+      return [&](const Point<Dim>& within) {
+        Particle<Dim> made = interpolate(flow.grid(), velocity, cell, within, dt);
+        made.pressure = pressure[cell][0];
+        return made;
+      };
     });
   }
 
-  void carry_out(Flow<Dim, Real>& flow) {
-    Store<Dim>& store = store_of(flow);
-    if (any_doomed_) store.remove_if([&](const Slot& slot) { return store.get(slot, store.volume) == doomed; });
-    if (!newcomers_.empty()) store.add(newcomers_);
-  }
+  void carry_out(Flow<Dim, Real>& flow) { renewal_.carry_out(flow); }
 
  private:
-  /// The volume that marks a particle for removal.
-  static constexpr double doomed = -1;
-
   /// The particle that starts at `within` its cell, moved by the midpoint rule.
   static Particle<Dim> interpolate(const Grid<Dim>& grid, const Velocity& velocity, const Cell& cell,
                                    const Point<Dim>& within, double dt) {
@@ -82,8 +64,7 @@ class Rearranging {
     return made;
   }
 
-  std::vector<Particle<Dim>> newcomers_;
-  bool any_doomed_ = false;
+  Renewal<Dim, Real> renewal_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -5,6 +5,7 @@
 #include <seiche/fluid/explicit_step.hpp>
 #include <seiche/fluid/survey.hpp>
 #include <seiche/fluid/transfer.hpp>
+#include <seiche/fluid/transport_points.hpp>
 
 #include <concepts>
 #include <string_view>
@@ -45,6 +46,13 @@ struct SafeUsl : Safe {
   static constexpr UpdateOrder order = UpdateOrder::usl;
 };
 
+/// The least that keeps the transport point method from blowing up, with the tension of Song 2020.
+struct Tpm : Safe {
+  static constexpr double shifting = 0;
+  static constexpr double sound_damping = 0.3;
+  static constexpr double tension = 5000;
+};
+
 }  // namespace preset
 
 template <class T>
@@ -55,10 +63,13 @@ concept Preset = requires {
 
 namespace fluid {
 
-template <VelocityTransfer Transfer = transfer::Affine, Preset Defaults = preset::Safe>
+template <VelocityTransfer Transfer = transfer::Affine, Preset Defaults = preset::Safe,
+          PointKind Points = points::Material>
 struct WeaklyCompressible {
   static constexpr std::string_view family = "weakly-compressible";
-  static constexpr std::string_view name = detail::hyphenated<family, Transfer::name>;
+  static constexpr bool transport = std::same_as<Points, points::Transport>;
+  static constexpr std::string_view name =
+      transport ? detail::hyphenated<family, Transfer::name, Points::name> : detail::hyphenated<family, Transfer::name>;
   static constexpr bool takes_walls = true;
 
   /// Even MUSL blows up beyond this CFL number.
@@ -76,6 +87,7 @@ struct WeaklyCompressible {
     double tension = Defaults::tension;
     double bulk_quadratic = 0;
     double bulk_linear = 0;
+    typename Points::Params points{};
 
     void describe(Settings& settings) {
       settings.bind("cfl", cfl, "the step, as a share of the time that a signal takes to cross a cell");
@@ -90,6 +102,7 @@ struct WeaklyCompressible {
       settings.bind("tension", tension, "the pressure never falls below minus this, in Pa");
       settings.bind("bulk_quadratic", bulk_quadratic, "c0 of the bulk viscosity in compression");
       settings.bind("bulk_linear", bulk_linear, "c1 of the bulk viscosity in compression");
+      settings.include(points);
     }
 
     void check() const {
@@ -107,13 +120,23 @@ struct WeaklyCompressible {
       detail::require_not_negative("tension", tension);
       detail::require_not_negative("bulk_quadratic", bulk_quadratic);
       detail::require_within("bulk_linear", bulk_linear, 0, 1);
+      points.check();
     }
   };
 
   template <int Dim, Precision Real>
   class Solver {
    public:
-    Solver(const Params& params, Flow<Dim, Real>& flow) : params_{params}, kinematics_{flow} { params.check(); }
+    Solver(const Params& params, Flow<Dim, Real>& flow)
+        : params_{params}, kinematics_{flow}, points_{params.points, flow} {
+      params.check();
+    }
+
+    void start(Flow<Dim, Real>& flow, const Scene<Dim>& scene)
+      requires transport
+    {
+      points_.start(flow, scene);
+    }
 
     [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) const {
       const detail::Survey survey = detail::survey(flow, scene);
@@ -128,19 +151,35 @@ struct WeaklyCompressible {
           Shape::width > 2 || !Transfer::least_squares,
           "the least-squares gradient of a linear shape is its own gradient; use transfer::Affine with pic = 1");
       if (!presences_) presences_.emplace();
-      using Explicit = detail::ExplicitStep<Dim, Real, Transfer, Discretisation<Shape, Rule, Filter>, Params>;
-      Explicit{flow, scene, method, params_, kinematics_, participants, step, last_dt_, *presences_}.take();
+      detail::ExplicitSettings settings{params_.order,          params_.pic,           params_.pic_rate,
+                                        params_.shifting,       params_.sound_damping, params_.tension,
+                                        params_.bulk_quadratic, params_.bulk_linear};
+      settings.cuts_off_later = transport || !std::same_as<Filter, smoother::None>;
+      if constexpr (transport && Shape::width == 2) settings.hourglass = params_.points.hourglass;
+      const detail::ExplicitStep<Dim, Real, Transfer, Shape> explicit_step{
+          flow, scene, method.shape, settings, kinematics_, participants, step, last_dt_, *presences_};
+      explicit_step.take(
+          method.quadrature, [&] {  // The smoothed pressure overwrites the strain too (Chen 2018, Eq. 30).
+            if constexpr (transport) {
+              points_.strain(flow, scene, kinematics_, params_.order == UpdateOrder::usf ? last_dt_ : step.dt);
+              if (!params_.points.smoothing) return;
+            }
+            method.smoother.smooth(flow, method.shape, flow.pressure);
+          });
+      if constexpr (transport) points_.rearrange(flow, scene, participants, step.dt);
       last_dt_ = step.dt;
     }
 
     void archive(Archive& archive) {
       archive("last_dt", last_dt_);
+      detail::archive_if_able(archive, "points", points_);
       archive.require(last_dt_ >= 0, "its last step");
     }
 
    private:
     Params params_;
     detail::Kinematics<Dim, Real, Transfer> kinematics_;
+    typename Points::template State<Dim, Real> points_;
     double last_dt_ = 0;
     detail::Scratch<std::vector<detail::Presence<Dim>>> presences_;
   };

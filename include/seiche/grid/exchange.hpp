@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -13,20 +14,20 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 enum class Exchange : std::uint8_t { fold_and_copy, copy };
 
-/// Exchanges along one axis. `reflect(end, value, channel)` is a channel as seen across that end, and `joined(k)` says
-/// whether link k takes part. Axis after axis, this also fills the edges and corners.
+/// Exchanges along one axis. `reflect(k, value, channel)` is a channel as seen across link k, and `joined(k)` says
+/// whether that link takes part. Axis after axis, this also fills the edges and corners.
 template <GridField Values, class Reflect, class Joined>
 void exchange_along(Values& field, int axis, Exchange what, const Reflect& reflect, const Joined& joined) {
   const std::vector<Link>& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
-  const auto reflected = [&](End end, std::size_t node) {
+  const auto reflected = [&](std::size_t k, std::size_t node) {
     std::array<typename Values::Scalar, Values::channels> value{};
-    for (int channel = 0; channel < Values::channels; ++channel) value[channel] = reflect(end, field[{node}], channel);
+    for (int channel = 0; channel < Values::channels; ++channel) value[channel] = reflect(k, field[{node}], channel);
     return value;
   };
   if (what == Exchange::fold_and_copy) {
     for (std::size_t k = 0; k < links.size(); ++k) {
       if (!joined(k)) continue;
-      const auto arriving = reflected(links[k].end, links[k].ghost);
+      const auto arriving = reflected(k, links[k].ghost);
       auto image = field[{links[k].image}];
       for (int channel = 0; channel < Values::channels; ++channel) {
         image[channel] = Values::ReductionType::combine(image[channel], arriving[channel]);
@@ -35,14 +36,14 @@ void exchange_along(Values& field, int axis, Exchange what, const Reflect& refle
   }
   for (std::size_t k = links.size(); k-- > 0;) {
     const Link& link = links[k];
-    if (link.ghost != link.image && joined(k))
-      std::ranges::copy(reflected(link.end, link.image), field[{link.ghost}].data());
+    if (link.ghost != link.image && joined(k)) std::ranges::copy(reflected(k, link.image), field[{link.ghost}].data());
   }
 }
 
 /// Exchanges across the periodic sides, and across the walls by the field's parity.
 template <GridField Values>
 [[gnu::noinline]] void exchange(Values& field, Exchange what) {
+  is_exchanged(field) = true;
   for (int axis = 0; axis < Values::dimension; ++axis) {
     const bool periodic = grid_of(field).domain().is_periodic(axis);
     if (!periodic && !field.parity().mirrored) continue;
@@ -52,8 +53,22 @@ template <GridField Values>
       if (((field.parity().odd[axis] >> channel) & 1U) != 0) sign[channel] = -1;
     }
     exchange_along(
-        field, axis, what, [&](End, const auto& value, int channel) { return sign[channel] * value[channel]; },
+        field, axis, what, [&](std::size_t, const auto& value, int channel) { return sign[channel] * value[channel]; },
         [](std::size_t) { return true; });
+  }
+}
+
+/// Readies a field for a further scatter, so that the next fold adds only what is new.
+template <GridField Values>
+[[gnu::noinline]] void unfold(Values& field) {
+  if constexpr (std::same_as<typename Values::ReductionType, reduction::Sum>) {
+    for (int axis = 0; axis < Values::dimension; ++axis) {
+      if (!grid_of(field).domain().is_periodic(axis) && !field.parity().mirrored) continue;
+      for (const Link& link : grid_of(field).links(axis, Values::LatticeType::staggered(axis))) {
+        auto* const ghost = field[{link.ghost}].data();
+        for (int i = 0; i < Values::channels; ++i) ghost[i] = link.ghost == link.image ? ghost[i] / 2 : 0;
+      }
+    }
   }
 }
 

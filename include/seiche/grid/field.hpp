@@ -50,6 +50,8 @@ class Field {
   /// For the primitives.
   friend const detail::BlockGrid<Dim>& grid_of(const Field& field) { return *field.grid_; }
   friend Patches& patches_of(const Field& field) { return field.patches_; }
+  /// Whether its ghosts are copies of their images, which they are after any sweep or grid loop into it.
+  friend bool& is_exchanged(Field& field) { return field.exchanged_; }
 
  private:
   static constexpr std::size_t block_values = std::size_t{detail::block_size<Dim>} * Channels;
@@ -59,6 +61,7 @@ class Field {
   detail::Pool::Loan memory_;
   Real* values_;
   mutable Patches patches_;
+  bool exchanged_ = false;
 };
 
 template <class T>

@@ -51,7 +51,8 @@ class Patches {
   Patches(BlockGrid<Dim>& grid, Real* values)
       : memory_{grid.patch_pool.borrow(grid.team.size() * sizeof(Patch))},
         patches_{memory_.as<Patch>()},
-        values_{values} {
+        values_{values},
+        void_block_{grid.blocks().count()} {
     for (int thread = 0; thread < grid.team.size(); ++thread) patches_[thread].read = patches_[thread].open = 0;
   }
 
@@ -70,12 +71,6 @@ class Patches {
     return patch.values.data();
   }
 
-  /// Ghosts are folded in after a sweep; a second sweep would fold them twice.
-  void claim() {
-    if (claimed_) fail("a field is the target of a second sweep; scatter in one sweep, or make a new field");
-    claimed_ = true;
-  }
-
   template <class On, class By>
   [[gnu::noinline]] void open(const Visit<Dim>& visit) {
     patches_[visit.thread].open = visit.stamp;
@@ -86,7 +81,9 @@ class Patches {
 
   template <class On, class By>
   [[gnu::noinline]] void flush(const Visit<Dim>& visit) {
-    for_each_row<On>(visit, [](const Real* __restrict copy, Real* __restrict stored, int nodes) {
+    const Real* const blank = values_ + void_block_ * block_size<Dim> * Channels;
+    for_each_row<On>(visit, [blank](const Real* __restrict copy, Real* __restrict stored, int nodes) {
+      if (stored >= blank) return;
       for (int node = 0; node < nodes; ++node, copy += stride, stored += Channels) {
         for (int channel = 0; channel < Channels; ++channel)
           stored[channel] = By::combine(stored[channel], copy[channel]);
@@ -143,7 +140,7 @@ class Patches {
   Pool::Loan memory_;
   Patch* patches_;
   Real* values_;
-  bool claimed_ = false;
+  std::size_t void_block_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

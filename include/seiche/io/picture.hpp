@@ -1,6 +1,7 @@
-// Draws the particles' pressure as an image with a palette.
+// Draws the particles' pressure, or the kinds of their cells, as an image with a palette.
 #pragma once
 
+#include <seiche/quadrature/census.hpp>
 #include <seiche/stepper/simulation.hpp>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -65,24 +67,22 @@ void draw_walls(const Simulation<Dim>& simulation, double scale, Picture& pictur
   }
 }
 
-}  // namespace detail
-
-/// The first axis runs across and the last one up. In 3D it shows the slice one cell thick through the middle,
-/// and in 1D a strip. Each particle is a square a little over its own size, so that no gaps hide the colours.
-template <int Dim>
-Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& range, int longer_side = 800) {
-  detail::require_positive("the width of the pressure range", range.high - range.low);
-  detail::require_within("the size of a picture", longer_side, 1, 1 << 14);
+/// Paints a square of `side` metres at `centre_of(particle)`, in the colour at `share_of(particle)` of the scale. Where
+/// squares overlap, the nearest centre wins.
+template <int Dim, class Centre, class Share>
+Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, double side, const Centre& centre_of,
+                       const Share& share_of) {
+  require_within("the size of a picture", longer_side, 1, 1 << 14);
   const Domain<Dim>& domain = simulation.scene().domain;
   const Point<2> size{domain.size[0], Dim == 1 ? domain.size[0] / 12 : domain.size[Dim - 1]};
   const double scale = longer_side / size.maxCoeff();
   const Index<2> count = max(Index<2>::from([&](int axis) { return std::round(size[axis] * scale); }), 1);
   Picture picture{count[0], count[1], std::vector<std::uint8_t>(static_cast<std::size_t>(count[0]) * count[1])};
   std::vector<float> nearest(picture.pixels.size(), INFINITY);
-  const double reach = std::max(0.75 * simulation.scene().particle_spacing().maxCoeff() * scale, 0.5);
+  const double reach = std::max(side / 2 * scale, 0.5);
 
   for (const ParticleView<Dim> particle : simulation.particles()) {
-    const Point<Dim> place = particle.position() - domain.origin;
+    const Point<Dim> place = centre_of(particle) - domain.origin;
     if constexpr (Dim == 3) {
       if (std::abs(place[1] - domain.size[1] / 2) > domain.cell / 2) continue;
     }
@@ -93,10 +93,10 @@ Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& ra
       first[1] = 0;
       last[1] = count[1] - 1;
     }
-    const double share = (particle.pressure() - range.low) / (range.high - range.low);
+    const double share = share_of(particle);
     const auto shade =
         static_cast<std::uint8_t>(1 + (share > 0 ? std::min(share * Picture::shades, Picture::shades - 1.0) : 0));
-    detail::for_each_index<2>(first, last, [&](const Index<2>& pixel) {
+    for_each_index<2>(first, last, [&](const Index<2>& pixel) {
       const std::size_t at = static_cast<std::size_t>(pixel[1]) * count[0] + pixel[0];
       const Point<2> offset = Point<2>(pixel) - centre;
       const auto distance = static_cast<float>(Dim == 1 ? std::abs(offset[0]) : offset.norm());
@@ -105,8 +105,39 @@ Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& ra
       picture.pixels[at] = shade;
     });
   }
-  detail::draw_walls(simulation, scale, picture);
+  draw_walls(simulation, scale, picture);
   return picture;
+}
+
+}  // namespace detail
+
+/// The first axis runs across and the last one up. In 3D it shows the slice one cell thick through the middle,
+/// and in 1D a strip. Each particle is a square a little over its own size, so that no gaps hide the colours.
+template <int Dim>
+Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& range, int longer_side = 800) {
+  detail::require_positive("the width of the pressure range", range.high - range.low);
+  return detail::draw_particles(
+      simulation, longer_side, 1.5 * simulation.scene().particle_spacing().maxCoeff(),
+      [](const ParticleView<Dim>& particle) { return particle.position(); },
+      [&](const ParticleView<Dim>& particle) { return (particle.pressure() - range.low) / (range.high - range.low); });
+}
+
+/// The same view of the cells that hold transport points: internal ones are blue, and boundary cells yellow. Empty
+/// for a method that has no such points.
+template <int Dim>
+std::optional<Picture> draw_cell_kinds(const Simulation<Dim>& simulation, int longer_side = 800) {
+  const detail::Store<Dim>& store = store_of(simulation);
+  const auto found = std::ranges::find(store.columns, "cell_kind", &detail::ColumnInfo<Dim>::name);
+  if (found == store.columns.end() || found->components != 1) return std::nullopt;
+  const Column<double> kind{static_cast<std::size_t>(found - store.columns.begin())};
+  const auto centre = [&](const ParticleView<Dim>& particle) {
+    const Point<Dim> place = store.grid.to_cells(particle.position());
+    return store.grid.to_world(Point<Dim>::from([&](int axis) { return std::floor(place[axis]) + 0.499; }));
+  };
+  return detail::draw_particles(simulation, longer_side, store.grid.spacing().maxCoeff(), centre,
+                                [&](const ParticleView<Dim>& particle) {
+                                  return particle.get(kind) == static_cast<double>(CellKind::internal) ? 0.25 : 1;
+                                });
 }
 
 }  // namespace seiche::inline SEICHE_ABI

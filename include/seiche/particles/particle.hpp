@@ -18,8 +18,9 @@ struct Particle {
   int material = 0;   ///< As numbered by the scene.
   /// Starts the affine transfer and the viscous stress of a new particle: entry i is the gradient of v_i.
   std::array<Point<Dim>, Dim> velocity_gradient{};
-  double mass = 0;       ///< Set by the library, from the volume and the liquid's density at this pressure.
-  std::uint64_t id = 0;  ///< Set by the library: unique, and kept for life.
+  double mass = 0;             ///< Set by the library, from the volume and the liquid's density at this pressure.
+  std::uint64_t id = 0;        ///< Set by the library: unique, and kept for life.
+  double internal_energy = 0;  ///< Starts that of a transport point, in J for each m^3 at rest.
 };
 
 }  // namespace seiche::inline SEICHE_ABI

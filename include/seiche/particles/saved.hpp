@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
-#include <tuple>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -67,6 +66,11 @@ class SavedParticles {
     }
     archive_("escaped_particles", store.escaped.particles);
     archive_("escaped_mass", store.escaped.mass);
+    store.mass_drift = archive_.has("mass_drift") ? exchanged(archive_, "mass_drift", store.mass_drift) : 0;
+    for (std::size_t k = 0; k < store.passages.size(); ++k) {
+      if (archive_.loading()) store.passages[k] = {};
+      archive_if_able(archive_, text("passage_", k), store.passages[k]);
+    }
     if (!archive_.loading()) return;
     store.next_id = next_id_;
     store.settle(blocks_, [&](std::size_t column) { return std::ranges::count(columns_, column) == 0; });
@@ -125,14 +129,13 @@ class SavedParticles {
     inner("bounds", bounds);
     inner.require(places.size() == Dim * counts.size() && bounds.size() == 2 * places.size(), "its bins");
     const Index<Dim>& cells = store.grid.cells();
-    const auto rank = [](const Bin<Dim>& bin) { return std::tuple{bin.colour(), key_of(bin.coordinates)}; };
     for (std::size_t k = 0; k < counts.size(); ++k) {
       Bin<Dim> bin{Index<Dim>::from([&](int axis) { return places[Dim * k + axis]; }),
                    inner.loading() ? layout.slots : set.bins[k].first, counts[k],
                    Point<Dim>::from([&](int axis) { return bounds[2 * Dim * k + axis]; }),
                    Point<Dim>::from([&](int axis) { return bounds[2 * Dim * k + Dim + axis]; })};
       inner.require(bin.count > 0 && min(max(bin.coordinates, 0), (cells - 1) / block_side) == bin.coordinates &&
-                        (k == 0 || !layout.sorted || rank(layout.bins.back()) < rank(bin)),
+                        (k == 0 || !layout.sorted || layout.bins.back().rank() < bin.rank()),
                     "a bin");
       bin.extent = min(cells - bin.coordinates * block_side, block_side);
       layout.count += bin.count;

@@ -4,6 +4,7 @@
 #include <seiche/grid/blocks.hpp>
 #include <seiche/particles/column.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -24,11 +25,17 @@ struct Bin {
   Point<Dim> high{};
   Index<Dim> extent = block_side;                 ///< Its cells that lie in the domain.
   std::array<std::uint32_t, 1U << Dim> blocks{};  ///< The blocks that its particles reach.
+  std::size_t room = 0;                           ///< The slots that are its own, if more than its batches take.
 
   [[nodiscard]] Point<Dim> corner() const { return Point<Dim>(coordinates * block_side); }
 
   /// Bins of one colour reach no block in common.
   [[nodiscard]] int colour() const { return flatten<Dim>(coordinates - coordinates / 2 * 2, 2); }
+
+  /// Sorted bins are in this order: by colour, and then by key.
+  [[nodiscard]] std::uint64_t rank() const {
+    return (static_cast<std::uint64_t>(colour()) << (3 * key_bits)) | key_of(coordinates);
+  }
 
   [[nodiscard]] bool has_drifted() const {
     return !in_order(Point<Dim>::Constant(-allowed_drift), low) || !in_order(high, Point<Dim>(extent + allowed_drift));
@@ -95,6 +102,31 @@ struct ParticleSet {
     }
   }
 
+  /// Fills the last batch of a bin with copies of a real particle, so that their arithmetic is harmless.
+  void pad(const Bin<Dim>& bin) {
+    for (std::size_t lane = bin.count; lane < whole_batches(bin.count); ++lane) copy(bin.first, bin.first + lane);
+  }
+
+  /// The bin at `coordinates`, with `more` slots after its particles. A sorted set stays so if it has that bin, which
+  /// spares a flow that gains a few particles in every step as many sorts. A bin that outgrows its place moves to the
+  /// end.
+  Bin<Dim>& open_bin(const Index<Dim>& coordinates, std::size_t more) {
+    const Bin<Dim> fresh{coordinates, ids.size()};
+    const auto found = sorted ? std::ranges::lower_bound(bins, fresh.rank(), {}, &Bin<Dim>::rank) : bins.end();
+    if (found == bins.end() || found->coordinates != coordinates) {
+      resize(fresh.first + whole_batches(more));
+      sorted = false;
+      return bins.emplace_back(fresh);
+    }
+    if (const std::size_t count = found->count + more; count > std::max(found->room, whole_batches(found->count))) {
+      resize(fresh.first + whole_batches(count + count / 4));
+      for (int k = 0; k < found->count; ++k) copy(found->first + k, fresh.first + k);
+      found->first = fresh.first;
+      found->room = ids.size() - fresh.first;
+    }
+    return *found;
+  }
+
   void measure(Bin<Dim>& bin) const {
     bin.low = bin.high = local(bin.first);
     for (std::size_t slot = bin.first + 1; slot < bin.first + bin.count; ++slot) {
@@ -114,6 +146,8 @@ struct ParticleSet {
       if (kept != slot) copy(slot, kept);
       ++kept;
     }
+    if (kept == end) return;
+    bin.room = std::max(bin.room, whole_batches(bin.count));
     bin.count = static_cast<int>(kept - bin.first);
     if (bin.count > 0) measure(bin);
   }

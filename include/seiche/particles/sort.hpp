@@ -98,8 +98,7 @@ class Sorter {
   std::size_t lay_out(const ParticleSet<Dim>& set) {
     ranks_.clear();
     for (std::size_t move = 0; move < moves_.size(); ++move) {
-      const auto colour = static_cast<std::uint64_t>(Bin<Dim>{coordinates_of<Dim>(moves_[move].key)}.colour());
-      if (moves_[move].count > 0) ranks_.emplace_back((colour << (3 * key_bits)) | moves_[move].key, move);
+      if (moves_[move].count > 0) ranks_.emplace_back(Bin<Dim>{coordinates_of<Dim>(moves_[move].key)}.rank(), move);
     }
     std::sort(ranks_.begin(), ranks_.end());
     bins_.clear();

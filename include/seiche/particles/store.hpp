@@ -3,6 +3,7 @@
 
 #include <seiche/core/memory.hpp>
 #include <seiche/grid/grid.hpp>
+#include <seiche/particles/ledger.hpp>
 #include <seiche/particles/particle.hpp>
 #include <seiche/particles/set.hpp>
 #include <seiche/particles/sort.hpp>
@@ -19,12 +20,6 @@
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
-
-/// What has left through open sides.
-struct Escaped {
-  std::int64_t particles = 0;
-  double mass = 0;
-};
 
 namespace detail {
 
@@ -63,6 +58,8 @@ class Store {
   Column<double> driving_pressure = pressure;
   Column<Vector<double, triangle(Dim)>> shear_stress;  ///< Packed; it exists only with elastic solids.
   Escaped escaped;
+  std::vector<Passage> passages;      ///< Through each inlet, and then through each outlet.
+  double mass_drift = 0;              ///< The mass that the method itself has made, less what it has lost.
   double numbers_for_a_particle = 0;  ///< About how many the solver's fields take for each.
   std::uint64_t next_id = 0;
   std::uint64_t revision = 0;  ///< Grows with each change to a particle.
@@ -170,26 +167,34 @@ class Store {
       const int material = particles[next].material;
       require_within("the material of a new particle", material, 0, static_cast<double>(materials()) - 1);
       ParticleSet<Dim>& set = sets[(lent ? materials() : 0) + material];
-      Bin<Dim> bin{bin_of(grid, admit(particles[next].position)), set.ids.size()};
+      const Index<Dim> coordinates = bin_of(grid, admit(particles[next].position));
+      int count = 0;
       for (const Particle<Dim>& other : particles.subspan(next)) {
-        if (other.material != material || bin_of(grid, admit(other.position)) != bin.coordinates) break;
-        ++bin.count;
+        if (other.material != material || bin_of(grid, admit(other.position)) != coordinates) break;
+        ++count;
       }
-      set.resize(bin.first + set.whole_batches(bin.count));
-      for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot, ++next) {
+      Bin<Dim>& bin = set.open_bin(coordinates, count);
+      for (; count > 0; --count, ++next) {
+        const std::size_t slot = bin.first + bin.count++;
         set.ids[slot] = particles[next].id;
         set.set_local(slot, admit(particles[next].position) - bin.corner());
         for (std::size_t column = 1; column < columns.size(); ++column) apply_rule(set, column, slot, particles[next]);
       }
       set.measure(bin);
-      set.bins.push_back(bin);
-      set.sorted = false;
+      if (set.sorted) set.pad(bin);
       ++revision;
     }
   }
 
   /// Gives particles that have their masses the next ids, and returns the first. If one is refused, none is added.
   std::uint64_t add(std::span<Particle<Dim>> added) {
+    const std::uint64_t first = insert(added);
+    arrange();
+    return first;
+  }
+
+  /// The same, but leaves them to be arranged.
+  std::uint64_t insert(std::span<Particle<Dim>> added) {
     double total = static_cast<double>(added.size());
     for (const ParticleSet<Dim>& set : sets) total += static_cast<double>(set.count());
     require_room(total, "the new particles make");
@@ -205,7 +210,6 @@ class Store {
       throw;
     }
     next_id += added.size();
-    arrange();
     return first;
   }
 
@@ -221,6 +225,15 @@ class Store {
     }
     ++revision;
     return std::count(verdicts_.begin(), verdicts_.end(), true);
+  }
+
+  void remove_massless() {
+    for (ParticleSet<Dim>& set : sets) {
+      const ColumnData& masses = set.columns[mass.number];
+      for (Bin<Dim>& bin : set.bins) set.remove_if(bin, [&](std::size_t slot) { return masses.get(slot, 0) == 0; });
+      set.drop_empty_bins();
+    }
+    ++revision;
   }
 
   void dismiss_ghosts() {
@@ -271,10 +284,7 @@ class Store {
         for_each_slot([&](const Slot& slot) { apply_rule(sets[slot.set], column, slot.index, particle(slot)); });
     }
     for (ParticleSet<Dim>& set : sets) {
-      for (const Bin<Dim>& bin : set.bins) {
-        for (std::size_t lane = bin.count; lane < set.whole_batches(bin.count); ++lane)
-          set.copy(bin.first, bin.first + lane);
-      }
+      for (const Bin<Dim>& bin : set.bins) set.pad(bin);
     }
     cover(blocks);
     ++revision;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/core/settings.hpp>
+#include <seiche/shape/linear.hpp>
 #include <seiche/transfer/sweep.hpp>
 
 #include <tuple>
@@ -24,13 +25,14 @@ struct AnyDeposit {
 
 }  // namespace detail
 
-/// `integrate(flow, targets, amounts, deposit)` integrates over the water. `amounts(particles)` returns a tuple
+/// `integrate(flow, shape, targets, amounts, deposit)` integrates over the water. `amounts(particles)` returns a tuple
 /// of what the particles carry, each in proportion to their volume (mass, momentum, volume x stress). The
 /// quadrature calls `deposit(points, amounts...)` in a sweep into the targets, for points of its choice, with
-/// the amounts that they stand for.
+/// the amounts that they stand for; `deposit` scatters through `points.stencil(shape)`. It calls `amounts` once for
+/// each particle.
 template <class T>
 concept Quadrature = Policy<T> && requires(const T& quadrature, Flow<2, double>& flow, Field<2, double, 1>& field) {
-  quadrature.integrate(flow, into(field), detail::AnyAmounts{}, detail::AnyDeposit{});
+  quadrature.integrate(flow, shape::Linear{}, into(field), detail::AnyAmounts{}, detail::AnyDeposit{});
 };
 
 }  // namespace seiche::inline SEICHE_ABI

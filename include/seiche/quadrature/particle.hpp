@@ -12,9 +12,10 @@ struct Particle {
   static constexpr std::string_view name = "particle";
   struct Params {};
 
-  template <int Dim, Precision Real, GridField... Fields, SweepKernel<Dim, Real> Amounts, class Deposit>
-  void integrate(Flow<Dim, Real>& flow, const Targets<Fields...>& targets, const Amounts& amounts,
-                 const Deposit& deposit) const {
+  template <int Dim, Precision Real, ShapeFunction Shape, GridField... Fields, SweepKernel<Dim, Real> Amounts,
+            class Deposit>
+  void integrate(Flow<Dim, Real>& flow, const Shape& /*shape*/, const Targets<Fields...>& targets,
+                 const Amounts& amounts, const Deposit& deposit) const {
     sweep(flow, targets, [&](const ParticleBatch<Dim, Real>& p) {
       std::apply([&](const auto&... each) { deposit(p, each...); }, amounts(p));
     });

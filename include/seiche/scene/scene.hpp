@@ -4,10 +4,12 @@
 #include <seiche/geometry/domain.hpp>
 #include <seiche/geometry/region.hpp>
 #include <seiche/material/material.hpp>
+#include <seiche/scene/openings.hpp>
 #include <seiche/scene/wall.hpp>
 
 #include <algorithm>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -126,6 +128,36 @@ class Scene {
     return material;
   }
 
+  /// Returns the number of the liquid that comes through it.
+  template <LiquidLaw Law = Liquid>
+  int add_inlet(Inlet<Dim> inlet, const Law& law = {}) {
+    inlet.check(domain);
+    check_name(inlet.name);
+    inlet_materials_.push_back(add_material(law));
+    inlets_.push_back(std::move(inlet));
+    return inlet_materials_.back();
+  }
+
+  void add_outlet(Outlet<Dim> outlet) {
+    check_name(outlet.name);
+    const Point<Dim> margin = Point<Dim>::Constant(domain.cell);
+    if (const Box<Dim> box = outlet.region.bounds();
+        !detail::in_order(box.low, domain.box().high + margin) || !detail::in_order(domain.origin - margin, box.high)) {
+      detail::fail("outlet '", outlet.name, "' lies from ", box.low, " to ", box.high, ", and the domain from ",
+                   domain.origin, " to ", domain.box().high, "; move it into the domain or up to an open side");
+    }
+    outlets_.push_back(std::move(outlet));
+  }
+
+  void add_damping(const DampingZone<Dim>& zone) {
+    zone.check();
+    damping_zones_.push_back(zone);
+  }
+
+  [[nodiscard]] const std::vector<Inlet<Dim>>& inlets() const { return inlets_; }
+  [[nodiscard]] int material_of_inlet(std::size_t inlet) const { return inlet_materials_.at(inlet); }
+  [[nodiscard]] const std::vector<Outlet<Dim>>& outlets() const { return outlets_; }
+  [[nodiscard]] const std::vector<DampingZone<Dim>>& damping_zones() const { return damping_zones_; }
   [[nodiscard]] const std::vector<Wall<Dim>>& walls() const { return walls_; }
   [[nodiscard]] const std::vector<ParticleBody<Dim>>& bodies() const { return bodies_; }
 
@@ -152,7 +184,9 @@ class Scene {
     detail::require_finite("gravity", gravity);
     detail::require_within("per_axis", per_axis, 1, max_per_axis);
     detail::require_within("jitter", jitter, 0, 0.5);
-    if (materials_.empty()) detail::fail("the scene has no liquid; call fill, or add_material to add particles later");
+    for (const Inlet<Dim>& inlet : inlets_) inlet.check(domain);
+    if (materials_.empty())
+      detail::fail("the scene has no liquid; call fill or add_inlet, or add_material to add particles later");
   }
 
   /// For a stepper: the scene with its liquids as the solver treats them.
@@ -164,11 +198,14 @@ class Scene {
  private:
   void check_name(const std::string& name) const {
     constexpr std::size_t most = 1000;
-    if (name.empty() || std::ranges::count(walls_, name, &Wall<Dim>::name) > 0 ||
-        std::ranges::count(bodies_, name, &ParticleBody<Dim>::name) > 0)
-      detail::fail("the name '", name, "' is empty or taken; give each wall and body one of its own");
-    if (walls_.size() + bodies_.size() == most)
-      detail::fail("'", name, "' is over the limit of ", most, " walls and bodies; unite walls with |");
+    const auto has_it = [&](const auto& all) {
+      return std::ranges::any_of(all, [&](const auto& one) { return one.name == name; });
+    };
+    if (name.empty() || has_it(walls_) || has_it(bodies_) || has_it(inlets_) || has_it(outlets_))
+      detail::fail("the name '", name, "' is empty or taken; give each wall, body, inlet and outlet one of its own");
+    if (walls_.size() + bodies_.size() + inlets_.size() + outlets_.size() == most)
+      detail::fail("'", name, "' is over the limit of ", most,
+                   " walls, bodies, inlets and outlets; unite regions with |");
   }
 
   std::vector<Material> materials_;
@@ -176,6 +213,10 @@ class Scene {
   std::vector<Wall<Dim>> walls_;
   std::vector<ParticleBody<Dim>> bodies_;
   std::vector<Fill<Dim>> fills_;
+  std::vector<Inlet<Dim>> inlets_;
+  std::vector<int> inlet_materials_;
+  std::vector<Outlet<Dim>> outlets_;
+  std::vector<DampingZone<Dim>> damping_zones_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

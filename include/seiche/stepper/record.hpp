@@ -41,7 +41,9 @@ template <int Dim>
           {"origin", exact_text(domain.origin)},
           {"materials", text(scene.materials().size())},
           {"walls", text(scene.walls().size())},
-          {"bodies", text(scene.bodies().size())}};
+          {"bodies", text(scene.bodies().size())},
+          {"inlets", text(scene.inlets().size())},
+          {"outlets", text(scene.outlets().size())}};
 }
 
 /// What a restart may change on purpose. Callables cannot be compared.
@@ -76,6 +78,15 @@ template <int Dim>
   }
   for (std::size_t k = 0; k < scene.bodies().size(); ++k)
     all.push_back({text("body[", k, "].friction"), scene.bodies()[k].friction});
+  for (const Inlet<Dim>& inlet : scene.inlets()) {
+    all.push_back({text("inlet[", &inlet - scene.inlets().data(), "]"),
+                   text("'", inlet.name, "' on ", side_name(inlet.axis, inlet.end), " from ", inlet.start, " to ",
+                        inlet.stop, " s")});
+  }
+  std::string zones = "none";
+  for (const DampingZone<Dim>& zone : scene.damping_zones())
+    zones = text(zones == "none" ? "" : zones + "; ", zone.rate, " 1/s from ", zone.from, " to ", zone.to);
+  all.push_back({"damping", zones});
   all.push_back({"frame", scene.frame ? "moving" : "at rest"});
   return all;
 }

@@ -3,6 +3,8 @@
 
 #include <seiche/fluid/incompressible.hpp>
 #include <seiche/fluid/weakly_compressible.hpp>
+#include <seiche/quadrature/gauss.hpp>
+#include <seiche/quadrature/mixed.hpp>
 #include <seiche/quadrature/particle.hpp>
 #include <seiche/shape/bspline.hpp>
 #include <seiche/shape/gimp.hpp>
@@ -23,6 +25,10 @@ namespace detail {
 template <int Dim, ShapeFunction Shape, Smoother Filter, Precision Real>
 using PaperScheme =
     Stepper<Dim, Shape, quadrature::Particle, Filter, fluid::WeaklyCompressible<transfer::Flip, preset::Papers>, Real>;
+
+template <int Dim, Quadrature Rule, Precision Real>
+using TransportScheme = Stepper<Dim, shape::Linear, Rule, smoother::VelocityPressure<limiter::None>,
+                                fluid::WeaklyCompressible<transfer::Flip, preset::Tpm, points::Transport>, Real>;
 
 }  // namespace detail
 
@@ -50,6 +56,12 @@ template <int Dim, Precision Real = double>
 using VpGimp = detail::PaperScheme<Dim, shape::Gimp, smoother::VelocityPressure<>, Real>;
 
 template <int Dim, Precision Real = double>
+using Tpm = detail::TransportScheme<Dim, quadrature::Mixed, Real>;
+
+template <int Dim, Precision Real = double>
+using Gauss = detail::TransportScheme<Dim, quadrature::Gauss, Real>;
+
+template <int Dim, Precision Real = double>
 using MlsMpm = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::None,
                        fluid::WeaklyCompressible<transfer::Mls, preset::Bare>, Real>;
 
@@ -75,6 +87,8 @@ void for_each(const Visit& visit) {
   visit(type_identity<Foal1<Dim, Real>>{}, "foal1", "linear shapes, cell means with limited fluxes (Yang 2017)");
   visit(type_identity<VpMpm<Dim, Real>>{}, "vp-mpm", "linear shapes, limited nodal planes (Chen 2018)");
   visit(type_identity<VpGimp<Dim, Real>>{}, "vp-gimp", "GIMP, limited nodal planes (Chen 2018)");
+  visit(type_identity<Tpm<Dim, Real>>{}, "tpm", "transport points, mixed quadrature, rearranging (Song 2020)");
+  visit(type_identity<Gauss<Dim, Real>>{}, "gauss", "transport points, Gauss quadrature; for full domains (Song 2020)");
   visit(type_identity<MlsMpm<Dim, Real>>{}, "mls-mpm",
         "quadratic MLS-MPM, no smoothing; for timing against other codes");
   visit(type_identity<VpAffine<Dim, Real>>{}, "vp-affine",

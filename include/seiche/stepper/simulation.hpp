@@ -143,6 +143,13 @@ class Simulation {
   [[nodiscard]] virtual Totals<Dim> totals() const = 0;
   [[nodiscard]] const Escaped& escaped() const { return store().escaped; }
 
+  [[nodiscard]] MassAccount mass_account() const {
+    MassAccount account{.escaped = escaped().mass, .drift = store().mass_drift};
+    for (std::size_t k = 0; k < store().passages.size(); ++k)
+      (k < scene_.inlets().size() ? account.entered : account.drained) += store().passages[k].total;
+    return account;
+  }
+
   /// The memory that the particles, the grid and the solver hold.
   [[nodiscard]] virtual std::size_t bytes() const = 0;
 
@@ -207,7 +214,8 @@ class Simulation {
     if (const std::string saved = exchanged(archive, "method", method()); saved != method())
       archive.refuse("is from another method (", saved, ") than this one (", method(), "); restart with its scheme");
     if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(scene_)); !changes.empty())
-      archive.refuse("is from another scene: ", changes, "; restart with its domain, cell, materials and walls");
+      archive.refuse("is from another scene: ", changes,
+                     "; restart with its domain, cell, materials, walls and openings");
     std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
                         changed_settings(archive.within("settings"), settings())};
     const auto clock = exchanged(archive, "clock", Point<3>{time_, last_step_, step_seconds_});

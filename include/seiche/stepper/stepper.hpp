@@ -95,6 +95,9 @@ class Stepper final : public Simulation<Dim> {
     // The fields of the hungriest scheme of each kind, on partly filled blocks.
     store_of(flow_).numbers_for_a_particle = (compressible ? 16.0 : 32.0) * Dim / detail::power(scene.per_axis, Dim);
     detail::Filling<Dim>{this->scene()}.into(store_of(flow_));
+    store_of(flow_).passages.resize(scene.inlets().size() + scene.outlets().size());
+    if constexpr (requires { solver_.start(flow_, scene); }) solver_.start(flow_, this->scene());
+    store_of(flow_).mass_drift = 0;
     this->note_filled();
     this->check_step(limits().stable);
   }
@@ -159,8 +162,10 @@ class Stepper final : public Simulation<Dim> {
 
   void advance(const Step& step) override {
     flow_.arrange();
+    for (const DampingZone<Dim>& zone : this->scene().damping_zones()) detail::damp(flow_, zone, step.dt);
     participants_.begin(flow_, step);
     solver_.step(flow_, this->scene(), method_, participants_, step);
+    inlets_of(participants_).feed(store_of(flow_), this->scene(), step.dt);
     surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
     participants_.end(flow_, step);
   }

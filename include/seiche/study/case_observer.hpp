@@ -16,11 +16,17 @@ class CaseObserver {
   static constexpr std::string_view archive_name = "case";
 
   /// Fills in `outcome`. It takes no pictures if `interval` is empty.
-  CaseObserver(Case<Dim>& problem, Outcome& outcome, std::optional<double> interval, int pixels)
-      : problem_{&problem}, outcome_{&outcome}, pixels_{interval ? pixels : 0}, pictures_{interval.value_or(0)} {}
+  CaseObserver(Case<Dim>& problem, Outcome& outcome, double until, std::optional<double> interval, int pixels)
+      : problem_{&problem},
+        outcome_{&outcome},
+        pixels_{interval ? pixels : 0},
+        pictures_{interval.value_or(0)},
+        drifts_{until / 500} {}
 
   void operator()(const Simulation<Dim>& state) {
     problem_->observe(state);
+    if (const MassAccount account = state.mass_account(); account.drift != 0 && drifts_.due(state.time()))
+      outcome_->mass_drift.add(state.time(), account.drift);
     if (pixels_ != 0 && pictures_.due(state.time()))
       outcome_->snapshots.push_back(
           {state.time(), encode_png(draw_pressure(state, outcome_->pressure_range, pixels_))});
@@ -36,6 +42,8 @@ class CaseObserver {
     archive("case", *problem_);
     archive("pictures", outcome_->snapshots);
     archive("schedule", pictures_);
+    archive_if_able(archive, "mass_drift", outcome_->mass_drift);
+    archive_if_able(archive, "drift_schedule", drifts_);
   }
 
  private:
@@ -43,6 +51,7 @@ class CaseObserver {
   Outcome* outcome_;
   int pixels_;
   Schedule pictures_;
+  Schedule drifts_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

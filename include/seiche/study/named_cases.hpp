@@ -3,7 +3,10 @@
 
 #include <seiche/cases/bars.hpp>
 #include <seiche/cases/cavity.hpp>
+#include <seiche/cases/channel.hpp>
 #include <seiche/cases/dam_break.hpp>
+#include <seiche/cases/floating_block.hpp>
+#include <seiche/cases/flume.hpp>
 #include <seiche/cases/hydrostatic.hpp>
 #include <seiche/cases/kleefsman.hpp>
 #include <seiche/cases/poiseuille.hpp>
@@ -27,12 +30,14 @@ using AnyCase =
 
 /// The one list of them.
 inline std::vector<AnyCase> named_cases() {
-  return {std::make_shared<cases::DamBreak<2>>(), std::make_shared<cases::DamBreak<3>>(),
-          std::make_shared<cases::Riemann>(),     std::make_shared<cases::SineWave>(),
-          std::make_shared<cases::Hydrostatic>(), std::make_shared<cases::StandingWave>(),
-          std::make_shared<cases::Poiseuille>(),  std::make_shared<cases::Cavity>(),
-          std::make_shared<cases::Sloshing>(),    std::make_shared<cases::Kleefsman>(),
-          std::make_shared<cases::Bars>(),        std::make_shared<cases::WaterDrop>()};
+  return {std::make_shared<cases::DamBreak<2>>(),  std::make_shared<cases::DamBreak<3>>(),
+          std::make_shared<cases::Riemann>(),      std::make_shared<cases::SineWave>(),
+          std::make_shared<cases::Hydrostatic>(),  std::make_shared<cases::StandingWave>(),
+          std::make_shared<cases::Poiseuille>(),   std::make_shared<cases::Cavity>(),
+          std::make_shared<cases::Sloshing>(),     std::make_shared<cases::Kleefsman>(),
+          std::make_shared<cases::Bars>(),         std::make_shared<cases::WaterDrop>(),
+          std::make_shared<cases::Channel>(),      std::make_shared<cases::Flume>(),
+          std::make_shared<cases::FloatingBlock>()};
 }
 
 inline AnyCase named_case(std::string_view name) {

@@ -46,8 +46,10 @@ struct Outcome {
 
   std::vector<Snapshot> snapshots{};
   PressureRange pressure_range{};
-  Point<2> picture_size{};  ///< The width and the height that the snapshots show, in m.
-  std::string command{};    ///< That repeats the run.
+  Point<2> picture_size{};               ///< The width and the height that the snapshots show, in m.
+  std::string command{};                 ///< That repeats the run.
+  Series mass_drift{};                   ///< In kg; empty for a method that keeps the mass.
+  std::optional<Snapshot> cell_kinds{};  ///< At the end, for a method that has them.
 
   /// The case's measures, then those of cost.
   [[nodiscard]] std::vector<Measure> measures() const {

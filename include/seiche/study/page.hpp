@@ -63,6 +63,12 @@ class Page {
              colour_bar(runs[0]->pressure_range), "</div>\n");
   }
 
+  void add(const Snapshot& snapshot, std::string_view caption) {
+    html_ += "<figure>";
+    add_image(snapshot, true);
+    html_ += element("figcaption", caption) + "</figure>\n";
+  }
+
   [[nodiscard]] std::string html() const { return text(html_, "<script>", script, "</script></body></html>\n"); }
 
  private:

@@ -45,6 +45,11 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
   if (!outcome.snapshots.empty()) page.add("h2", "Pressure");
   page.add_animation({&outcome}, {detail::picture_caption(outcome)});
 
+  if (outcome.cell_kinds) {
+    page.add("h2", "Cell kinds");
+    page.add(*outcome.cell_kinds, "At the end: internal cells are blue, boundary cells yellow, and empty ones white");
+  }
+
   page.add("h2", "Gauges");
   for (const Plot& plot : outcome.findings.plots) page.add(plot);
 

@@ -74,6 +74,23 @@ inline std::string command_of(const Outcome& outcome, const CaseOptions& options
   return command + text(" --frames ", options.frames);
 }
 
+/// As a share of all the mass that there has been, which is that of the start in a closed tank.
+template <int Dim>
+void add_mass_drift(const Simulation<Dim>& simulation, Outcome& outcome) {
+  if (outcome.mass_drift.times.empty()) return;
+  const MassAccount account = simulation.mass_account();
+  const double all = simulation.totals().mass - account.drift + account.drained + account.escaped;
+  Series share = outcome.mass_drift;
+  double greatest = std::abs(account.drift / all);
+  for (double& value : share.values) greatest = std::max(greatest, std::abs(value /= all));
+  outcome.findings.measures.push_back({"mass_drift", account.drift / all, "",
+                                       "mass that the method has made by the end, over all that was filled or fed"});
+  outcome.findings.measures.push_back(
+      {"greatest_mass_drift", greatest, "", "the greatest size of that at any time", true});
+  outcome.findings.plots.push_back(
+      {"mass_drift", "Mass that the method has made", "time (s)", "share of the mass (-)", {curve_of(share, "drift")}});
+}
+
 }  // namespace detail
 
 /// Bad settings throw before the first step. A run that breaks down does not throw: its outcome says why.
@@ -109,7 +126,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   const std::filesystem::path folder = options.frames > 0 ? options.out : "";
   const double interval = until / std::max(options.frames, 1);
   VtkSeries frames{folder, interval};
-  detail::CaseObserver<Dim> observer{*problem, outcome,
+  detail::CaseObserver<Dim> observer{*problem, outcome, until,
                                      options.snapshots > 0 ? std::optional{until / options.snapshots} : std::nullopt,
                                      options.snapshot_pixels};
   std::ostream silence{nullptr};
@@ -125,6 +142,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
     outcome.failure = breakdown.what();
   }
 
+  if (!scene.inlets().empty()) outcome.particles = std::ssize(simulation->particles());
   outcome.steps = simulation->steps();
   outcome.time = simulation->time();
   outcome.step_seconds = simulation->step_seconds();
@@ -145,6 +163,9 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
     for (Plot& plot : outcome.findings.plots)
       std::erase_if(plot.curves, [](const Curve& curve) { return curve.stroke == Stroke::reference; });
   }
+  detail::add_mass_drift(*simulation, outcome);
+  if (const auto picture = options.snapshots > 0 ? draw_cell_kinds(*simulation, options.snapshot_pixels) : std::nullopt)
+    outcome.cell_kinds = {outcome.time, encode_png(*picture)};
   outcome.lead_measure = problem->lead_measure();
   for (const auto& [name, curve] : references) {
     const auto plot = std::ranges::find(outcome.findings.plots, name, &Plot::name);

@@ -1,0 +1,52 @@
+// What the scene's outlets and damping zones do to the particles in them.
+#pragma once
+
+#include <seiche/scene/scene.hpp>
+#include <seiche/transfer/sweep.hpp>
+
+#include <cstddef>
+#include <span>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Removes the particles that lie in the outlet, and returns their mass.
+template <int Dim>
+[[gnu::noinline]] double drain(Store<Dim>& store, const Outlet<Dim>& outlet) {
+  const Grid<Dim>& grid = store.grid;
+  double mass = 0;
+  for (ParticleSet<Dim>& set : std::span{store.sets}.first(store.materials())) {
+    for (Bin<Dim>& bin : set.bins) {
+      const Point<Dim> centre = grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
+      const double gap = trust_of(outlet.region) == Trust::sign ? outlet.region.bounds().distance(centre)
+                                                                : outlet.region.distance(centre);
+      if (gap > (bin.high - bin.low).cwiseProduct(grid.spacing()).norm() / 2 + grid.cell_size()) continue;
+      set.remove_if(bin, [&](std::size_t slot) {
+        const bool inside = outlet.region.contains(grid.to_world(wrapped<Dim>(grid, bin.corner() + set.local(slot))));
+        if (inside) mass += set.columns[store.mass.number].get(slot, 0);
+        return inside;
+      });
+    }
+    set.drop_empty_bins();
+  }
+  ++store.revision;
+  return mass;
+}
+
+/// The drag is integrated exactly, so no rate limits the step.
+template <int Dim, Precision Real>
+[[gnu::noinline]] void damp(Flow<Dim, Real>& flow, const DampingZone<Dim>& zone, double dt) {
+  using T = Batch<Real>;
+  const Point<Dim> way = (zone.to - zone.from) / (zone.to - zone.from).dot(zone.to - zone.from);
+  const double at_corner = way.dot(flow.grid().domain().origin - zone.from);
+  sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {
+    const Vector<T, Dim> place = p.position_in_domain();
+    T share = at_corner;
+    for (int axis = 0; axis < Dim; ++axis) share += place[axis] * way[axis];
+    if (!any(share > 0)) return;
+    share = min(max(share, 0), 1);
+    const T kept = exp(share * share * (-zone.rate * dt));
+    for (int axis = 0; axis < Dim; ++axis) p.velocity()[axis] *= kept;
+  });
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

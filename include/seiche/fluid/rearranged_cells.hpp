@@ -1,0 +1,86 @@
+// Which cells need new transport points, and the flow that those start with (Song 2020, section 3).
+#pragma once
+
+#include <seiche/boundary/walls.hpp>
+#include <seiche/fluid/renewal.hpp>
+#include <seiche/particles/search.hpp>
+#include <seiche/quadrature/mls.hpp>
+
+#include <array>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Whether an empty cell is a numerical fracture (section 3.2). A cell may be full if each of its nodes touches one
+/// that holds points, and a fracture has only such cells around it.
+template <int Dim, Precision Real>
+bool is_fracture(const Census<Dim, Real>& census, const Node<Dim, 2>& cell) {
+  const auto for_all = [](int low, int high, const auto& holds) {
+    bool all = true;
+    for_each_index<Dim>(Index<Dim>(low), Index<Dim>(high), [&](const Index<Dim>& each) { all = all && holds(each); });
+    return all;
+  };
+  return for_all(-1, 1, [&](const Index<Dim>& other) {
+    return for_all(0, 1, [&](const Index<Dim>& node) {
+      return !for_all(
+          -1, 0, [&](const Index<Dim>& beside) { return census.count(cell.neighbour(other + node + beside)) == 0; });
+    });
+  });
+}
+
+/// Of the cells that have a `least` count, marks those that fall short of it or have more than `most` points. An empty
+/// one must be a fracture. New points near a wall could lie in it.
+template <int Dim, Precision Real>
+Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Census<Dim, Real>& census,
+                                            const typename Census<Dim, Real>::Marks& least, int most,
+                                            const Walls<Dim>& walls) {
+  auto marks = make_field<1, lattice::Cell>(flow, Parity::none());
+  for_each_node<2>(into(marks), [&](const Node<Dim, 2>& cell) {
+    const int count = census.count(cell);
+    if (least[cell][0] == 0 || (count >= least[cell][0] && count <= most)) return;
+    if (census.mixed(cell) || (count == 0 && !is_fracture(census, cell))) return;
+    const Point<Dim> centre = cell.position(lattice::Cell{});
+    if (walls.empty() || walls.nearest(centre).first.distance > flow.grid().spacing().norm()) marks[cell][0] = 1;
+  });
+  return marks;
+}
+
+/// The planes through the points of one material around a cell, by least squares.
+template <int Dim>
+class LinearFlow {
+ public:
+  [[gnu::noinline]] LinearFlow(const Store<Dim>& store, const Index<Dim>& cell, int material, Column<double> energy)
+      : grid_{&store.grid}, centre_{Point<Dim>(cell * 2 + 1) / 2} {
+    std::array<std::array<double, plane_moments<Dim>>, Dim + 2> sums{};
+    for_each_near<Dim>(store, centre_, Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
+      if (static_cast<int>(slot.set) != material) return;
+      const double weight = Point<Dim>::from([&](int axis) { return bell(offset[axis]); }).prod();
+      const auto values =
+          join(store.get(slot, store.velocity), store.get(slot, store.pressure), store.get(slot, energy));
+      for (int i = 0; i < Dim + 2; ++i) {
+        const auto moments = moments_of<double, Dim>(weight, offset, values[i]);
+        for (int k = 0; k < plane_moments<Dim>; ++k) sums[i][k] += moments[k];
+      }
+    });
+    for (int i = 0; i < Dim + 2 && sums[0][0] > 0; ++i) planes_[i] = fit_plane<Dim>(sums[i], 0, least_spread);
+  }
+
+  /// The point at `within` the cell, from 0 to 1.
+  Particle<Dim> operator()(const Point<Dim>& within) const {
+    const Point<Dim> offset = within - Point<Dim>::Constant(0.5);
+    Particle<Dim> made{.position = grid_->to_world(centre_ + offset),
+                       .pressure = planes_[Dim].at(offset),
+                       .internal_energy = planes_[Dim + 1].at(offset)};
+    for (int axis = 0; axis < Dim; ++axis) {
+      made.velocity[axis] = planes_[axis].at(offset);
+      made.velocity_gradient[axis] = planes_[axis].slope.cwiseQuotient(grid_->spacing());
+    }
+    return made;
+  }
+
+ private:
+  const Grid<Dim>* grid_;
+  Point<Dim> centre_;
+  std::array<Plane<Dim>, Dim + 2> planes_{};  ///< Of the velocity, the pressure and the internal energy.
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

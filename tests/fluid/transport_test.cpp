@@ -1,0 +1,129 @@
+#include <set>
+
+#include "support.hpp"
+
+using namespace support;
+
+namespace {
+
+/// The cells that hold no point, although the four beside them do.
+int holes_in(const Simulation<2>& simulation) {
+  std::set<std::pair<int, int>> held;
+  for (const auto p : simulation.particles()) {
+    const Point<2> place = store_of(simulation).grid.to_cells(p.position());
+    held.emplace(place[0], place[1]);
+  }
+  return static_cast<int>(std::ranges::count_if(held, [&](const auto& left) {
+    const auto [i, j] = left;
+    return !held.contains({i + 1, j}) && held.contains({i + 2, j}) && held.contains({i + 1, j - 1}) &&
+           held.contains({i + 1, j + 1});
+  }));
+}
+
+/// A vortex in a full box draws the points' lattice out, and there is no surface that a hole could come from.
+Scene<2> vortex(int per_axis) {
+  Scene<2> scene{{.size = {1, 1}, .cell = 0.05}};
+  scene.gravity = {};
+  scene.per_axis = per_axis;
+  const auto velocity = [](const Point<2>& x) {
+    const Point<2> turn = x * std::numbers::pi;
+    return Point<2>{std::sin(turn[0]) * std::cos(turn[1]), -std::cos(turn[0]) * std::sin(turn[1])};
+  };
+  scene.fill(scene.domain.box(), {.sound_speed = 15}, {velocity, [](const Point<2>&) { return 2000.0; }});
+  return scene;
+}
+
+double column_of(const Simulation<2>& simulation, const ParticleView<2>& particle, const std::string& name) {
+  const auto& columns = store_of(simulation).columns;
+  const auto found = std::ranges::find(columns, name, &detail::ColumnInfo<2>::name);
+  return particle.get(Column<double>{static_cast<std::size_t>(found - columns.begin())});
+}
+
+}  // namespace
+
+TEST_CASE("with one point in a cell the water tears without rearranging, and not with it") {
+  const auto holes = [](const std::string& rearranging) {
+    const auto simulation = make("tpm", vortex(1), {{"rearranging", rearranging}});
+    int most = 0;
+    run(*simulation, {.until = 1}, [&](const Simulation<2>& now) { most = std::max(most, holes_in(now)); });
+    return most;
+  };
+  CHECK(holes("off") > 10);
+  CHECK(holes("on") == 0);
+}
+
+TEST_CASE("with the cap the count of points levels off") {
+  const auto counts = [](const std::string& cap) {
+    const auto simulation = make("tpm", vortex(1), {{"most_points", cap}, {"pic_rate", "0"}});
+    simulation->advance_to(4);
+    const auto half_way = static_cast<double>(simulation->particles().size());
+    simulation->advance_to(8);
+    CHECK(by_id(*simulation).size() == simulation->particles().size());
+    return Point<2>{half_way, simulation->particles().size()};
+  };
+  const Point<2> capped = counts("4");
+  const Point<2> free = counts("100000");
+  CHECK(capped[1] == near(capped[0], 0.05));
+  CHECK(free[1] > 1.1 * free[0]);
+  CHECK(free[1] > 1.5 * capped[1]);
+  check_refused([] { make("tpm", vortex(2), {{"most_points", "3"}}); }, {"most_points is 3", "4"});
+}
+
+TEST_CASE("new points take the linear flow around them, and a user's column its rule") {
+  Scene<2> scene = vortex(2);
+  scene.fill(
+      Box<2>{{0.2, 0.2}, {0.8, 0.8}}, {.sound_speed = 15},
+      {[](const Point<2>& x) { return Point<2>{x[1] - 0.5, 0.5 - x[0]}; }, [](const Point<2>&) { return 2000.0; }});
+  const auto simulation = make("tpm", scene);
+  const auto born =
+      simulation->add_column<double>("born", [&](const Particle<2>&) { return simulation->steps() + 1.0; });
+  const Box<2> cell{{0.55, 0.4}, {0.6, 0.45}};
+  simulation->step(1e-6);
+  CHECK(simulation->remove_particles([&](const auto& p) { return cell.distance(p.position()) < 0; }) == 4);
+  simulation->step(1e-6);
+  int fresh = 0;
+  for (const auto p : simulation->particles()) {
+    if (p.get(born) != 2) continue;
+    ++fresh;
+    CHECK(cell.distance(p.position()) < 0);
+    CHECK((p.velocity() - Point<2>{p.position()[1] - 0.5, 0.5 - p.position()[0]}).norm() < 1e-3);
+    CHECK(p.pressure() == near(2000, 1e-3));
+  }
+  CHECK(fresh == 4);
+  CHECK(simulation->mass_account().drift == near(1000 * 0.05 * 0.05, 0.02));
+}
+
+TEST_CASE("the internal energy is the work of the pressure, and the cells have their kinds") {
+  Scene<2> scene{{.size = {0.2, 0.6}, .cell = 0.05}};
+  scene.fill(Box<2>{{0, 0}, {0.2, 0.475}}, {.viscosity = 0}, {.pressure = [](const Point<2>&) { return 0.0; }});
+  const auto simulation = make("tpm", scene, {{"smoothing", "off"}});
+  simulation->advance_to(0.019);  // Then sound has gone up and down, and the floor bears twice the weight.
+  for (const auto p : simulation->particles()) {
+    const double stored = p.pressure() * p.pressure() / (2 * 1000 * 50 * 50);
+    CHECK(std::abs(column_of(*simulation, p, "internal_energy") - stored) < 1e-3);
+    if (p.position()[1] < 0.05) CHECK(stored > 10);
+    const CellKind kind = p.position()[1] < 0.45 ? CellKind::internal : CellKind::boundary;
+    CHECK(column_of(*simulation, p, "cell_kind") == static_cast<double>(kind));
+  }
+  const std::optional<Picture> picture = draw_cell_kinds(*simulation, 60);
+  CHECK(std::ranges::count(picture.value_or(Picture{}).pixels, Picture::shades) == 20 * 5);
+  CHECK_FALSE(draw_cell_kinds(*make("vp-mpm", scene)));
+}
+
+TEST_CASE("the drift accounts for the mass, and the controller undoes it") {
+  const auto drift = [](const std::string& rate) {
+    Scene<2> scene{{.size = {0.4, 0.4}, .cell = 0.025}};
+    scene.fill(Box<2>{{0, 0}, {0.4, 0.2}});
+    const auto simulation = make("tpm", scene, {{"mass_control", rate}});
+    // Points that are added to cells which are full bring a mass that the next step loses.
+    std::vector<Particle<2>> extra;
+    for (int k = 0; k < 32; ++k) extra.push_back({.position = {(k + 0.5) * 0.0125, 0.11}, .pressure = 900});
+    simulation->add_particles(extra);
+    const double mass = simulation->totals().mass;
+    simulation->advance_to(1);
+    CHECK(simulation->totals().mass - simulation->mass_account().drift == near(mass, 1e-10));
+    return simulation->mass_account().drift / mass;
+  };
+  CHECK(drift("0") == near(-1.0 / 17, 0.1));
+  CHECK(std::abs(drift("10")) < 0.02);
+}

@@ -1,4 +1,4 @@
-foreach(example IN ITEMS first_program long_run own_liquid own_tank)
+foreach(example IN ITEMS first_program long_run own_liquid own_tank weir)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE seiche::seiche)
 endforeach()

@@ -36,7 +36,7 @@ set_tests_properties(sanitized PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 add_test(NAME validate COMMAND seiche_tool validate --quick --threads 1)
 
-foreach(example IN ITEMS first_program own_smoother own_shape own_liquid host)
+foreach(example IN ITEMS first_program own_smoother own_shape own_liquid host weir)
   add_test(NAME example/${example} COMMAND ${example})
   set_tests_properties(example/${example} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()

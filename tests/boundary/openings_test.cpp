@@ -1,4 +1,4 @@
-#include <set>
+#include <numbers>
 
 #include "support.hpp"
 

@@ -1,3 +1,6 @@
+#include <seiche/io/picture.hpp>
+
+#include <numbers>
 #include <set>
 
 #include "support.hpp"

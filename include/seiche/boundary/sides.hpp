@@ -119,15 +119,18 @@ class Sides {
       }
     }
     const std::vector<Link>& links = grid_of(momentum).links(axis, false);
-    const std::vector<Point<Dim>>& inflow = inflow_[axis];
     const auto reflect = [&](std::size_t k, const auto& value, int channel) {
       const auto which = static_cast<std::size_t>(links[k].end);
-      const auto fed = static_cast<Real>(!inflow.empty() && sign[which][channel] < 0 ? 2 * inflow[k][channel] : 0);
-      return sign[which][channel] * value[channel] + (drag[which][channel] + fed) * value[Dim];
+      return sign[which][channel] * value[channel] + drag[which][channel] * value[Dim];
     };
-    const std::vector<std::uint8_t>& released = released_[axis];
-    exchange_along(momentum, axis, Exchange::fold_and_copy, reflect,
-                   [&](std::size_t k) { return released.empty() || released[k] == 0; });
+    const auto joined = [&](std::size_t k) { return released_[axis].empty() || released_[axis][k] == 0; };
+    if (inflow_[axis].empty()) return exchange_along(momentum, axis, Exchange::fold_and_copy, reflect, joined);
+    const auto reflect_fed = [&](std::size_t k, const auto& value, int channel) {
+      const bool reversed = channel < Dim && sign[static_cast<std::size_t>(links[k].end)][channel] < 0;
+      return reflect(k, value, channel) +
+             (reversed ? static_cast<Real>(2 * inflow_[axis][k][channel]) * value[Dim] : 0);
+    };
+    exchange_along(momentum, axis, Exchange::fold_and_copy, reflect_fed, joined);
   }
 
   /// The momentum that a node hands to the particles.

@@ -11,20 +11,21 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// Whether an empty cell is a numerical fracture (section 3.2). A cell may be full if each of its nodes touches one
-/// that holds points, and a fracture has only such cells around it.
+/// that holds points, or the domain's side, and a fracture has only such cells around it.
 template <int Dim, Precision Real>
-bool is_fracture(const Census<Dim, Real>& census, const Node<Dim, 2>& cell) {
-  const auto for_all = [](int low, int high, const auto& holds) {
-    bool all = true;
-    for_each_index<Dim>(Index<Dim>(low), Index<Dim>(high), [&](const Index<Dim>& each) { all = all && holds(each); });
-    return all;
+bool is_fracture(const Grid<Dim>& grid, const Census<Dim, Real>& census, const Node<Dim, 2>& cell) {
+  const auto counts = [&](const Index<Dim>& offset) {
+    Index<Dim> index = cell.index() + offset;
+    for (int axis = 0; axis < Dim; ++axis) index[axis] = grid.domain().is_periodic(axis) ? 0 : index[axis];
+    return census.count(cell.neighbour(offset)) > 0 || !holds_cell(grid, index);
   };
-  return for_all(-1, 1, [&](const Index<Dim>& other) {
-    return for_all(0, 1, [&](const Index<Dim>& node) {
-      return !for_all(
-          -1, 0, [&](const Index<Dim>& beside) { return census.count(cell.neighbour(other + node + beside)) == 0; });
-    });
+  bool found = true;
+  for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(2), [&](const Index<Dim>& node) {
+    bool touches = false;
+    for_each_index<Dim>(node - 1, node, [&](const Index<Dim>& beside) { touches = touches || counts(beside); });
+    found = found && touches;
   });
+  return found;
 }
 
 /// Of the cells that have a `least` count, marks those that fall short of it or have more than `most` points. An empty
@@ -37,7 +38,8 @@ Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Census<
   for_each_node<2>(into(marks), [&](const Node<Dim, 2>& cell) {
     const int count = census.count(cell);
     if (least[cell][0] == 0 || (count >= least[cell][0] && count <= most)) return;
-    if (census.mixed(cell) || (count == 0 && !is_fracture(census, cell))) return;
+    if (census.mixed(cell)) return;
+    if (count == 0 && !(may_fill(flow.grid(), cell.index()) && is_fracture(flow.grid(), census, cell))) return;
     const Point<Dim> centre = cell.position(lattice::Cell{});
     if (walls.empty() || walls.nearest(centre).first.distance > flow.grid().spacing().norm()) marks[cell][0] = 1;
   });

@@ -9,6 +9,8 @@ set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_S
 set_source_files_properties(main.cpp stepper/axes_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The schemes are compiled in full in seiche_schemes. Code that only the tests use need not be fast.
 target_compile_options(seiche_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+# Of a template that both have, the linker keeps the first copy, which should be the fast one.
+target_link_options(seiche_tests PRIVATE $<TARGET_OBJECTS:seiche_schemes>)
 foreach(file IN LISTS test_files)
   string(REPLACE "_test.cpp" "" name "${file}")
   add_test(NAME ${name} COMMAND seiche_tests --source-file=*/${file})

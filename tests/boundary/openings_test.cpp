@@ -128,13 +128,57 @@ TEST_CASE("an outlet inside the domain takes what comes into it, and a damping z
   scene.fill(Box<2>{{0.2, 0.1}, {0.4, 0.3}}, {}, {.velocity = [](const Point<2>&) { return Point<2>{1, 0}; }});
   scene.fill(Box<2>{{1.2, 0.6}, {1.4, 0.8}}, {}, {.velocity = [](const Point<2>&) { return Point<2>{1, 0}; }});
   scene.add_outlet({"drain", [](const Point<2>& x) { return x[0] > 0.6 && x[1] < 0.5; }});
-  scene.add_damping({{0.8, 0}, {1, 0}, 3});
+  scene.add_damping_zone({{0.8, 0}, {1, 0}, 3});
   for (const std::string scheme : {"vp-affine", "impm-affine"}) {
     const auto simulation = make(scheme, scene);
     simulation->advance_to(0.5);
     CHECK(mass_through(*simulation, "drain") == near(40, 1e-9));
     CHECK(simulation->totals().momentum[0] == near(40 * std::exp(-1.5), 1e-6));
   }
+}
+
+TEST_CASE("a drain in the floor takes only water that was there") {
+  Scene<2> scene{{.size = {0.5, 0.4}, .cell = 0.025}};
+  scene.fill(Box<2>{{0, 0}, {0.5, 0.3}}, {.sound_speed = 20});
+  scene.add_outlet({"plug", Box<2>{{0.225, -1}, {0.275, 0.025}}});
+  for (const std::string scheme : {"vp-affine", "impm-affine", "impm", "tpm"}) {
+    CAPTURE(scheme);
+    const auto simulation = make(scheme, scene);
+    simulation->advance_to(0.5);
+    CHECK(mass_through(*simulation, "plug") > 15);
+    CHECK(mass_through(*simulation, "plug") == near(150 - simulation->totals().mass, 0.25));
+  }
+}
+
+TEST_CASE("inlets that overlap add up, a gate shuts one, and a closed tank stops them") {
+  Scene<2> scene{{.size = {0.5, 0.4}, .cell = 0.025}};
+  scene.fill(Box<2>{{0, 0}, {0.5, 0.2}});
+  for (const char* name : {"a", "b"}) scene.add_inlet({.name = name, .velocity = {0.3, 0}, .depth = 0.1});
+  Scene<2> gated = scene;
+  gated.add_wall({"gate", Box<2>{{-1, 0.1}, {0.06, 1}}, [](double time) { return Freedoms{.heave = -0.1 * time}; }});
+  for (const std::string scheme : {"vp-affine", "impm-affine"}) {
+    CAPTURE(scheme);
+    const auto simulation = make(scheme, scene);
+    simulation->advance_to(1);
+    CHECK(2 * simulation->totals().centre_of_mass[1] == near(0.32, 0.03));
+    check_refused([&] { simulation->advance_to(2); }, {"inlets", "closed domain holds 0.2", "outlet"});
+    const auto shut = make(scheme, gated);
+    shut->advance_to(1.2);
+    CHECK(shut->mass_account().entered == near(30, 0.02));
+  }
+}
+
+TEST_CASE("a restart refuses an inlet that has moved, and outlets in another order") {
+  const auto scene = [](double low, const char* first, const char* second) {
+    Scene<2> made{{.size = {0.5, 0.5}, .cell = 0.05}};
+    made.add_inlet({.name = "in", .velocity = {1, 0}, .region = Box<2>{{0, low}, {0, low + 0.1}}});
+    for (const char* name : {first, second}) made.add_outlet({name, Ball<2>{{0.4, 0}, 0.1}});
+    return make("vp-affine", made);
+  };
+  const Folder folder;
+  save_checkpoint(folder.path / "saved", *scene(0.11, "x", "y"));
+  check_refused([&] { load_checkpoint(folder.path / "saved", *scene(0.31, "x", "y")); }, {"another opening", "'in'"});
+  check_refused([&] { load_checkpoint(folder.path / "saved", *scene(0.11, "y", "x")); }, {"outlets was 'x', 'y'"});
 }
 
 TEST_CASE("a piston makes the waves that it is asked for") {
@@ -144,7 +188,7 @@ TEST_CASE("a piston makes the waves that it is asked for") {
   Scene<2> scene{{.size = {9, 0.6}, .cell = 0.025}};
   scene.add_wall(piston<2>("piston", 0.1, waves));
   scene.fill(HalfSpace<2>{{0, 0.4}, {0, 1}});
-  scene.add_damping({{3, 0}, {9, 0}, 4});
+  scene.add_damping_zone({{3, 0}, {9, 0}, 4});
   const auto simulation = make("impm-affine", scene);
   Recorder<2> gauges{{SurfaceHeight<2>{"near", {1.5, 0}}, SurfaceHeight<2>{"far", {2.15, 0}}}};
   run(*simulation, {.until = 10}, gauges);
@@ -173,14 +217,20 @@ TEST_CASE("openings that make no sense are refused") {
   check_refused(with({.name = "a", .end = End::high}), {"domain.high[0]", "open", "wall"});
   check_refused(with({.name = "a", .start = 2, .stop = 1}), {"stops at 1", "2 s"});
   check_refused(with({.name = "a", .region = Ball<2>{{0.2, 0.1}, 0.05}}), {"no opening", "domain.low[0]"});
+  check_refused(with({.name = "a"}), {"would give nothing", "(0, 0)"});
+  check_refused([] { short_channel().add_damping_zone({{1, 0}, {2, 0}, 1}); }, {"(1, 0)", "beyond the domain"});
+  Scene<2> closed = short_channel();
+  CHECK(make("tpm", closed)->warnings().empty());
+  closed.domain.high[0] = {};
+  CHECK(make("tpm", closed)->warnings().at(0).find("outlet 'out'") != std::string::npos);
   check_refused(with({.name = "a", .velocity = {-1, 0}}), {"(-1, 0)", "not lead out"});
   check_refused(with({.name = "a", .velocity = {1, 0}, .depth = -1}), {"depth of inlet 'a' is -1"});
   check_refused(with({.name = "a", .axis = 1, .velocity = {0, 1}, .depth = 0.1}), {"floor or the lid"});
   const auto spoilt = [](const Point<2>&, double time) { return Point<2>{time < 0.01 ? 1 : NAN, 0}; };
   check_refused(with({.name = "a", .velocity = spoilt}), {"broke down", "nan", "finite"});
   check_refused([] { short_channel().add_outlet({"a", Ball<2>{{5, 5}, 1}}); }, {"outlet 'a'", "move it"});
-  check_refused([] { short_channel().add_damping({{1, 0}, {1, 0}, 1}); }, {"length of a damping zone is 0"});
-  check_refused([] { short_channel().add_damping({{0, 0}, {1, 0}}); }, {"rate of a damping zone is 0"});
+  check_refused([] { short_channel().add_damping_zone({{1, 0}, {1, 0}, 1}); }, {"length of a damping zone is 0"});
+  check_refused([] { short_channel().add_damping_zone({{0, 0}, {1, 0}}); }, {"rate of a damping zone is 0"});
   check_refused([] { mass_through(*make("tpm", short_channel()), "up"); }, {"'up'", "in, out"});
   check_refused([] { piston<2>("a", 0, SolitaryWave<2>{1, 0.9}); }, {"0.9 m high", "0.78"});
 }

@@ -36,12 +36,6 @@ Scene<2> vortex(int per_axis) {
   return scene;
 }
 
-double column_of(const Simulation<2>& simulation, const ParticleView<2>& particle, const std::string& name) {
-  const auto& columns = store_of(simulation).columns;
-  const auto found = std::ranges::find(columns, name, &detail::ColumnInfo<2>::name);
-  return particle.get(Column<double>{static_cast<std::size_t>(found - columns.begin())});
-}
-
 }  // namespace
 
 TEST_CASE("with one point in a cell the water tears without rearranging, and not with it") {
@@ -103,13 +97,14 @@ TEST_CASE("the internal energy is the work of the pressure, and the cells have t
   simulation->advance_to(0.019);  // Then sound has gone up and down, and the floor bears twice the weight.
   for (const auto p : simulation->particles()) {
     const double stored = p.pressure() * p.pressure() / (2 * 1000 * 50 * 50);
-    CHECK(std::abs(column_of(*simulation, p, "internal_energy") - stored) < 1e-3);
+    CHECK(std::abs(p.get(simulation->column<double>("internal_energy")) - stored) < 1e-3);
     if (p.position()[1] < 0.05) CHECK(stored > 10);
     const CellKind kind = p.position()[1] < 0.45 ? CellKind::internal : CellKind::boundary;
-    CHECK(column_of(*simulation, p, "cell_kind") == static_cast<double>(kind));
+    CHECK(p.get(simulation->column<double>("cell_kind")) == static_cast<double>(kind));
   }
   const std::optional<Picture> picture = draw_cell_kinds(*simulation, 60);
   CHECK(std::ranges::count(picture.value_or(Picture{}).pixels, Picture::shades) == 20 * 5);
+  check_refused([&] { static_cast<void>(simulation->column<double>("heat")); }, {"'heat'", "internal_energy"});
   CHECK_FALSE(draw_cell_kinds(*make("vp-mpm", scene)));
 }
 
@@ -129,4 +124,56 @@ TEST_CASE("the drift accounts for the mass, and the controller undoes it") {
   };
   CHECK(drift("0") == near(-1.0 / 17, 0.1));
   CHECK(std::abs(drift("10")) < 0.02);
+}
+
+TEST_CASE("the hourglass mode dies only if it is damped") {
+  Scene<2> scene{{.size = {1, 1}, .cell = 0.05}};
+  scene.gravity = {};
+  scene.domain.set_sides(Boundary::periodic);
+  const auto zigzag = [](double x) { return 2 * std::abs(std::remainder(x / 0.05, 2)) - 1; };
+  scene.fill(scene.domain.box(), {.sound_speed = 15},
+             {[&](const Point<2>& x) { return Point<2>{1e-3 * zigzag(x[0]) * zigzag(x[1]), 0}; }});
+  const auto energy_left = [&](const std::string& hourglass) {
+    const auto simulation = make("gauss", scene, {{"hourglass", hourglass}, {"pic_rate", "0"}});
+    const double first = simulation->totals().kinetic_energy;
+    take_steps(*simulation, 100);
+    return simulation->totals().kinetic_energy / first;
+  };
+  CHECK(energy_left("0") > 0.9);
+  CHECK(energy_left("0.1") < 0.5);
+}
+
+TEST_CASE("a generating cell that has lost a point gets a new lattice, and the next cell does not") {
+  Scene<2> scene{{.size = {0.5, 0.2}, .cell = 0.05}};
+  scene.gravity = {};
+  scene.domain.high[0] = {Boundary::open};
+  scene.fill(scene.domain.box(), {}, {.velocity = [](const Point<2>&) { return Point<2>{0.1, 0}; }});
+  scene.add_inlet({.name = "in", .velocity = {0.1, 0}});
+  const auto simulation = make("tpm", scene);
+  take_steps(*simulation, 2);
+  const Box<2> upper_halves{{0, 0.075}, {0.1, 0.1}};
+  simulation->remove_particles(
+      [&](const auto& p) { return upper_halves.distance(p.position()) < 0 && p.position()[0] > 0.01; });
+  simulation->remove_particles(
+      [&](const auto& p) { return Box<2>{{0, 0.05}, {0.01, 0.1}}.distance(p.position()) < 0; });
+  simulation->step();
+  const auto count_in = [&](double from, double to) {
+    return std::ranges::count_if(simulation->particles(), [&](const auto& p) {
+      return Box<2>{{from, 0.075}, {to, 0.1}}.distance(p.position()) < 0;
+    });
+  };
+  CHECK(count_in(0.01, 0.05) == 2);
+  CHECK(count_in(0.05, 0.1) == 0);
+}
+
+TEST_CASE("a solid keeps its particles and their mass") {
+  Scene<2> scene{{.size = {1, 1}, .cell = 0.04}};
+  scene.per_axis = 1;
+  scene.gravity = {};
+  const auto spin = [](const Point<2>& x) { return Point<2>{0.5 - x[1], x[0] - 0.5} * 3; };
+  scene.add_body({.name = "block", .region = Box<2>{{0.28, 0.28}, {0.72, 0.72}}, .start = {spin}});
+  const auto simulation = make("tpm", scene);
+  simulation->advance_to(0.3);
+  CHECK(simulation->particles().size() == 121);
+  CHECK(simulation->totals().mass == near(193.6, 1e-12));
 }

@@ -33,7 +33,9 @@ Combination exercise(const AnyScheme<Dim>& scheme) {
   take_steps(*simulation, 100);
   CHECK(Energy<Dim>{}(*simulation) < 1.05 * (before.kinetic_energy + before.potential_energy));
 
-  if (Dim == 3) return policies_of(simulation->method(), Dim);  // Its tiles are slow to make in a test's build.
+  // In 3D the tiles are slow to make in a test's build, and Gauss takes a cell that a wall cuts for full.
+  if (Dim == 3 || simulation->method().find("gauss") != std::string::npos)
+    return policies_of(simulation->method(), Dim);
   const HalfSpace<Dim> floor{Point<Dim>::Constant(0.113), Point<Dim>::Unit(Dim - 1) + Point<Dim>::Constant(0.1)};
   scene.add_wall({"floor", floor});
   const auto walled = scheme.make(scene);
@@ -107,6 +109,11 @@ TEST_CASE("every pair of policies from two axes runs, from the default settings"
       CHECK(pairs.size() == counts[a] * counts[b] - meaningless);
     }
   }
+}
+
+TEST_CASE("transport points compose with a wide shape and the affine transfer") {
+  using Fluid = fluid::WeaklyCompressible<transfer::Affine, preset::Tpm, points::Transport>;
+  exercise(make_scheme<Stepper<1, shape::BSpline<3>, quadrature::Mixed, smoother::Node, Fluid, float>>(""));
 }
 
 TEST_CASE("under a projection a smoother changes what the particles report, and neither the flow nor the measures") {

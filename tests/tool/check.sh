@@ -38,7 +38,7 @@ cmp first/gauges.csv second/gauges.csv
 [[ $(ls bare | xargs) == "gauges.csv report.html summary.json" ]] || fail "--frames 0 wrote $(ls bare | xargs)"
 
 refused "use one of: dam_break" run dambreak
-refused "vp-gimp, mls-mpm, vp-affine" run dam_break --scheme vp
+refused "vp-gimp, tpm, gauss, mls-mpm" run dam_break --scheme vp
 refused "tank_length" run dam_break --set length=2
 refused "is about sound" run riemann --scheme impm
 refused "did not converge" run dam_break --set poisson_iterations=1 --out stuck

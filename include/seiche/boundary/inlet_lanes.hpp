@@ -4,7 +4,6 @@
 #include <seiche/boundary/participant.hpp>
 #include <seiche/particles/search.hpp>
 #include <seiche/scene/lattice.hpp>
-#include <seiche/scene/placed_walls.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -25,7 +24,7 @@ class InletLanes {
   struct Lane {
     Index<Dim> site;        ///< Zero along the inlet's axis.
     Point<Dim> foot;        ///< On the side.
-    double free = 0;        ///< The share of its section that is in the inlet's region and in no wall.
+    double free = 0;        ///< The share of its section that is in the inlet's region and in no wall at rest.
     double open = 0;        ///< The share that water comes through, over the present step.
     Point<Dim> velocity{};  ///< Of that water.
   };
@@ -44,15 +43,23 @@ class InletLanes {
       fail("inlet '", inlet_.name, "' spans ", range_.count(), " rows of particles, and the limit is ", most,
            "; give it a smaller region, or use a larger cell");
     }
-    const PlacedWalls<Dim> walls{scene};
+    for (const Wall<Dim>& wall : scene.walls()) {
+      if (wall.motion) gates_.push_back(wall);
+    }
     for_each_index<Dim>(range_.first, range_.last, [&](const Index<Dim>& site) {
       Point<Dim> foot = lattice.position(site);
       foot[axis] = (inlet_.end == End::low ? scene.domain.origin : scene.domain.box().high)[axis];
-      lanes_.push_back({site, foot, walls(foot + inward_ * spacing_[axis] / 2) > 0 ? share_in_region(foot) : 0});
+      const auto closes = [&](const Wall<Dim>& wall) { return !wall.motion && covers(wall.region, {}, foot); };
+      lanes_.push_back({site, foot, std::ranges::any_of(scene.walls(), closes) ? 0 : share_in_region(foot)});
     });
     if (std::ranges::none_of(lanes_, [](const Lane& lane) { return lane.free > 0; })) {
       fail("inlet '", inlet_.name, "' has no opening; its region must cover a part of ", side_name(axis, inlet_.end),
            " that no wall covers; all lengths are in metres");
+    }
+    if (inlet_.velocity.is_constant() && inlet_.depth.is_constant() && gates_.empty() && greatest_speed(0) == 0) {
+      fail("inlet '", inlet_.name, "' would give nothing, with the velocity ", inlet_.velocity({}, 0),
+           " m/s and the depth ", inlet_.depth(0),
+           " m; give it a velocity into the domain, and a depth that reaches its region");
     }
     travels_.resize(lanes_.size());
     rooms_.resize(lanes_.size());
@@ -104,8 +111,12 @@ class InletLanes {
     for (std::size_t k = 0; k < lanes_.size(); ++k) {
       const Lane& lane = lanes_[k];
       double left = lane.open * lane.velocity.dot(inward_) * dt;
-      std::optional<Slot> slot = slots_[k];
-      if (!slot || left == 0) {
+      const std::optional<Slot>& slot = slots_[k];
+      const auto place = [&](double beyond) {
+        return lane.foot + inward_ * std::max(beyond + travels_[k] / 2, length / 1024);
+      };
+      // A lane that pauses lets go of its particle, and takes it up again if it has stayed near.
+      if (!slot || (left == 0 && (store.position(*slot) - place(0)).norm() > length)) {
         travels_[k] = 0;
         rooms_[k] = length * stagger(lane.site);
       }
@@ -120,13 +131,13 @@ class InletLanes {
         left -= taken;
         fed += taken * per_metre;
         travels_[k] = had + taken;
-        Particle<Dim> made{.position = lane.foot + inward_ * std::max(left + travels_[k] / 2, length / 1024),
+        Particle<Dim> made{.position = place(left),
                            .velocity = lane.velocity,
                            .pressure = pressure,
                            .material = material_,
                            .mass = travels_[k] * per_metre};
         made.volume = made.mass * material.specific_volume(pressure);
-        if (had > 0) {
+        if (slot && had > 0) {
           grow(store, *slot, made, had * per_metre);
         } else {
           ids_[k] = store.next_id + newcomers_.size();
@@ -142,7 +153,11 @@ class InletLanes {
     archive("travels", travels_);
     archive("rooms", rooms_);
     archive("ids", ids_);
-    if (travels_.size() != lanes_.size() || rooms_.size() != lanes_.size() || ids_.size() != lanes_.size())
+    const Point<Dim> first = lanes_.front().foot;
+    const Point<Dim> last = lanes_.back().foot;
+    if ((exchanged(archive, "first", first) - first).norm() + (exchanged(archive, "last", last) - last).norm() >
+            1e-3 * spacing_.minCoeff() ||
+        travels_.size() != lanes_.size() || rooms_.size() != lanes_.size() || ids_.size() != lanes_.size())
       archive.refuse("has another opening of inlet '", inlet_.name, "'; restart with its region and per_axis");
     const auto fits = [&](double travel) { return travel >= 0 && travel <= 2 * spacing_[inlet_.axis]; };
     archive.require(std::ranges::all_of(travels_, fits) && std::ranges::all_of(rooms_, fits), "an inlet's water");
@@ -156,6 +171,10 @@ class InletLanes {
     for (int turn = 1; turn < Dim; ++turn)
       phase += site[(inlet_.axis + turn) % Dim] * (turn == 1 ? std::numbers::phi : std::numbers::sqrt2);
     return 0.5 + phase - std::floor(phase);
+  }
+
+  [[nodiscard]] bool covers(const Region<Dim>& wall, const Pose<Dim>& pose, const Point<Dim>& foot) const {
+    return wall.contains(pose.to_drawn(foot + inward_ * spacing_[inlet_.axis] / 2));
   }
 
   [[nodiscard]] double share_in_region(const Point<Dim>& foot) const {
@@ -179,10 +198,15 @@ class InletLanes {
       fail<Breakdown>("the depth of inlet '", inlet_.name, "' is ", depth, " m at t = ", time,
                       " s; give 0 or more, and none for an inlet in the floor or the lid");
     }
+    poses_.clear();
+    for (const Wall<Dim>& gate : gates_) poses_.push_back(gate.motion.at(std::min(time, gate.motion.end())));
     for (std::size_t k = 0; k < lanes_.size(); ++k) {
       const Lane& lane = lanes_[k];
       const double share = std::min(lane.free, (floor_ + depth - lane.foot[Dim - 1]) / spacing_[Dim - 1] + 0.5);
-      if (share < 1e-9) continue;
+      bool shut = share < 1e-9;
+      for (std::size_t gate = 0; gate < gates_.size() && !shut; ++gate)
+        shut = covers(gates_[gate].region, poses_[gate], lane.foot);
+      if (shut) continue;
       const Point<Dim> velocity = inlet_.velocity(lane.foot, time);
       if (!velocity.allFinite() || velocity.dot(inward_) < 0) {
         fail<Breakdown>("the velocity of inlet '", inlet_.name, "' is ", velocity, " m/s at ", lane.foot,
@@ -218,7 +242,9 @@ class InletLanes {
 
   /// Transport points do not keep the mass that they `had` from the inlet; what they made of it is undone here.
   static void grow(Store<Dim>& store, const Slot& slot, const Particle<Dim>& grown, double had) {
-    if (const double made = store.get(slot, store.mass) - had; std::abs(made) > 1e-6 * had) store.mass_drift -= made;
+    const double rounding = store.number_size() == sizeof(float) ? 1e-6 : 1e-14;
+    if (const double made = store.get(slot, store.mass) - had; std::abs(made) > rounding * had)
+      store.mass_drift -= made;
     store.set(slot, store.mass, grown.mass);
     store.set(slot, store.volume, grown.volume);
     store.set(slot, store.velocity, grown.velocity);
@@ -231,11 +257,13 @@ class InletLanes {
   double floor_;
   Point<Dim> inward_;
   SiteLattice<Dim>::Range range_;
+  std::vector<Wall<Dim>> gates_;  ///< The walls that move, and so may come to cover it.
   std::vector<Lane> lanes_;
   std::vector<double> travels_;     ///< For each lane, the length of water in its youngest particle; 0 without one.
   std::vector<double> rooms_;       ///< The length that it has still to take.
   std::vector<std::uint64_t> ids_;  ///< Of those particles.
 
+  mutable std::vector<Pose<Dim>> poses_;
   std::vector<std::pair<std::uint64_t, std::size_t>> wanted_;
   std::vector<std::optional<Slot>> slots_;
   std::vector<Particle<Dim>> newcomers_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/boundary/inlet_lanes.hpp>
+#include <seiche/transfer/reduce.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -63,7 +64,7 @@ class Inlets {
         wet = std::min(mass / half_cells_[inlet], 1.0);
       });
     });
-    return open > 0 ? flux / std::max(open, wet) : flux;
+    return open > 0 ? flux / std::max(std::min(open, 1.0), wet) : flux;
   }
 
   /// The mean velocity along `axis` through the low face of a cell; zero but on the sides.
@@ -124,5 +125,21 @@ class Inlets {
   std::vector<InletLanes<Dim>> all_;
   std::vector<double> half_cells_;  ///< For each, the mass that a node on its side has when that is wet.
 };
+
+/// Stops a run whose inlets have forced more into a closed domain than it holds.
+template <int Dim, Precision Real>
+void refuse_overfilling(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
+  constexpr double most = 1.05;  // What a liquid can bear, or a method can crowd unnoticed.
+  bool closed = !scene.inlets().empty() && scene.outlets().empty();
+  for_each_face<Dim>(
+      [&](int axis, End end) { closed = closed && scene.domain.side(axis, end).boundary != Boundary::open; });
+  if (!closed) return;
+  const double volume = reduce(flow, [&](const ParticleBatch<Dim, Real, false>& p) {
+    return join(p.mass() * scene.materials()[p.material()].rest_volume());
+  })[0];
+  if (volume <= most * scene.domain.size.prod()) return;
+  fail<Breakdown>("the inlets have brought the volume to ", volume, ", and the closed domain holds ",
+                  scene.domain.size.prod(), "; stop them sooner, open a side, or add an outlet");
+}
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -9,6 +9,28 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
+/// No part of the outlet is nearer than this.
+template <int Dim>
+double gap_to(const Outlet<Dim>& outlet, const Point<Dim>& place) {
+  return trust_of(outlet.region) == Trust::sign ? outlet.region.bounds().distance(place)
+                                                : outlet.region.distance(place);
+}
+
+/// Whether the cell about `centre` lies in an outlet or at its edge. An open side is left to itself.
+template <int Dim>
+[[gnu::noinline]] bool touches_outlet(const Scene<Dim>& scene, const Point<Dim>& centre) {
+  const Point<Dim> reach = scene.domain.spacing() * 0.51;
+  bool found = false;
+  for (const Outlet<Dim>& outlet : scene.outlets()) {
+    if (gap_to(outlet, centre) > reach.norm()) continue;
+    for_each_index<Dim>(Index<Dim>(-2), Index<Dim>(2), [&](const Index<Dim>& offset) {
+      const Point<Dim> place = centre + Point<Dim>(offset).cwiseProduct(reach) / 2;
+      found = found || (scene.domain.box().distance(place) < 0 && outlet.region.contains(place));
+    });
+  }
+  return found;
+}
+
 /// Removes the particles that lie in the outlet, and returns their mass.
 template <int Dim>
 [[gnu::noinline]] double drain(Store<Dim>& store, const Outlet<Dim>& outlet) {
@@ -17,9 +39,8 @@ template <int Dim>
   for (ParticleSet<Dim>& set : std::span{store.sets}.first(store.materials())) {
     for (Bin<Dim>& bin : set.bins) {
       const Point<Dim> centre = grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
-      const double gap = trust_of(outlet.region) == Trust::sign ? outlet.region.bounds().distance(centre)
-                                                                : outlet.region.distance(centre);
-      if (gap > (bin.high - bin.low).cwiseProduct(grid.spacing()).norm() / 2 + grid.cell_size()) continue;
+      if (gap_to(outlet, centre) > (bin.high - bin.low).cwiseProduct(grid.spacing()).norm() / 2 + grid.cell_size())
+        continue;
       set.remove_if(bin, [&](std::size_t slot) {
         const bool inside = outlet.region.contains(grid.to_world(wrapped<Dim>(grid, bin.corner() + set.local(slot))));
         if (inside) mass += set.columns[store.mass.number].get(slot, 0);

@@ -51,7 +51,7 @@ class Flume final : public Case<2> {
     scene.add_wall(piston("piston", face(), stroke));
     scene.fill(HalfSpace<2>{{0, depth}, {0, 1}}, common.liquid);
     if (zone_strength > 0) {
-      scene.add_damping(
+      scene.add_damping_zone(
           {{at(zone_start), 0}, {at(zone_start + zone_length), 0}, zone_strength / (zone_length * crossing())});
     }
     return scene;
@@ -74,7 +74,13 @@ class Flume final : public Case<2> {
                       },
                       "m"};
     };
-    return {elevation("elevation_5", near), elevation("elevation_20", far)};
+    return {elevation("elevation_5", near),
+            elevation("elevation_20", far),
+            {"velocity_20",
+             [place = Point<2>{at(far), depth / 2}](const Simulation<2>& simulation) {
+               return simulation.sample(place).velocity[0];
+             },
+             "m/s"}};
   }
 
   [[nodiscard]] Findings conclude(const Simulation<2>* /*simulation*/, const Recorder<2>& gauges) const override {
@@ -92,11 +98,17 @@ class Flume final : public Case<2> {
                       {"height_kept", late->height / early->height, "", "after 20 depths, over that after 5"},
                       {"speed", speed / wave().speed(), "", "between the two, over √(g (depth + height))"}};
     if (detail::reached(second.times.back(), duration())) {
+      // By the theory of long waves. The elevation alone would also count what the piston has reflected once more.
+      Series back = second;
+      for (std::size_t k = 0; k < back.values.size(); ++k)
+        back.values[k] = (back.values[k] - gauges["velocity_20"].values[k] * crossing()) / 2;
+      found.plots[0].curves.push_back(detail::curve_of(back, "the part of it that runs back", Stroke::faint));
       double most = 0;
-      for (const double value : second.running_mean(window()).between(late->time + passage(), INFINITY).values)
+      for (const double value : back.running_mean(window()).between(late->time + passage(), INFINITY).values)
         most = std::max(most, std::abs(value));
       found.measures.push_back({"reflection", most / late->height, "",
-                                "greatest elevation after 20 depths once the wave has passed, over its height", true});
+                                "greatest elevation that runs back past the gauge at 20 depths, over the wave's height",
+                                true});
     }
     return found;
   }

@@ -39,7 +39,9 @@ class Team {
  private:
   using Call = void (*)(const void*, std::size_t, std::size_t, int);
 
-  void run(std::size_t count, [[maybe_unused]] std::size_t grain, const void* work, Call call) const {
+  /// One thread takes the same shares as several, through the same copy of the code: a compiler may round the first
+  /// turn of a loop in another way than the rest.
+  [[gnu::noinline]] void run(std::size_t count, std::size_t grain, const void* work, Call call) const {
 #ifdef _OPENMP
     if (size_ > 1 && count > grain) {
       std::exception_ptr failure;
@@ -60,7 +62,7 @@ class Team {
       return;
     }
 #endif
-    call(work, 0, count, 0);
+    for (std::size_t first = 0; first < count; first += grain) call(work, first, std::min(first + grain, count), 0);
   }
 
 #ifdef _OPENMP

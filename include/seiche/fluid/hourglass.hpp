@@ -1,7 +1,8 @@
 // Damps the velocities that one Gauss point in a cell cannot see (Flanagan and Belytschko 1981).
 #pragma once
 
-#include <seiche/fluid/kinematics.hpp>
+#include <seiche/boundary/participant.hpp>
+#include <seiche/grid/loop.hpp>
 
 #include <algorithm>
 #include <array>
@@ -23,7 +24,8 @@ void to_modes(std::array<Value, Corners>& values) {
 }
 
 /// In each cell, takes `share` of the modes that are products of coordinates out of `momentum`, as if each corner had
-/// the mass of the lightest. The velocities are those of `before`. It keeps the momentum.
+/// the mass of the lightest; the share is that of 2D, where a node has four cells. The velocities are those of
+/// `before`. It keeps the momentum.
 template <int Dim, Precision Real>
 [[gnu::noinline]] void damp_hourglass(Flow<Dim, Real>& flow, const MomentumField<Dim, Real>& before,
                                       MomentumField<Dim, Real>& momentum, double share) {
@@ -31,22 +33,34 @@ template <int Dim, Precision Real>
   constexpr int modes = corners - 1 - Dim;
   if constexpr (modes > 0) {
     using Velocity = Vector<Real, Dim>;
-    const auto velocity = velocity_of(flow, before);
+    const Grid<Dim>& grid = flow.grid();
+    auto nodes = make_field<Dim + 1>(flow, Parity::none());  // The velocity, and the mass with that of its images.
+    for_each_node(into(nodes), [&](const Node<Dim>& node) {
+      Real mass = before[node][Dim];
+      if (mass == 0) return;
+      nodes[node] = before[node] * inverse_weight(mass);
+      for_each_face<Dim>([&, index = node.index()](int axis, End end) {
+        if (index[axis] == (end == End::low ? 0 : grid.cells()[axis]) && grid.domain().side(axis, end).is_wall())
+          mass *= 2;
+      });
+      nodes[node][Dim] = mass;
+    });
     auto impulses = make_field<modes * Dim, lattice::Cell>(flow, Parity::none());
     for_each_node<1>(into(impulses), [&](const Node<Dim, 1>& cell) {
-      Real mass = before[cell][Dim];
+      Real mass = nodes[cell][Dim];
       if (mass == 0) return;
       std::array<Velocity, corners> values;
 #pragma GCC unroll 8
       for (unsigned corner = 0; corner < corners; ++corner) {
         const Address node = cell.neighbour(unflatten<Dim>(corner, 2));
-        mass = std::min(mass, before[node][Dim]);
-        values[corner] = velocity[node];
+        mass = std::min(mass, nodes[node][Dim]);
+        values[corner] = nodes[node].template head<Dim>();
       }
       to_modes(values);
       for (unsigned mode = 0, next = 0; mode < corners; ++mode) {
         if (std::popcount(mode) > 1)
-          impulses[cell].template segment<Dim>(Dim * next++) = values[mode] * (mass * Real(share) / corners);
+          impulses[cell].template segment<Dim>(Dim * next++) =
+              values[mode] * (mass * Real(4 * share / corners / corners));
       }
     });
     for_each_node<1>(into(momentum), [&](const Node<Dim, 1>& node) {

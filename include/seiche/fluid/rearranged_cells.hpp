@@ -29,9 +29,10 @@ bool is_fracture(const Grid<Dim>& grid, const Census<Dim, Real>& census, const N
 }
 
 /// Of the cells that have a `least` count, marks those that fall short of it or have more than `most` points. An empty
-/// one must be a fracture. New points near a wall could lie in it.
+/// one must be a fracture. New points near a wall could lie in it, and an outlet would take them again.
 template <int Dim, Precision Real>
-Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Census<Dim, Real>& census,
+Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Scene<Dim>& scene,
+                                            const Census<Dim, Real>& census,
                                             const typename Census<Dim, Real>::Marks& least, int most,
                                             const Walls<Dim>& walls) {
   auto marks = make_field<1, lattice::Cell>(flow, Parity::none());
@@ -41,6 +42,7 @@ Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Census<
     if (census.mixed(cell)) return;
     if (count == 0 && !(may_fill(flow.grid(), cell.index()) && is_fracture(flow.grid(), census, cell))) return;
     const Point<Dim> centre = cell.position(lattice::Cell{});
+    if (touches_outlet(scene, centre)) return;
     if (walls.empty() || walls.nearest(centre).first.distance > flow.grid().spacing().norm()) marks[cell][0] = 1;
   });
   return marks;

@@ -26,7 +26,8 @@ class Rearranging {
       if (!cells.wet(cell) || cuts.solid(cell) > Real{0.02}) return;
       bool inner = true;
       for_each_face<Dim>([&](int axis, End end) { inner = inner && cells.wet(cell.neighbour(axis, sign_of(end))); });
-      if (census.count(cell) == 0 || (census.count(cell) > most && inner && !census.mixed(cell))) renewed[cell][0] = 1;
+      const bool due = census.count(cell) == 0 || (census.count(cell) > most && inner && !census.mixed(cell));
+      if (due && !touches_outlet(scene, cell.position(lattice::Cell{}))) renewed[cell][0] = 1;
     });
     renewal_.plan(flow, scene, census, renewed, [&](const Cell& cell) {
       return [&](const Point<Dim>& within) {

@@ -1,6 +1,7 @@
 // Gives cells a new lattice of particles in place of those that they hold (Song 2020, 3.1; Li 2022, Algorithm 3).
 #pragma once
 
+#include <seiche/boundary/outlets.hpp>
 #include <seiche/quadrature/census.hpp>
 #include <seiche/scene/scene.hpp>
 #include <seiche/transfer/reduce.hpp>

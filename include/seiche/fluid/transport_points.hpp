@@ -3,6 +3,7 @@
 #pragma once
 
 #include <seiche/boundary/participants.hpp>
+#include <seiche/fluid/point_volumes.hpp>
 #include <seiche/fluid/rearranged_cells.hpp>
 #include <seiche/fluid/viscosity.hpp>
 #include <seiche/grid/memory.hpp>
@@ -36,7 +37,7 @@ class TransportPoints {
     if (most_points_ < first_count)
       fail("most_points is ", most_points_, ", and a cell starts with ", first_count,
            "; set it to that or more, or to 0");
-    share_cells(flow, scene, Cells{flow}, Inlets<Dim>{}, 0);
+    share_cells(flow, scene, Cells{flow}, {}, {}, 0);
   }
 
   /// Comes when the points have been strained over `dt`. Adds the work of that (Eq. 34), applies the controller, and
@@ -70,7 +71,7 @@ class TransportPoints {
     if (params_.rearranging) {
       auto least = make_field<1, lattice::Cell>(flow, Parity::none());
       least_.recall(least);
-      const auto marks = cells_to_rearrange(flow, *census, least, most_points_, walls_of(participants));
+      const auto marks = cells_to_rearrange(flow, scene, *census, least, most_points_, walls_of(participants));
       renewal_.plan(flow, scene, *census, marks, [&](const Node<Dim, 1>& cell) {
         return LinearFlow<Dim>{store_of(flow), cell.index(), census->material(cell), energy_};
       });
@@ -81,7 +82,7 @@ class TransportPoints {
       flow.arrange();
       census.emplace(flow);
     }
-    share_cells(flow, scene, *census, inlets_of(participants), dt);
+    share_cells(flow, scene, *census, walls_of(participants), inlets_of(participants), dt);
   }
 
   void archive(Archive& archive) { archive("least", least_); }
@@ -90,21 +91,23 @@ class TransportPoints {
   static constexpr auto boundary = static_cast<double>(CellKind::boundary);
   static constexpr auto internal = static_cast<double>(CellKind::internal);
 
-  /// The points of an internal cell fill it. Those of a boundary cell have the volume that they began with, as far as
-  /// the cell holds them; Eq. 26 collapses for two that are close.
-  void share_cells(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Cells& census, const Inlets<Dim>& inlets,
-                   double dt) {
+  /// Gives the points their kinds and, after a step of `dt`, their volumes and masses. Notes the internal cells.
+  void share_cells(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Cells& census, const Walls<Dim>& walls,
+                   const Inlets<Dim>& inlets, double dt) {
+    const Grid<Dim>& grid = flow.grid();
     const int first_count = power(scene.per_axis, Dim);
     auto least = census.internal_cells();
     auto shares = make_field<2, lattice::Cell>(flow, Parity::none());
-    for_each_node(into(shares, least), [&](const Node<Dim>& cell) {
+    for_each_node<1>(into(shares, least), [&](const Node<Dim, 1>& cell) {
       const int count = census.count(cell);
       if (count == 0) return;
       const bool inner = least[cell][0] > 0;
-      shares[cell][0] = static_cast<Real>(flow.grid().cell_volume() / (inner ? count : std::max(count, first_count)));
+      shares[cell][0] = static_cast<Real>(inner ? grid.cell_volume() / count
+                                                : boundary_point_volume(grid, scene, walls, census, cell));
       shares[cell][1] = inner ? internal : boundary;
-      const bool generating = inner && !inlets.empty() && count >= first_count && inlets.fill(cell.index());
-      least[cell][0] = static_cast<Real>(generating ? first_count : inner ? 1 : 0);
+      const bool liquid = inner && !scene.materials()[census.material(cell)].is_solid();
+      const bool generating = liquid && !inlets.empty() && count >= first_count && inlets.fill(cell.index());
+      least[cell][0] = static_cast<Real>(generating ? first_count : liquid ? 1 : 0);
     });
     least_.keep(least);
 
@@ -112,27 +115,13 @@ class TransportPoints {
     const double mass = total_mass(flow);
     sweep(flow, [&](const Particles& p) {
       const Vector<T, 2> share = census.own_cell(p).gather(shares);
-      const T specific_volume = scene.materials()[p.material()].specific_volume(p.pressure());
-      p.mass() += (share[0] / specific_volume - p.mass()) * renewed_share(flow.grid(), p, dt);
-      p.volume() = p.mass() * specific_volume;
       p[kind_] = share[1];
+      if (dt == 0) return;
+      const T specific_volume = scene.materials()[p.material()].specific_volume(p.pressure());
+      p.mass() += (share[0] / specific_volume - p.mass()) * weight_of_step(grid, p, dt);
+      p.volume() = p.mass() * specific_volume;
     });
     store_of(flow).mass_drift += total_mass(flow) - mass;
-  }
-
-  /// A point leaves a cell when the count there is at its highest, so with its latest share it would take an eighth too
-  /// little through an open side. In the last cell, its mass is the mean over its way through; this is the last step's
-  /// weight.
-  static T renewed_share(const Grid<Dim>& grid, const Particles& p, double dt) {
-    T share = 1;
-    for_each_face<Dim>([&](int axis, End end) {
-      if (dt == 0 || grid.domain().side(axis, end).boundary != Boundary::open) return;
-      const T place = p.position_in_domain()[axis];
-      const T way = grid.spacing()[axis] - (end == End::low ? place : grid.domain().size[axis] - place);
-      const T step = p.velocity()[axis] * (sign_of(end) * dt);
-      share = select(step > 0 && way > step, min(share, step / way), share);
-    });
-    return share;
   }
 
   Params params_;

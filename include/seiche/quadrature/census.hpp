@@ -46,7 +46,7 @@ class Census {
   [[nodiscard]] int material(const Node<Dim, 1>& cell) const {
     if (!materials_) return 0;
     const auto rank = [&](const Address& other) { return std::pair{count(other) > 0 && !mixed(other), count(other)}; };
-    Address source = cell;
+    Address source{cell.value};
     for_each_face<Dim>([&](int axis, End end) {
       if (const Address other = cell.neighbour(axis, sign_of(end)); count(cell) == 0 && rank(other) > rank(source))
         source = other;

@@ -149,8 +149,8 @@ class Scene {
     outlets_.push_back(std::move(outlet));
   }
 
-  void add_damping(const DampingZone<Dim>& zone) {
-    zone.check();
+  void add_damping_zone(const DampingZone<Dim>& zone) {
+    zone.check(domain);
     damping_zones_.push_back(zone);
   }
 

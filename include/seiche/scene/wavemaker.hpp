@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numbers>
 #include <string>
-#include <utility>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -31,9 +30,9 @@ inline void check_wave(double depth, double height, double gravity) {
 /// A wall that fills all before `face` along the first axis. Leave it room for its stroke.
 template <int Dim>
   requires(Dim >= 2)
-Wall<Dim> piston(std::string name, double face, const Motion<Dim>& motion) {
+Wall<Dim> piston(const std::string& name, double face, const Motion<Dim>& motion) {
   const Point<Dim> along = Point<Dim>::Unit(0);
-  return {.name = std::move(name), .region = HalfSpace<Dim>{along * face, along}, .motion = motion};
+  return {.name = name, .region = HalfSpace<Dim>{along * face, along}, .motion = motion};
 }
 
 /// One crest. The piston moves with the mean velocity under Rayleigh's wave (Goring 1979; Guizien and Barthelemy 2002).

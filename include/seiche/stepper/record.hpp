@@ -35,6 +35,11 @@ std::string exact_text(const Point<Dim>& point) {
 template <int Dim>
 [[gnu::cold]] std::vector<Setting> grid_record(const Scene<Dim>& scene) {
   const Domain<Dim>& domain = scene.domain;
+  const auto names_of = [](const auto& openings) {
+    std::string names = openings.empty() ? "none" : "";
+    for (const auto& opening : openings) names += text(names.empty() ? "'" : ", '", opening.name, "'");
+    return names;
+  };
   return {{"dimension", text(Dim)},
           {"cells", exact_text(Point<Dim>(domain.cells()))},
           {"size", exact_text(domain.size)},
@@ -42,8 +47,8 @@ template <int Dim>
           {"materials", text(scene.materials().size())},
           {"walls", text(scene.walls().size())},
           {"bodies", text(scene.bodies().size())},
-          {"inlets", text(scene.inlets().size())},
-          {"outlets", text(scene.outlets().size())}};
+          {"inlets", names_of(scene.inlets())},
+          {"outlets", names_of(scene.outlets())}};
 }
 
 /// What a restart may change on purpose. Callables cannot be compared.

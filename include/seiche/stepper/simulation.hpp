@@ -22,6 +22,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -120,6 +121,20 @@ class Simulation {
     return writable_store().template add_column<Value>(std::move(name), std::move(rule));
   }
 
+  /// The column of this name: one that you added, or one of the method's, such as "internal_energy".
+  template <ColumnValue Value>
+  [[nodiscard]] Column<Value> column(std::string_view name) const {
+    std::vector<std::string> names;
+    for (std::size_t k = 1; k < store().columns.size(); ++k) {  // Positions are stored from their bins' corners.
+      const detail::ColumnInfo<Dim>& known = store().columns[k];
+      if (known.components != detail::components<Value>) continue;
+      if (known.name == name) return {k};
+      names.push_back(known.name);
+    }
+    detail::fail("there is no column '", name, "' of ", detail::components<Value>,
+                 " numbers; of that size there are: ", names);
+  }
+
   /// Returns the id of the first; the others follow it. If one is refused, none is added.
   std::uint64_t add_particles(std::vector<Particle<Dim>> added) {
     const detail::PlacedWalls<Dim> walls{scene_, time_};
@@ -179,6 +194,11 @@ class Simulation {
   explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} {
     scene_.check();
     warnings_ = detail::PlacedWalls<Dim>{scene_}.warnings();
+    for (const Outlet<Dim>& outlet : scene_.outlets()) {
+      if (!outlet.is_in_reach(scene_.domain))
+        warnings_.push_back(detail::text("no water seems able to reach outlet '", outlet.name,
+                                         "'; move it into the domain, or open the side that it lies beyond"));
+    }
   }
   Simulation(const Simulation&) = default;
   Simulation(Simulation&&) noexcept = default;

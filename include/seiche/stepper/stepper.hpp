@@ -97,7 +97,6 @@ class Stepper final : public Simulation<Dim> {
     detail::Filling<Dim>{this->scene()}.into(store_of(flow_));
     store_of(flow_).passages.resize(scene.inlets().size() + scene.outlets().size());
     if constexpr (requires { solver_.start(flow_, scene); }) solver_.start(flow_, this->scene());
-    store_of(flow_).mass_drift = 0;
     this->note_filled();
     this->check_step(limits().stable);
   }
@@ -166,6 +165,7 @@ class Stepper final : public Simulation<Dim> {
     participants_.begin(flow_, step);
     solver_.step(flow_, this->scene(), method_, participants_, step);
     inlets_of(participants_).feed(store_of(flow_), this->scene(), step.dt);
+    detail::refuse_overfilling(flow_, this->scene());
     surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
     participants_.end(flow_, step);
   }

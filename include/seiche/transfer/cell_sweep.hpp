@@ -110,7 +110,7 @@ void sweep_cells(Flow<Dim, Real>& flow, const Field<Dim, Real, 1, lattice::Cell>
       if (marked.count == 0) return;
       marked.visit.stamp = store.revision - bin;
       marked.visit.thread = thread;
-      detail::with_patches(targets, marked.visit, [&]() __attribute__((flatten)) {
+      detail::with_patches(targets, marked.visit, [&]() __attribute__((noinline, flatten)) {
         for (std::size_t first = 0; first < marked.count; first += lanes<Real>) {
           const std::size_t size = std::min<std::size_t>(marked.count - first, lanes<Real>);
           kernel(CellBatch<Dim, Real>{{&marked.cells[first], size}, spacing, marked.visit});

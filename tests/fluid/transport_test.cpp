@@ -126,21 +126,28 @@ TEST_CASE("the drift accounts for the mass, and the controller undoes it") {
   CHECK(std::abs(drift("10")) < 0.02);
 }
 
-TEST_CASE("the hourglass mode dies only if it is damped") {
-  Scene<2> scene{{.size = {1, 1}, .cell = 0.05}};
-  scene.gravity = {};
-  scene.domain.set_sides(Boundary::periodic);
-  const auto zigzag = [](double x) { return 2 * std::abs(std::remainder(x / 0.05, 2)) - 1; };
-  scene.fill(scene.domain.box(), {.sound_speed = 15},
-             {[&](const Point<2>& x) { return Point<2>{1e-3 * zigzag(x[0]) * zigzag(x[1]), 0}; }});
-  const auto energy_left = [&](const std::string& hourglass) {
-    const auto simulation = make("gauss", scene, {{"hourglass", hourglass}, {"pic_rate", "0"}});
-    const double first = simulation->totals().kinetic_energy;
-    take_steps(*simulation, 100);
-    return simulation->totals().kinetic_energy / first;
+TEST_CASE("hourglass damping takes its share of the zigzag, and leaves a linear field alone") {
+  const Domain<2> domain{.size = {1, 1}, .cell = 0.05};
+  auto flow = flow_of(domain, random_particles<2>({{0.3, 0.3}, {0.7, 0.7}}, 400, 1));
+  const auto zigzag = [](const Node<2>& node) { return (node.index()[0] + node.index()[1]) % 2 == 0 ? 1.0 : -1.0; };
+  const auto within = [](const Node<2>& node, double reach) {
+    return Box<2>{{0.5 - reach, 0.5 - reach}, {0.5 + reach, 0.5 + reach}}.distance(node.position()) < 0;
   };
-  CHECK(energy_left("0") > 0.9);
-  CHECK(energy_left("0.1") < 0.5);
+  auto before = make_field<3>(flow, Parity::none());
+  auto after = make_field<3>(flow, Parity::none());
+  for_each_node(into(before, after), [&](const Node<2>& node) {
+    if (!within(node, 0.16)) return;
+    before[node] = after[node] = Vector<double, 3>{zigzag(node), node.position()[0] + 2 * node.position()[1], 1};
+  });
+  detail::damp_hourglass(flow, before, after, 0.1);
+  const auto sums = reduce_nodes(after, [&](const Node<2>& node) {
+    const Vector<double, 3> change = after[node] - before[node];
+    const double inner = within(node, 0.11) ? 1 : 0;
+    return Vector<double, 4>{change[0], std::abs(change[1]), inner * after[node][0] * zigzag(node), inner};
+  });
+  CHECK(std::abs(sums[0]) < 1e-12);
+  CHECK(sums[1] < 1e-12);
+  CHECK(sums[2] / sums[3] == near(1 - 4 * 0.1, 1e-12));
 }
 
 TEST_CASE("a generating cell that has lost a point gets a new lattice, and the next cell does not") {

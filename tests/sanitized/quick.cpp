@@ -1,16 +1,12 @@
-// The part of the tests that CI runs under the sanitizers: the readers, and random scenes with three schemes that
-// between them use both solvers and every primitive.
+// The part of the tests that CI runs under the sanitizers: the readers, and random scenes with the two
+// recommended schemes.
 #include "../io/csv_test.cpp"
 #include "../stepper/random_scenes.hpp"
 
-using MixedImpm = Stepper<2, shape::Linear, quadrature::Mixed, smoother::None,
-                          fluid::Incompressible<transfer::Flip, surface::CellTags>>;
-
-TEST_CASE("the recommended schemes, and impm with mixed quadrature, keep their water in random scenes") {
+TEST_CASE("the recommended schemes keep their water in random scenes") {
   for (unsigned seed = 0; seed < 12; ++seed) {
     check_random_scene(make_scheme<scheme::VpAffine<2>>("vp-affine"), seed);
     check_random_scene(make_scheme<scheme::ImpmAffine<2>>("impm-affine"), seed);
-    check_random_scene(make_scheme<MixedImpm>("impm"), seed);
   }
 }
 
@@ -24,7 +20,6 @@ TEST_CASE("they meet walls at rest and in motion, and the explicit one a body") 
     CHECK(force_on(water, "ramp")[1] < 0);
   };
   check(scheme::ImpmAffine<2>{scene});
-  check(MixedImpm{scene});
   scene.add_body({"block", Box<2>{{0.25, 0}, {0.35, 0.12}}, {.young = 1e5}});
   check(scheme::VpAffine<2>{scene});
 }

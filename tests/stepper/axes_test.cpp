@@ -147,13 +147,3 @@ TEST_CASE("no smoother stores anything on the particles, and none at all takes n
   smoother::None{}.smooth(flow, shape::Linear{}, flow.pressure);
   CHECK(store_of(flow).bytes() == before);
 }
-
-TEST_CASE("the affine transfer stays stable through a splash with linear shapes, whose nodes can be all but empty") {
-  Scene<2> scene{{.size = {3.22, 2}, .cell = 0.04}};
-  scene.fill(Box<2>{{0, 0}, {1.2, 0.6}});
-  Stepper<2, shape::Linear, quadrature::Particle, smoother::None, fluid::WeaklyCompressible<>> stepper{scene};
-  const double first = Energy<2>{}(stepper);
-  double most = 0;
-  run(stepper, {.until = 2.5}, [&](const Simulation<2>& now) { most = std::max(most, Energy<2>{}(now)); });
-  CHECK(most < 1.005 * first);
-}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/boundary/cut_cells.hpp>
+#include <seiche/boundary/outlets.hpp>
 #include <seiche/fluid/advection.hpp>
 #include <seiche/grid/loop.hpp>
 #include <seiche/quadrature/census.hpp>
@@ -39,7 +40,9 @@ class TaggedCells {
       for_each_face<Dim>([&](int axis, End end) {
         found = found || reach(cell.neighbour(axis, -sign_of(end)), axis, end) > vicinity;
       });
-      claimed[cell][0] = found && (count(cell) > 0 || may_fill(flow.grid(), cell.index())) ? 1 : 0;
+      if (found && count(cell) == 0)
+        found = may_fill(flow.grid(), cell.index()) && !touches_outlet(scene, cell.position(lattice::Cell{}));
+      claimed[cell][0] = found ? 1 : 0;
     });
     for_each_node<1>(into(kinds_), [&](const Cell& cell) {
       // A cell whose centre is in a wall is no air, and is water if it borders some.

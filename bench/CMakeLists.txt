@@ -3,10 +3,22 @@ add_library(seiche_schemes STATIC schemes/schemes_3d.cpp schemes/schemes_2d.cpp 
 target_include_directories(seiche_schemes PUBLIC schemes)
 target_link_libraries(seiche_schemes PUBLIC seiche::study)
 
+if(SEICHE_LEAN)
+  set_source_files_properties(schemes/schemes_1d.cpp PROPERTIES COMPILE_OPTIONS -O1)
+endif()
+
+# For programs whose own code need not be fast, since the steps are all in seiche_schemes. Of a template that both have,
+# the linker keeps the first copy, which should be the fast one.
+add_library(seiche_lean INTERFACE)
+target_link_libraries(seiche_lean INTERFACE seiche_schemes)
+target_link_options(seiche_lean INTERFACE $<TARGET_OBJECTS:seiche_schemes>)
+target_compile_options(seiche_lean INTERFACE -include compiled_steppers.hpp $<$<CONFIG:Release>:-O1>)
+set(schemes $<IF:$<BOOL:${SEICHE_LEAN}>,seiche_lean,seiche_schemes>)
+
 seiche_need_headers(CLI11 CLI11::CLI11 https://github.com/CLIUtils/CLI11.git v2.1.2 include)
 add_executable(seiche_tool tool/main.cpp tool/commands.cpp)
 set_target_properties(seiche_tool PROPERTIES OUTPUT_NAME seiche)
-target_link_libraries(seiche_tool PRIVATE seiche_schemes CLI11::CLI11)
+target_link_libraries(seiche_tool PRIVATE ${schemes} CLI11::CLI11)
 install(TARGETS seiche_tool OPTIONAL)
 
 include(FetchContent)
@@ -16,4 +28,4 @@ FetchContent_Declare(benchmark GIT_REPOSITORY https://github.com/google/benchmar
   FIND_PACKAGE_ARGS CONFIG)
 FetchContent_MakeAvailable(benchmark)
 add_executable(seiche_kernels kernels/main.cpp kernels/poisson.cpp)
-target_link_libraries(seiche_kernels PRIVATE seiche_schemes benchmark::benchmark)
+target_link_libraries(seiche_kernels PRIVATE ${schemes} benchmark::benchmark)

@@ -13,4 +13,5 @@ int main() {
 
   run(stepper, {.until = 3.0}, VtkSeries{"out", 0.02}, Progress{},
       Gauges{"out/gauges.csv", WallPressure<2>{"pressure", {3.22, 0.16}, 0.09}});
+  return 0;
 }

@@ -40,6 +40,7 @@ int main() try {
       compare(cases::DamBreak<2>{}, schemes, {.set = {{"cell", "0.08"}}, .sweeps = {{"share", {"0.03", "0.3"}}}});
   std::cout << comparison;
   write_comparison("out/own_smoother", comparison);
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << "error: " << error.what() << '\n';
   return 1;

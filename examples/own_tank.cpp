@@ -26,6 +26,7 @@ int main(int argc, char** argv) try {
       WallMaps<3>{"out", 0.1},
       Gauges{"out/gauges.csv", 0.01, WallPressure<3>{"pressure", sensor}, Force<3>{"surge_force", "tank", {1, 0, 0}},
              Force<3>{"heave_force", "tank", {0, 0, 1}}, Moment<3>{"pitch_moment", "tank", middle, {0, 1, 0}}});
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -16,4 +16,5 @@ int main() {
   scheme::ImpmAffine<2> stepper{scene};
   run(stepper, {.until = 8}, VtkSeries{"out", 0.1}, Progress{},
       Gauges{"out/gauges.csv", 0.2, Discharge<2>{"in", "pump"}, Discharge<2>{"out", "fall"}, Mass<2>{"mass"}});
+  return 0;
 }

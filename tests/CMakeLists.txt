@@ -2,20 +2,28 @@ seiche_need_headers(doctest doctest::doctest https://github.com/doctest/doctest.
 
 # One program shares the templates among all files; CTest runs it once for each file.
 file(GLOB test_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */*_test.cpp)
-add_executable(seiche_tests main.cpp ${test_files})
+list(REMOVE_ITEM test_files stepper/axes_test.cpp)
+add_library(seiche_test_main OBJECT main.cpp)
+target_link_libraries(seiche_test_main PUBLIC doctest::doctest)
+target_compile_options(seiche_test_main PRIVATE -O0)
+add_executable(seiche_tests ${test_files})
 target_include_directories(seiche_tests PRIVATE . ../bench/kernels)
-target_link_libraries(seiche_tests PRIVATE seiche_schemes doctest::doctest)
-set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
-set_source_files_properties(main.cpp stepper/axes_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# The schemes are compiled in full in seiche_schemes. Code that only the tests use need not be fast.
-target_compile_options(seiche_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-# Of a template that both have, the linker keeps the first copy, which should be the fast one.
-target_link_options(seiche_tests PRIVATE $<TARGET_OBJECTS:seiche_schemes>)
+target_link_libraries(seiche_tests PRIVATE seiche_lean seiche_test_main)
+set_target_properties(seiche_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 foreach(file IN LISTS test_files)
   string(REPLACE "_test.cpp" "" name "${file}")
   add_test(NAME ${name} COMMAND seiche_tests --source-file=*/${file})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
+
+# Its twenty steppers take a few steps each, so they are not optimised at all.
+add_executable(seiche_axes stepper/axes_test.cpp)
+target_include_directories(seiche_axes PRIVATE .)
+target_link_libraries(seiche_axes PRIVATE seiche_schemes seiche_test_main)
+target_link_options(seiche_axes PRIVATE $<TARGET_OBJECTS:seiche_schemes>)
+target_compile_options(seiche_axes PRIVATE -O0)
+add_test(NAME stepper/axes COMMAND seiche_axes)
+set_tests_properties(stepper/axes PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 add_test(NAME tool COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/tool/check.sh" $<TARGET_FILE:seiche_tool>)
 set_tests_properties(tool PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
@@ -28,9 +36,9 @@ find_program(SEICHE_PYTHON python3 HINTS /usr/bin DOC "A Python with VTK and mes
 add_test(NAME readers COMMAND "${SEICHE_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tool/readers.py" $<TARGET_FILE:seiche_tool>)
 set_tests_properties(readers PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
-add_executable(seiche_sanitized main.cpp sanitized/quick.cpp)
+add_executable(seiche_sanitized sanitized/quick.cpp)
 target_include_directories(seiche_sanitized PRIVATE . ../bench/schemes)
-target_link_libraries(seiche_sanitized PRIVATE seiche::seiche doctest::doctest)
+target_link_libraries(seiche_sanitized PRIVATE seiche::seiche seiche_test_main)
 target_compile_options(seiche_sanitized PRIVATE -Og ${seiche_sanitizers})
 target_link_options(seiche_sanitized PRIVATE ${seiche_sanitizers})
 add_test(NAME sanitized COMMAND seiche_sanitized)
@@ -38,16 +46,18 @@ set_tests_properties(sanitized PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 add_test(NAME validate COMMAND seiche_tool validate --quick --threads 1)
 
-foreach(example IN ITEMS first_program own_smoother own_shape own_liquid host weir)
-  add_test(NAME example/${example} COMMAND ${example})
+add_executable(seiche_examples examples/all.cpp)
+target_link_libraries(seiche_examples PRIVATE seiche_lean)
+set(data "${PROJECT_SOURCE_DIR}/examples/data")
+set(arguments_of_long_run --fresh --out long_run --cell 0.04 --until 1 --threads 1)
+set(arguments_of_own_tank "${data}/chamfered_tank.stl" "${data}/tank_motion.csv" 1)
+set(arguments_of_drop_mesh "${data}/buoy.msh" 0.001 0.2)
+foreach(example IN ITEMS drop_mesh host_body long_run own_liquid own_shape own_smoother own_tank weir)
+  add_test(NAME example/${example} COMMAND seiche_examples ${example} ${arguments_of_${example}})
   set_tests_properties(example/${example} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()
-
-add_test(NAME example/long_run COMMAND long_run --fresh --out long_run --cell 0.04 --until 1 --threads 1)
-
-set(data "${PROJECT_SOURCE_DIR}/examples/data")
-add_test(NAME example/own_tank COMMAND own_tank "${data}/chamfered_tank.stl" "${data}/tank_motion.csv" 1)
-set_tests_properties(example/own_tank PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+add_test(NAME example/host COMMAND host)
+set_tests_properties(example/host PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 add_test(NAME concepts
   COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/check.sh" "${CMAKE_CXX_COMPILER}"

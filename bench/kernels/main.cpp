@@ -1,6 +1,8 @@
 // Times the steps of the dam break. Each benchmark takes turns between two contenders, so that their ratio
 // holds on a noisy machine.
 #include <seiche/cases/dam_break.hpp>
+#include <seiche/cases/elastic_obstacle.hpp>
+#include <seiche/cases/wedge.hpp>
 
 #include <benchmark/benchmark.h>
 
@@ -54,11 +56,32 @@ Scene<Dim> swirling_tank(bool round) {
 }
 
 template <int Dim>
-Contender scheme(const std::string& name, int threads = 1, const Scene<Dim>& scene = dam_break<Dim>()) {
-  const std::shared_ptr<Simulation<Dim>> simulation = named_scheme<Dim>(name).make(scene);
+Contender stepping(const std::shared_ptr<Simulation<Dim>>& simulation, int threads) {
   simulation->set_threads(threads);
   return {[simulation] { simulation->step(); }, static_cast<double>(simulation->particles().size()),
           [simulation] { return simulation->bytes(); }};
+}
+
+template <int Dim>
+Contender named(const std::string& name, int threads = 1, const Scene<Dim>& scene = dam_break<Dim>()) {
+  return stepping<Dim>(named_scheme<Dim>(name).make(scene), threads);
+}
+
+/// A case from `time` on, or the water that it then has, without its bodies.
+Contender flowing(const std::string& name, const Scene<2>& scene, double time, bool bodies) {
+  const std::shared_ptr<Simulation<2>> whole = named_scheme<2>(name).make(scene);
+  whole->set_threads(1);
+  whole->advance_to(time);
+  if (bodies) return stepping(whole, 1);
+  Scene<2> bare{scene.domain};
+  bare.add_material(scene.materials()[0].liquid());
+  std::vector<Particle<2>> water;
+  for (const auto p : whole->particles())
+    water.push_back(
+        {.position = p.position(), .velocity = p.velocity(), .pressure = p.pressure(), .volume = p.volume()});
+  const std::shared_ptr<Simulation<2>> alone = named_scheme<2>(name).make(bare);
+  alone->add_particles(water);
+  return stepping(alone, 1);
 }
 
 /// On the same particles, in the same order.
@@ -137,22 +160,31 @@ template <int Dim>
 void add_races() {
   const std::string prefix = std::to_string(Dim) + "d/";
   for (const AnyScheme<Dim>& each : named_schemes<Dim>()) {
-    add_race(prefix + each.name + ":baseline", [name = each.name] { return scheme<Dim>(name); }, baseline<Dim>);
+    add_race(prefix + each.name + ":baseline", [name = each.name] { return named<Dim>(name); }, baseline<Dim>);
   }
-  add_race(prefix + "mls-mpm:direct", [] { return scheme<Dim>("mls-mpm"); }, direct<Dim>);
-  add_race(prefix + "vp-mpm:tpm", [] { return scheme<Dim>("vp-mpm"); }, [] { return scheme<Dim>("tpm"); });
+  add_race(prefix + "mls-mpm:direct", [] { return named<Dim>("mls-mpm"); }, direct<Dim>);
+  add_race(prefix + "vp-mpm:tpm", [] { return named<Dim>("vp-mpm"); }, [] { return named<Dim>("tpm"); });
   for (const std::string name : {"mls-mpm", "vp-affine", "impm-affine"}) {
     add_race(
-        prefix + name + "/2-threads:1-thread", [=] { return scheme<Dim>(name, 2); }, [=] { return scheme<Dim>(name); });
+        prefix + name + "/2-threads:1-thread", [=] { return named<Dim>(name, 2); }, [=] { return named<Dim>(name); });
     add_race(
-        prefix + name + "/10x-particles:usual", [=] { return scheme<Dim>(name, 1, dam_break<Dim>(10)); },
-        [=] { return scheme<Dim>(name); }, 10);
+        prefix + name + "/10x-particles:usual", [=] { return named<Dim>(name, 1, dam_break<Dim>(10)); },
+        [=] { return named<Dim>(name); }, 10);
     add_race(
-        prefix + name + "/10x-tank:usual", [=] { return scheme<Dim>(name, 1, dam_break<Dim>(1, 10)); },
-        [=] { return scheme<Dim>(name); }, 20);
+        prefix + name + "/10x-tank:usual", [=] { return named<Dim>(name, 1, dam_break<Dim>(1, 10)); },
+        [=] { return named<Dim>(name); }, 20);
     add_race(
-        prefix + name + "/round-tank:box", [=] { return scheme<Dim>(name, 1, swirling_tank<Dim>(true)); },
-        [=] { return scheme<Dim>(name, 1, swirling_tank<Dim>(false)); }, 20);
+        prefix + name + "/round-tank:box", [=] { return named<Dim>(name, 1, swirling_tank<Dim>(true)); },
+        [=] { return named<Dim>(name, 1, swirling_tank<Dim>(false)); }, 20);
+  }
+}
+
+void add_body_races(const Case<2>& problem, double time) {
+  for (const std::string name : {"vp-gimp", "vp-affine", "impm-affine"}) {
+    const auto contender = [=, scene = problem.scene()](bool bodies) {
+      return [=] { return flowing(name, scene, time, bodies); };
+    };
+    add_race("2d/" + name + "/" + problem.name() + ":water-alone", contender(true), contender(false), 5);
   }
 }
 
@@ -161,6 +193,8 @@ void add_races() {
 int main(int argc, char** argv) {
   add_races<2>();
   add_races<3>();
+  add_body_races(cases::ElasticObstacle<2>{}, 0.15);
+  add_body_races(cases::Wedge{}, 0.008);
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 1;
   benchmark::RunSpecifiedBenchmarks();

@@ -5,8 +5,6 @@
 
 #include <vector>
 
-#include "compiled_steppers.hpp"
-
 extern template std::vector<seiche::AnyScheme<1>> seiche::named_schemes<1>();
 extern template std::vector<seiche::AnyScheme<2>> seiche::named_schemes<2>();
 extern template std::vector<seiche::AnyScheme<3>> seiche::named_schemes<3>();

@@ -3,6 +3,7 @@
 
 #include <seiche/core/version.hpp>
 #include <seiche/io/gauges.hpp>
+#include <seiche/io/gmsh.hpp>
 #include <seiche/io/job.hpp>
 #include <seiche/io/motion_table.hpp>
 #include <seiche/io/particle_table.hpp>
@@ -27,3 +28,5 @@
 #include <seiche/scene/wavemaker.hpp>
 #include <seiche/stepper/run.hpp>
 #include <seiche/stepper/schemes.hpp>
+#include <seiche/structure/elastic_body.hpp>
+#include <seiche/structure/rigid_body.hpp>

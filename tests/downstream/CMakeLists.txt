@@ -12,6 +12,11 @@ else()
   FetchContent_MakeAvailable(seiche)
 endif()
 
-add_executable(downstream main.cpp scene.cpp)
+# One way compiles a stepper. For the others, it is enough that the headers and their libraries are found.
+if(WAY STREQUAL "find_package")
+  add_executable(downstream main.cpp scene.cpp)
+else()
+  add_executable(downstream lanes.cpp)
+endif()
 target_compile_options(downstream PRIVATE -Wall -Wextra -Werror)
 target_link_libraries(downstream PRIVATE seiche::seiche)

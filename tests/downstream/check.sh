@@ -7,7 +7,6 @@ folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 cp -r "$(dirname "$0")" "$folder/project"
 
-# The three ways share out the optimisation levels and OpenMP between them.
 case $way in
   find_package)
     cmake -S "$source" -B "$folder/seiche" -DSEICHE_PROGRAMS=OFF

@@ -23,6 +23,15 @@ case $target in
     printf '# a comment\ntime (s),"p"\ns,kPa\n0,1.5\r\n0.25,"-2,000.5"\n' >csv.corpus/commas
     printf '\xef\xbb\xbfTitle\n\ntime;p\n0;(1.000,5)\n1e3;#N/A\n' >csv.corpus/semicolons
     ;;
+  mesh)
+    install_missing gmsh
+    echo 'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; Physical Volume("all") = {1};' >3.geo
+    echo 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1}; Recombine Surface{1};' >2.geo
+    for seed in {2,3}-msh{22,41}{,-bin}; do
+      IFS=- read -r dimension format binary <<<"$seed"
+      gmsh "-$dimension" "$dimension.geo" -clmin 2 -format "$format" ${binary:+-bin} -v 0 -o "mesh.corpus/$seed.msh"
+    done
+    ;;
   motion)
     printf 'time (s),surge (mm),heave,roll (deg)\n0,0,0,0\n0.1,1,0.01,2\n0.2,3,0,1\n0.3,2,0,0\n0.4,0,0,-1\n' \
       >motion.corpus/record

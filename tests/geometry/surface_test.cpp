@@ -234,8 +234,8 @@ TEST_CASE("an STL file reads the same however it was saved") {
   const Saved written{""};
   write_stl(written.path, skins({brick}));
   const std::string text = detail::read_bytes(written.path, 1e6);
-  std::string upper = text;
-  for (char& letter : upper) letter = static_cast<char>(std::toupper(letter));
+  std::string upper;
+  for (const char letter : text) upper += static_cast<char>(std::toupper(letter));
   std::string wide = "\xff\xfe";
   for (const char letter : text) wide += {letter, '\0'};
   for (const std::string& content :

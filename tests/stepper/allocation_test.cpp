@@ -52,3 +52,19 @@ TEST_CASE("a warm step allocates nothing, even one that sorts") {
     CHECK(warm > at_first);
   }
 }
+
+TEST_CASE("nor does one with bodies in the water and in contact") {
+  Scene<2> scene{{.size = {0.8, 0.5}, .cell = 0.025}};
+  scene.fill(Box<2>{{0, 0}, {0.8, 0.25}});
+  scene.add_body(RigidBody<2>{{.name = "stone", .shape = Box<2>{{0.11, 0}, {0.22, 0.11}}, .density = 2000}});
+  scene.add_body(
+      ElasticBody<2>{{.name = "raft", .mesh = block_mesh<2>({{0.41, 0.16}, {0.62, 0.34}}, 3), .law = NeoHookean{500}}});
+  for (const char* scheme : {"vp-affine", "impm-affine"}) {
+    const auto simulation = make(scheme, scene);
+    take_steps(*simulation, 50);
+    const std::size_t warm = allocations;
+    take_steps(*simulation, 30);
+    const std::size_t later = allocations;
+    CHECK(later == warm);
+  }
+}

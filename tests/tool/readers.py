@@ -61,6 +61,23 @@ def check_wall_maps(seiche: str, case: str, flags: list[str], cells: str, floor_
         assert pressure[np.argmax(mesh.points[:, 2 if cells == "quad" else 1])] == 0
 
 
+def check_structure(seiche: str, case: str, until: float, cells: str, count: int) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        out = Path(name)
+        flags = ["--until", str(until), "--frames", "1", "--out", name]
+        subprocess.run([seiche, "run", case, *flags], check=True, capture_output=True)
+        first, last = (out / frame.attrib["file"] for frame in ElementTree.parse(out / "structure.pvd").iter("DataSet"))
+        reader = vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(last))
+        reader.Update()
+        mesh = meshio.read(last)
+        assert reader.GetOutput().GetNumberOfCells() == len(mesh.cells_dict[cells]) >= count
+        assert np.allclose(mesh.points - mesh.point_data["displacement"], meshio.read(first).points)
+        assert mesh.point_data["displacement"].max() > 0 or mesh.point_data["velocity"].min() < 0
+        assert mesh.point_data["pressure"].max() > 100
+        assert (np.abs(mesh.cell_data["stress"][0]).max() > 0) == (cells == "quad")
+
+
 if __name__ == "__main__":
     check_case(sys.argv[1], "riemann", 0.004, 1)
     check_case(sys.argv[1], "dam_break", 0.2, 0.72)
@@ -68,3 +85,5 @@ if __name__ == "__main__":
     check_wall_maps(sys.argv[1], "hydrostatic", ["--set", "angle=30", "--until", "3"], "line", 32000)
     check_wall_maps(sys.argv[1], "sloshing", ["--set", "roll=0.01", "--until", "0.2"], "line", 9800 * 0.26)
     check_wall_maps(sys.argv[1], "kleefsman", ["--cell", "0.1", "--until", "0.01", "--set", "water_height=0.3"], "quad", 2940)
+    check_structure(sys.argv[1], "elastic_gate", 0.01, "quad", 141)
+    check_structure(sys.argv[1], "floating_box", 0.05, "line", 4)

@@ -1,4 +1,4 @@
-// The scene's walls as a solver that projects the pressure sees them: as cells and faces that they cut.
+// The scene's walls and bodies as a solver that projects the pressure sees them: as cells and faces that they cut.
 #pragma once
 
 #include <seiche/boundary/walls.hpp>
@@ -6,29 +6,42 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// Lives for one step. Without walls, all its shares are zero.
+/// Lives for one step. Without walls or bodies, all its shares are zero.
 template <int Dim, Precision Real>
 class CutCells {
   using Cell = Node<Dim, 1>;
   using Nodal = Field<Dim, Real, Dim + 1>;
 
  public:
-  CutCells(Flow<Dim, Real>& flow, Walls<Dim>& walls)
-      : walls_{&walls}, shares_{walls.empty() ? nullptr : &walls.measure_shares(store_of(flow).grid, true)} {}
+  [[gnu::noinline]] CutCells(Flow<Dim, Real>& flow, Walls<Dim>& walls)
+      : walls_{&walls}, shares_{walls.any() ? &walls.measure_shares(store_of(flow).grid, true) : nullptr} {
+    if (walls.bodies.empty()) return;
+    BlockGrid<Dim>& grid = store_of(flow).grid;
+    OfBodies& own = bodies_.emplace(OfBodies{{grid, Parity::even()}, {grid, Parity::none()}});
+    walls.bodies.tracing.measure_cells(walls.bodies.structure.members, own.solid, own.closed);
+  }
 
   explicit operator bool() const { return shares_ != nullptr; }
 
   /// Of a quadratic spline about the cell's centre.
-  [[nodiscard]] Real solid(const Address& cell) const { return *this ? (*shares_)[cell].cell : 0; }
+  [[nodiscard]] Real solid(const Address& cell) const {
+    if (!*this) return 0;
+    return bodies_ ? std::min<Real>((*shares_)[cell].cell + bodies_->solid[cell][0], 1) : (*shares_)[cell].cell;
+  }
 
   /// Of the cell's low face.
-  [[nodiscard]] Real closed(const Address& cell, int axis) const { return *this ? (*shares_)[cell].closed[axis] : 0; }
+  [[nodiscard]] Real closed(const Address& cell, int axis) const {
+    if (!*this) return 0;
+    const Real own = (*shares_)[cell].closed[axis];
+    return bodies_ ? std::min<Real>(own + bodies_->closed[cell][axis], 1) : own;
+  }
 
-  /// That times the velocity of the wall across the face.
+  /// The walls' part of that, times their velocity across the face.
   [[nodiscard]] Real swept(const Address& cell, int axis) const { return *this ? (*shares_)[cell].swept[axis] : 0; }
 
   /// Whether the cell lies wholly in the walls.
@@ -39,10 +52,21 @@ class CutCells {
     return all;
   }
 
+  /// How many of a cell's faces the bodies close in part, and how many of those wholly.
+  [[nodiscard]] std::pair<int, int> faces_in_bodies(const Cell& cell) const {
+    std::pair found{0, 0};
+    for (int face = 0; bodies_ && face < 2 * Dim; ++face) {
+      const double share = bodies_->closed[cell.neighbour(face / 2, face % 2)][face / 2];
+      found = {found.first + (share > 0 ? 1 : 0), found.second + (share >= 1 ? 1 : 0)};
+    }
+    return found;
+  }
+
   /// The walls' surface in a cell, as a vector that points out of them, in faces.
   [[nodiscard]] Point<Dim> surface(const Cell& cell) const {
-    if (solid(cell) == 0) return {};
-    return Point<Dim>::from([&](int axis) { return closed(cell, axis) - closed(cell.neighbour(axis, 1), axis); });
+    if (!*this || (*shares_)[cell].cell == 0) return {};
+    return Point<Dim>::from(
+        [&](int axis) { return (*shares_)[cell].closed[axis] - (*shares_)[cell.neighbour(axis, 1)].closed[axis]; });
   }
 
   [[nodiscard]] const Walls<Dim>& walls() const { return *walls_; }
@@ -55,7 +79,7 @@ class CutCells {
     for (int layer = 0; layer < 2; ++layer) {
       for_each_node<1>(into(next, field), [&](const Cell& node) {
         next[node][0] = known[node][0];
-        if (!in_wall(node) || known[node][0] > 0) return;
+        if (known[node][0] > 0 || (*shares_)[node].node + in_bodies(node).first < inside) return;
         Vector<Real, Dim + 1> sum = Vector<Real, Dim + 1>::Zero();
         for_each_face<Dim>([&](int axis, End end) {
           if (const Address other = node.neighbour(axis, sign_of(end)); known[other][0] > 0) sum += field[other];
@@ -68,24 +92,49 @@ class CutCells {
     }
   }
 
-  /// Nodes in a wall lose the part of their velocity that leads into it.
+  /// Nodes in a wall or a body lose the part of their velocity that leads into it. The bodies have advanced by now.
   [[gnu::noinline]] void stop_at_walls(Nodal& velocity, Nodal* change) const {
-    for_each_node(into(velocity), [&](const Node<Dim>& node) {
-      if (velocity[node][Dim] == 0 || !in_wall(node)) return;
-      const auto [plane, group] = walls_->nearest(node.position());
-      const auto own = Point<Dim>::from([&](int axis) { return velocity[node][axis]; });
-      const double approach = plane.normal.dot(group->velocity(node.position()) - own);
-      if (approach < 0 && walls_->all()[plane.wall].separating) return;
-      for (int axis = 0; axis < Dim; ++axis) {
-        velocity[node][axis] += static_cast<Real>(approach * plane.normal[axis]);
-        if (change != nullptr) (*change)[node][axis] += static_cast<Real>(approach * plane.normal[axis]);
+    for_each_node<1>(into(velocity), [&](const Cell& node) {
+      if (velocity[node][Dim] == 0) return;
+      const auto stop = [&](const Point<Dim>& normal, const Point<Dim>& solid, int owner) {
+        const double approach = normal.dot(solid - Point<Dim>::from([&](int axis) { return velocity[node][axis]; }));
+        if (approach < 0 && walls_->manners()[owner].separating) return;
+        for (int axis = 0; axis < Dim; ++axis) {
+          velocity[node][axis] += static_cast<Real>(approach * normal[axis]);
+          if (change != nullptr) (*change)[node][axis] += static_cast<Real>(approach * normal[axis]);
+        }
+      };
+      if (const auto [share, fall] = in_bodies(node); share >= inside && fall.norm() > 1e-3) {
+        const Grid<Dim>& grid = grid_of(velocity);
+        if (const auto foot = walls_->nearest_body(grid, node.position(), 2.5 * grid.cell_size()))
+          stop(fall / fall.norm(), walls_->bodies.velocity(foot->owner, foot->point), foot->owner);
       }
+      if ((*shares_)[node].node < inside) return;
+      const auto [plane, group] = walls_->nearest(node.position());
+      stop(plane.normal, group->velocity(node.position()), plane.wall);
     });
   }
 
  private:
-  [[nodiscard]] bool in_wall(const Address& node) const { return (*shares_)[node].node >= 0.45F; }
+  static constexpr float inside = 0.45F;  ///< The share from which a node counts as in a solid.
 
+  struct OfBodies {
+    Tracing<Dim>::template Solid<lattice::Cell> solid;
+    Tracing<Dim>::Closed closed;
+  };
+
+  /// The bodies' share of the cells about a node, and how that falls across it.
+  [[nodiscard]] std::pair<double, Point<Dim>> in_bodies(const Cell& node) const {
+    std::pair<double, Point<Dim>> found;
+    for (int number = 0; bodies_ && number < (1 << Dim); ++number) {
+      const Index<Dim> corner = unflatten<Dim>(number, 2);
+      const double share = bodies_->solid[node.neighbour(corner - 1)][0] / (1 << Dim);
+      found = {found.first + share, found.second + Point<Dim>(1 - corner * 2) * share};
+    }
+    return found;
+  }
+
+  std::optional<OfBodies> bodies_;
   const Walls<Dim>* walls_;
   const WallShares<Dim>* shares_;
 };

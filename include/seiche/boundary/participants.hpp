@@ -23,7 +23,14 @@ class Participants final : public Participant<Dim, Real> {
 
  public:
   Participants() = default;
-  explicit Participants(const Scene<Dim>& scene) : walls_{scene}, inlets_{scene}, outlets_{scene.outlets()} {}
+  [[gnu::cold]] explicit Participants(const Scene<Dim>& scene)
+      : walls_{scene}, inlets_{scene}, outlets_{scene.outlets()} {
+    for (const Material& material : scene.materials()) {
+      if (!material.is_compressible() || material.is_solid()) continue;
+      sound_speed_ = std::max(sound_speed_, material.liquid().sound_speed);
+      impedance_ = std::max(impedance_, material.liquid().density * material.liquid().sound_speed);
+    }
+  }
 
   template <std::derived_from<Base> Typed>
     requires std::copy_constructible<Typed>
@@ -44,6 +51,7 @@ class Participants final : public Participant<Dim, Real> {
 
   [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
     double limit = std::min(walls_.limit_step(store_of(flow), time), inlets_.limit_step(time));
+    if (!walls_.bodies.empty()) limit = std::min(limit, walls_.bodies.limit_step(impedance_, sound_speed_));
     for (Member& member : members_) {
       const double own = member->limit_step(flow, time);
       if (!(own > 0)) detail::fail("a participant limits the step to ", own, " s; it must return a time above 0");
@@ -115,6 +123,8 @@ class Participants final : public Participant<Dim, Real> {
   detail::Walls<Dim> walls_;
   detail::Inlets<Dim> inlets_;
   std::vector<Outlet<Dim>> outlets_;
+  double sound_speed_ = 0;  ///< The greatest of the liquids that have sound.
+  double impedance_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

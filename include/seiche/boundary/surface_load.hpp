@@ -2,7 +2,7 @@
 #pragma once
 
 #include <seiche/core/archive.hpp>
-#include <seiche/core/point.hpp>
+#include <seiche/structure/body_surface.hpp>
 
 #include <cstddef>
 #include <vector>
@@ -12,11 +12,13 @@ namespace seiche::inline SEICHE_ABI::detail {
 /// In the world at the beginning of the step.
 template <int Dim>
 struct SurfaceLoad {
-  int owner = 0;  ///< The scene's walls count first, and then its bodies.
+  int owner = 0;  ///< The scene's walls count first, then its bodies of particles, and then its other bodies.
   Point<Dim> place;
-  Point<Dim> normal;  ///< Out of the owner.
-  Point<Dim> force;   ///< On the owner.
-  double area = 0;    ///< That it stands for; zero for friction, which comes on top of other loads.
+  Point<Dim> normal;       ///< Out of the owner.
+  Point<Dim> force;        ///< On the owner.
+  double area = 0;         ///< That it stands for; zero for friction, which comes on top of other loads.
+  bool of_solid = false;   ///< Whether it comes from a wall or a body, and not from the water.
+  SurfacePoint<Dim> on{};  ///< Of a body that has a surface, within the step.
 };
 
 /// Gauges read the loads between steps, so checkpoints hold them.
@@ -24,12 +26,15 @@ template <int Dim>
 [[gnu::cold]] void archive_loads(Archive& archive, std::vector<SurfaceLoad<Dim>>& loads, std::size_t owners) {
   constexpr std::size_t width = 3 * Dim + 2;
   std::vector<double> numbers;
+  std::vector<std::size_t> of_solids;
   for (const SurfaceLoad<Dim>& load : loads) {
+    if (load.of_solid) of_solids.push_back(numbers.size() / width);
     numbers.insert(numbers.end(), {static_cast<double>(load.owner), load.area});
     for (const Point<Dim>& part : {load.place, load.normal, load.force})
       numbers.insert(numbers.end(), part.data(), part.data() + Dim);
   }
   archive("loads", numbers);
+  if (archive.has("of_solids")) archive("of_solids", of_solids);
   if (!archive.loading()) return;
   loads.clear();
   for (std::size_t first = 0; first + width <= numbers.size(); first += width) {
@@ -39,6 +44,10 @@ template <int Dim>
     archive.require(numbers[first] >= 0 && numbers[first] < static_cast<double>(owners) && part(0).allFinite(),
                     "a load on a wall or a body");
     loads.push_back({static_cast<int>(numbers[first]), part(0), part(1), part(2), numbers[first + 1]});
+  }
+  for (const std::size_t k : of_solids) {
+    archive.require(k < loads.size(), "a load on a wall or a body");
+    loads[k].of_solid = true;
   }
 }
 

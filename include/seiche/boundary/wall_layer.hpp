@@ -1,4 +1,4 @@
-// What walls off the grid do to the particles near them; docs/walls.md derives it.
+// What walls off the grid and bodies do to the particles near them; docs/walls.md and docs/coupling.md derive it.
 #pragma once
 
 #include <seiche/boundary/walls.hpp>
@@ -16,10 +16,11 @@ template <int Dim, Precision Real>
 class WallLayer {
   using T = Batch<Real>;
   using Vectors = Vector<T, Dim>;
+  using Touched = NearBin<Dim>::Touched;
 
  public:
   WallLayer(Walls<Dim>& walls, const ParticleBatch<Dim, Real>& particles) : walls_{&walls}, p_{particles} {
-    if (!walls.empty()) [[unlikely]]
+    if (walls.any()) [[unlikely]]
       find_lanes();
   }
 
@@ -29,15 +30,15 @@ class WallLayer {
   /// Takes from the weight and the pressure what the walls bear. These are the forces that do no work in `guide`.
   [[gnu::noinline]] void press(const T& pressure, Vectors& acceleration, Matrix<T, Dim>& stress) const {
     const Vectors weight = acceleration;
-    for_each_touch([&](int lane, const Point<Dim>& place, const WallGroup<Dim>& group, const Touch<Dim>& touch) {
-      if (!holds(touch, at(p_.velocity(), lane) - group.velocity(place), lane)) return;
-      const Point<Dim> borne = reaction(touch, pressure[lane], at(weight, lane) - group.acceleration(place), lane);
+    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
+      if (!holds(touch, at(p_.velocity(), lane) - velocity_of(near), lane)) return;
+      const Point<Dim> borne = reaction(touch, pressure[lane], at(weight, lane) - acceleration_of(near), lane);
       add(acceleration, lane, borne);
       for (int i = 0; i < Dim; ++i) {
         for (int j = 0; j < Dim; ++j)
           stress(i, j)[lane] += static_cast<Real>(pressure[lane] * touch.blocked.rows[j][i]);
       }
-      load(touch, place, borne * -p_.mass()[lane], -p_.volume()[lane] * touch.divergence.dot(touch.plane.normal));
+      load(near, borne * -p_.mass()[lane], -p_.volume()[lane] * touch.divergence.dot(touch.plane.normal));
     });
   }
 
@@ -48,17 +49,17 @@ class WallLayer {
                                double stiffness) const {
     const Gathered<T, Dim, Dim> raw = strain;
     const Vectors free = velocity;
-    for_each_touch([&](int lane, const Point<Dim>& place, const WallGroup<Dim>& group, const Touch<Dim>& touch) {
+    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
       if (shift != nullptr && at(*shift, lane).dot(touch.plane.normal) < 0)
         add(*shift, lane, -touch.blocked.times(at(*shift, lane)));
-      const Point<Dim> own = group.velocity(place);
+      const Point<Dim> own = velocity_of(near);
       if (!holds(touch, at(free, lane) - own, lane)) return;
       add(velocity, lane, touch.blocked.times(own - at(free, lane)));
       double squeeze = touch.divergence.dot(at(raw.value, lane) - own);
       for (int axis = 0; axis < Dim; ++axis) {
         for (int j = 0; j < Dim; ++j) squeeze += touch.blocked.rows[axis][j] * raw.slope(j, axis)[lane];
       }
-      if (stiffness > 0 && walls_->all()[touch.plane.wall].separating) {
+      if (stiffness > 0 && walls_->manners()[touch.plane.wall].separating) {
         double room = p_.pressure()[lane] / stiffness;
         for (int axis = 0; axis < Dim; ++axis) room -= strain.slope(axis, axis)[lane];
         squeeze = std::max(squeeze, std::min(-room, 0.0));
@@ -71,18 +72,18 @@ class WallLayer {
   [[gnu::noinline]] void rub(double viscosity, const Vectors& weight, double dt) const {
     // With this drag, a sheared flow outside the layer is the same as if it were zero on the wall.
     constexpr double drag = 7.6242;
-    for_each_touch([&](int lane, const Point<Dim>& place, const WallGroup<Dim>& group, const Touch<Dim>& touch) {
-      const Wall<Dim>& wall = walls_->all()[touch.plane.wall];
+    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
+      const auto& wall = walls_->manners()[touch.plane.wall];
       const Point<Dim>& normal = touch.plane.normal;
-      const Point<Dim> relative = at(p_.velocity(), lane) - group.velocity(place);
+      const Point<Dim> relative = at(p_.velocity(), lane) - velocity_of(near);
       const Point<Dim> slip = relative - normal * normal.dot(relative);
-      const Point<Dim> borne = reaction(touch, p_.pressure()[lane], at(weight, lane) - group.acceleration(place), lane);
+      const Point<Dim> borne = reaction(touch, p_.pressure()[lane], at(weight, lane) - acceleration_of(near), lane);
       const double rate = drag * viscosity * std::pow(touch.free / (wall_layer * cell()), 2);
       const double lost = wall.no_slip ? slip.norm() * rate * dt : wall.friction * borne.dot(normal) * dt;
       if (!(lost > 0) || slip.norm() == 0) return;
       const Point<Dim> change = slip * -std::min(lost / slip.norm(), 1.0);
       add(p_.velocity(), lane, change);
-      load(touch, place, change * (-p_.mass()[lane] / dt), 0);
+      load(near, change * (-p_.mass()[lane] / dt), 0);
     });
   }
 
@@ -91,6 +92,7 @@ class WallLayer {
   [[gnu::noinline]] void keep_out(Vectors& travel, double margin, const T& flying) const {
     const Vectors wanted = travel;
     const Vectors places = p_.position_in_domain() + p_.within_walls(travel);
+    if (!walls_->bodies.empty()) keep_out_of_bodies(places, travel, margin * cell(), flying);
     for (const WallGroup<Dim>& group : walls_->groups()) {
       typename WallTable<Dim>::Hint hint;
       for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
@@ -124,6 +126,36 @@ class WallLayer {
   [[nodiscard]] double cell() const { return cursor_of(p_).store->grid.cell_size(); }
   [[nodiscard]] const Point<Dim>& origin() const { return cursor_of(p_).store->grid.domain().origin; }
 
+  [[nodiscard]] Point<Dim> velocity_of(const Touched& near) const {
+    return near.group != nullptr ? near.group->velocity(near.place)
+                                 : walls_->bodies.velocity(near.touch.plane.wall, near.on);
+  }
+
+  /// That of a body is left out: as an explicit added mass, it would make a light one unstable.
+  static Point<Dim> acceleration_of(const Touched& near) {
+    return near.group != nullptr ? near.group->acceleration(near.place) : Point<Dim>{};
+  }
+
+  /// The bodies have advanced by now.
+  [[gnu::noinline]] void keep_out_of_bodies(const Vectors& places, Vectors& travel, double margin,
+                                            const T& flying) const {
+    for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
+      const int lane = std::countr_zero(left);
+      Point<Dim> place = origin() + at(places, lane);
+      const double reach = margin + at(travel, lane).norm() + walls_->bodies.travel() + 0.1 * cell();
+      for (int round = 0; round < 2 * Dim; ++round) {
+        const auto foot = walls_->nearest_body(cursor_of(p_).store->grid, place, reach);
+        if (!foot || foot->distance >= 0.999 * margin) break;
+        const Point<Dim> push = foot->normal * (margin - foot->distance);
+        place = place + push;
+        add(travel, lane, push);
+        const double approach =
+            foot->normal.dot(walls_->bodies.velocity(foot->owner, foot->point) - at(p_.velocity(), lane));
+        if (flying[lane] > 0 && approach > 0) add(p_.velocity(), lane, foot->normal * approach);
+      }
+    }
+  }
+
   [[gnu::noinline]] void find_lanes() {
     const Cursor<Dim, Real>& cursor = cursor_of(p_);
     bin_ = walls_->near_bin(cursor.set - cursor.store->sets.data(), cursor.bin - cursor.set->bins.data());
@@ -140,6 +172,10 @@ class WallLayer {
         lanes_ |= std::uint64_t{near ? 1U : 0U} << lane;
       }
     }
+    for (int lane = 0; !walls_->bodies.empty() && lane < p_.count(); ++lane) {
+      const Point<Dim> place = origin() + at(places, lane);
+      lanes_ |= std::uint64_t{walls_->bodies.come_near({place, place}, reach) ? 1U : 0U} << lane;
+    }
     bin_->lanes.push_back(lanes_);
   }
 
@@ -152,9 +188,20 @@ class WallLayer {
       const int lane = std::countr_zero(left);
       const Point<Dim> place = origin() + at(places, lane);
       for (const WallGroup<Dim>& group : walls_->groups()) {
-        const int count = group.touches(place, found);
+        const int count = walls_->guides(p_.material()) ? group.touches(place, found) : 0;
         for (int k = 0; k < count; ++k) bin_->touches.push_back({lane, &group, place, found[k]});
       }
+      // Each facet has a layer straight above it. No blocking crosses the sides of that, so edges need no term.
+      const double layer = wall_layer * cell();
+      walls_->bodies.for_each_foot(place, layer, [&](const BodyFoot<Dim>& foot) {
+        if (foot.distance < -0.1 * cell()) return;
+        const double free = std::min(1 - foot.distance / layer, 0.999);
+        const Touch<Dim> touch{{foot.distance, foot.owner, foot.normal},
+                               free,
+                               Tensor<Dim>::outer(foot.normal, foot.normal) * (free * free),
+                               foot.normal * (-2 * free / layer)};
+        bin_->touches.push_back({lane, nullptr, place, touch, foot.point});
+      });
     }
     bin_->ends.push_back(bin_->touches.size());
   }
@@ -163,15 +210,15 @@ class WallLayer {
   void for_each_touch(const Visit& visit) const {
     if (batch_ >= bin_->ends.size()) find_touches();
     for (std::size_t k = batch_ == 0 ? 0 : bin_->ends[batch_ - 1]; k < bin_->ends[batch_]; ++k) {
-      const auto& [lane, group, place, touch] = bin_->touches[k];
-      visit(lane, place, *group, touch);
+      const Touched& near = bin_->touches[k];
+      visit(near.lane, near, near.touch);
     }
   }
 
   /// A separating wall lets go of water that is under no pressure and on its way out.
   [[nodiscard]] bool holds(const Touch<Dim>& touch, const Point<Dim>& relative, int lane) const {
     return p_.pressure()[lane] > 0 || relative.dot(touch.plane.normal) < 0 ||
-           !walls_->all()[touch.plane.wall].separating;
+           !walls_->manners()[touch.plane.wall].separating;
   }
 
   /// The acceleration that the wall gives a particle.
@@ -180,9 +227,10 @@ class WallLayer {
     return touch.divergence * (-pressure * p_.volume()[lane] / p_.mass()[lane]) - touch.blocked.times(weight);
   }
 
-  void load(const Touch<Dim>& touch, const Point<Dim>& place, const Point<Dim>& force, double area) const {
-    const WallPlane<Dim>& plane = touch.plane;
-    bin_->loads.push_back({plane.wall, place - plane.normal * plane.distance, plane.normal, force, area});
+  void load(const Touched& near, const Point<Dim>& force, double area) const {
+    const WallPlane<Dim>& plane = near.touch.plane;
+    bin_->loads.push_back(
+        {plane.wall, near.place - plane.normal * plane.distance, plane.normal, force, area, false, near.on});
   }
 
   Walls<Dim>* walls_;

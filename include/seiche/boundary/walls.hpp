@@ -1,14 +1,16 @@
-// The scene's walls during a step: where they are, which particles are near them, and the loads that they take.
+// The scene's walls and bodies during a step: where they are, which particles are near them, and the loads that they
+// take.
 #pragma once
 
+#include <seiche/boundary/bodies.hpp>
 #include <seiche/boundary/participant.hpp>
-#include <seiche/boundary/surface_load.hpp>
 #include <seiche/boundary/wall_shares.hpp>
 #include <seiche/boundary/wall_table.hpp>
 #include <seiche/scene/placed_walls.hpp>
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -56,9 +58,10 @@ template <int Dim>
 struct NearBin {
   struct Touched {
     int lane;
-    const WallGroup<Dim>* group;
+    const WallGroup<Dim>* group;  ///< Null for a body.
     Point<Dim> place;
     Touch<Dim> touch;
+    SurfacePoint<Dim> on{};
   };
 
   std::vector<std::uint64_t> lanes;  ///< For each batch, a bit for each particle within two cells of a wall.
@@ -79,10 +82,22 @@ class Walls {
  public:
   using Loads = std::vector<SurfaceLoad<Dim>>;
 
+  /// What a wall or a body does to the water beside it.
+  struct Manner {
+    bool separating = true;
+    bool no_slip = false;
+    double friction = 0;
+  };
+
+  Bodies<Dim> bodies;
+
   Walls() = default;
 
-  [[gnu::cold]] explicit Walls(const Scene<Dim>& scene)
-      : walls_{scene.walls()}, owners_{walls_.size() + scene.bodies().size()} {
+  [[gnu::cold]] explicit Walls(const Scene<Dim>& scene) : bodies{scene}, walls_{scene.walls()} {
+    for (const Wall<Dim>& wall : walls_) manners_.push_back({wall.separating, wall.no_slip, wall.friction});
+    manners_.resize(bodies.first_owner());
+    for (const AnyBody<Dim>& body : scene.bodies()) manners_.push_back({body->separating, body->no_slip});
+    for (int k = 0; k < std::ssize(scene.materials()); ++k) in_water_.push_back(scene.field_of(k) == 0);
     Parts resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
       const std::pair part{k, measured(walls_[k], scene.domain)};
@@ -98,6 +113,12 @@ class Walls {
   }
 
   [[nodiscard]] bool empty() const { return walls_.empty(); }
+  /// Whether there are walls or bodies.
+  [[nodiscard]] bool any() const { return !empty() || !bodies.empty(); }
+  /// For each owner of loads.
+  [[nodiscard]] const std::vector<Manner>& manners() const { return manners_; }
+  /// A body of particles meets the walls at the nodes, and not in their layer.
+  [[nodiscard]] bool guides(int material) const { return in_water_[material]; }
   [[nodiscard]] bool any_moves() const { return !groups_.empty() && groups_[0].motion; }
   [[nodiscard]] const std::vector<Wall<Dim>>& all() const { return walls_; }
   [[nodiscard]] const std::vector<WallGroup<Dim>>& groups() const { return groups_; }
@@ -116,7 +137,8 @@ class Walls {
   /// Comes when the particles are sorted for the step.
   [[gnu::noinline]] void begin(const Store<Dim>& store, const Step& step) {
     loads_.clear();
-    if (empty()) return;
+    if (!any()) return;
+    if (!bodies.empty()) bodies.begin(step.time, step.dt);
     for (WallGroup<Dim>& group : groups_) {
       group.start = group.motion.at(step.time);
       group.middle = group.motion.at(std::min(step.time + step.dt / 2, group.motion.end()));
@@ -157,6 +179,26 @@ class Walls {
     return found;
   }
 
+  /// Whether a surface at `place` has room for water before it: it lies neither in a wall nor on a side.
+  [[nodiscard]] bool faces_water(const Grid<Dim>& grid, const Point<Dim>& place, const Point<Dim>& normal) const {
+    const Point<Dim> before = place + normal * (0.1 * grid.cell_size());
+    return grid.domain().box().distance(before) < 0 && (empty() || nearest(before).first.distance > 0);
+  }
+
+  /// The nearest point of a body that water can reach, if there is one within `reach`.
+  [[nodiscard, gnu::noinline]] std::optional<BodyFoot<Dim>> nearest_body(const Grid<Dim>& grid, const Point<Dim>& place,
+                                                                         double reach) const {
+    return bodies.nearest(
+        place, reach, [&](const Point<Dim>& at, const Point<Dim>& normal) { return faces_water(grid, at, normal); });
+  }
+
+  /// The nearest wall or body, as a plane; one that is over two cells away may be missed.
+  [[nodiscard]] WallPlane<Dim> nearest_solid(const Grid<Dim>& grid, const Point<Dim>& place) const {
+    WallPlane<Dim> found = empty() ? WallPlane<Dim>{2.5 * grid.cell_size()} : nearest(place).first;
+    const auto foot = bodies.empty() ? std::nullopt : nearest_body(grid, place, 2.5 * grid.cell_size());
+    return foot && foot->distance < found.distance ? WallPlane<Dim>{foot->distance, foot->owner, foot->normal} : found;
+  }
+
   /// Not from several threads.
   void add_load(const SurfaceLoad<Dim>& load) { loads_.push_back(load); }
 
@@ -188,17 +230,32 @@ class Walls {
     add(nearest_plane, rest);
   }
 
-  void end() {
+  /// All of this step so far.
+  Loads& gather_loads() {
     for (NearBin<Dim>& bin : bins_) {
       loads_.insert(loads_.end(), bin.loads.begin(), bin.loads.end());
-      bin.clear();
+      bin.loads.clear();
     }
+    return loads_;
+  }
+
+  /// Comes when the water has put all its loads on them; see `Structure::advance`.
+  void advance_bodies(double duration) {
+    if (!bodies.empty()) bodies.advance(gather_loads(), duration);
+  }
+
+  void end() {
+    gather_loads();
+    for (NearBin<Dim>& bin : bins_) bin.clear();
   }
 
   /// Of the last step, on walls and on bodies.
   [[nodiscard]] const Loads& loads() const { return loads_; }
 
-  void archive(Archive& archive) { archive_loads(archive, loads_, owners_); }
+  void archive(Archive& archive) {
+    archive_loads(archive, loads_, manners_.size());
+    if (!bodies.empty()) archive("bodies", bodies.structure);
+  }
 
   [[nodiscard]] std::size_t bytes() const {
     std::size_t total = 2 * loads_.size() * sizeof(SurfaceLoad<Dim>) + shares_.bytes();
@@ -252,14 +309,16 @@ class Walls {
         const bool near = std::ranges::any_of(groups_, [&](WallGroup<Dim>& group) {
           return group.table.may_reach(group.drawn(centre, group.start), reach + 2 * store.grid.cell_size());
         });
-        near_bins_[set].push_back(near ? count++ : -1);
+        const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
+        near_bins_[set].push_back(near || bodies.come_near(box, 2 * store.grid.cell_size()) ? count++ : -1);
       }
     }
     bins_.resize(std::max<std::size_t>(bins_.size(), count));
   }
 
   std::vector<Wall<Dim>> walls_;
-  std::size_t owners_ = 0;
+  std::vector<Manner> manners_;
+  std::vector<bool> in_water_;
   std::vector<WallGroup<Dim>> groups_;
   std::vector<bool> near_blocks_;
   std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, its number in `bins_`, or -1.

@@ -107,8 +107,13 @@ class Channel final : public Case<2> {
     if (quick) return {{"vp-affine", {{"length", "1"}}, kept}, {"impm-affine", {}, kept}};
     const Overrides laminar{{"length", "0.06"}, {"height", "0.01"},   {"inlet_speed", "0.05"},
                             {"cell", "0.0005"}, {"sound_speed", "5"}, {"walls", "no-slip"}};
-    return {{"vp-affine", {}, kept},      {"impm-affine", {}, kept},      {"tpm", {}, transported},
-            {"vp-affine", laminar, kept}, {"impm-affine", laminar, kept}, {"tpm", laminar, transported}};
+    Overrides controlled = laminar;
+    controlled.emplace_back("mass_control", "10");
+    std::vector<Limit> sheared = transported;
+    sheared[1].known_miss = "transport points lose mass in this thin, sheared layer; mass_control=10 mends it";
+    return {{"vp-affine", {}, kept},         {"impm-affine", {}, kept},      {"tpm", {}, transported},
+            {"vp-affine", laminar, kept},    {"impm-affine", laminar, kept}, {"tpm", laminar, sheared},
+            {"tpm", controlled, transported}};
   }
 
  private:

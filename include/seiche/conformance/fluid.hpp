@@ -12,7 +12,7 @@
 namespace seiche::inline SEICHE_ABI {
 
 template <FluidSolver Fluid, ShapeFunction Shape = shape::BSpline<2>, Smoother Filter = smoother::None>
-Conformance check_fluid(const typename Fluid::Params& params = {}) {
+Conformance check_fluid([[maybe_unused]] const typename Fluid::Params& params = {}) {
   using Method = Stepper<2, Shape, quadrature::Particle, Filter, Fluid>;
   const auto start = [&](const Box<2>& water, const Start<2>& state = {}) {
     Scene<2> scene{{.size = {3.2, 1.6}, .cell = 0.05}};

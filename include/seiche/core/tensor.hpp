@@ -38,6 +38,31 @@ struct Tensor {
     return right;
   }
 
+  [[nodiscard]] Tensor transposed() const {
+    return from([&](int i) { return Point<Dim>::from([&](int j) { return rows[j][i]; }); });
+  }
+  /// The determinant times the transpose of the inverse.
+  [[nodiscard]] Tensor cofactors() const {
+    return from([&](int i) {
+      return Point<Dim>::from([&](int j) {
+        const auto at = [&](int down, int across) { return rows[(i + down) % Dim][(j + across) % Dim]; };
+        return Dim == 3 ? at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1) : Dim == 1 ? 1 : i == j ? at(1, 1) : -at(1, 1);
+      });
+    });
+  }
+  [[nodiscard]] double determinant() const { return rows[0].dot(cofactors().rows[0]); }
+  [[nodiscard]] double trace() const {
+    double sum = 0;
+    for (int i = 0; i < Dim; ++i) sum += rows[i][i];
+    return sum;
+  }
+  /// No eigenvalue is greater in size (Gershgorin).
+  [[nodiscard]] double bound() const {
+    double most = 0;
+    for (const Point<Dim>& row : rows) most = std::max(most, row.cwiseMax(-row).dot(Point<Dim>::Constant(1)));
+    return most;
+  }
+
   friend Tensor operator+(const Tensor& a, const Tensor& b) {
     return from([&](int i) { return a.rows[i] + b.rows[i]; });
   }

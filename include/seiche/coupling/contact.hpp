@@ -72,7 +72,9 @@ struct Contact {
     return std::max(gap / scene.domain.cell - 0.1, 0.0) * sound_speed / 2;
   }
 
-  [[nodiscard]] double friction_of(int field) const { return field > 0 ? scene.bodies()[field - 1].friction : 0; }
+  [[nodiscard]] double friction_of(int field) const {
+    return field > 0 ? scene.particle_bodies()[field - 1].friction : 0;
+  }
 
   /// The change of a relative velocity that leaves its approach against `normal` at the `allowed` speed, and ends its
   /// slip as far as Coulomb's law allows (Eqs. 40 and 41, corrected).
@@ -90,8 +92,8 @@ struct Contact {
     const double friction = std::max(friction_of(one.field), friction_of(body.field));
     const Point<Dim> change = stop(one[kind] - body[kind], normal, friction, allowed);
     const double share = body.mass / (one.mass + body.mass);
-    push(one, change * share, -normal, one.to_other);
-    push(body, change * (share - 1), normal, body.to_other);
+    push(one, change * share, -normal, one.to_other, true);
+    push(body, change * (share - 1), normal, body.to_other, one.field > 0);
   }
 
   void at_wall(Presence<Dim>& body) const {
@@ -102,23 +104,25 @@ struct Contact {
         wall.no_slip ? std::numeric_limits<double>::infinity() : std::max(wall.friction, friction_of(body.field));
     const Point<Dim> change = stop(body[kind] - group->velocity(body.place), plane.normal, friction,
                                    leeway(plane.distance - body.to_wall, body.sound_speed));
-    push(body, change, -plane.normal, body.to_wall);
-    load(plane.wall, body, -change, plane.normal, body.place - plane.normal * plane.distance);
+    push(body, change, -plane.normal, body.to_wall, true);
+    load(plane.wall, body, -change, plane.normal, body.place - plane.normal * plane.distance, true);
   }
 
-  void push(Presence<Dim>& presence, const Point<Dim>& change, const Point<Dim>& normal, double reach) const {
+  void push(Presence<Dim>& presence, const Point<Dim>& change, const Point<Dim>& normal, double reach,
+            bool of_solid) const {
     presence[kind] = presence[kind] + change;
     if (kind == Nodal::velocity) presence[Nodal::change] = presence[Nodal::change] + change;
     if (presence.field > 0) {
       load(static_cast<int>(scene.walls().size()) + presence.field - 1, presence, change, normal,
-           presence.place + normal * reach);
+           presence.place + normal * reach, of_solid);
     }
   }
 
   void load(int owner, const Presence<Dim>& at, const Point<Dim>& change, const Point<Dim>& normal,
-            const Point<Dim>& place) const {
+            const Point<Dim>& place, bool of_solid) const {
     if (duration == 0 || at.weight == 0 || change.norm() == 0) return;
-    walls.add_load({owner, place, normal, change * (at.weight * at.mass / duration), at.weight * at.area.norm()});
+    walls.add_load(
+        {owner, place, normal, change * (at.weight * at.mass / duration), at.weight * at.area.norm(), of_solid});
   }
 };
 

@@ -30,7 +30,7 @@ class VelocityFields {
                  std::vector<Presence<Dim>>& presences)
       : flow_{&flow}, scene_{&scene}, walls_{&walls}, presences_{&presences}, wide_{Shape::width > 2} {
     presences.clear();
-    if (scene.bodies().empty()) return;
+    if (scene.particle_bodies().empty()) return;
     Owners& owners = owners_.emplace(make_field<2, lattice::Node, reduction::Max>(flow));
     sweep(flow, into(owners), [&](const Particles& p) {
       const T field = scene.field_of(p.material());
@@ -44,7 +44,7 @@ class VelocityFields {
   /// Calls `work(field)` for each, while sweeps see its particles alone.
   template <class Work>
   void for_each(const Work& work) const {
-    for (int field = 0; field <= std::ssize(scene_->bodies()); ++field) {
+    for (int field = 0; field <= std::ssize(scene_->particle_bodies()); ++field) {
       const Only<Dim> only{*flow_, [&](int material) { return scene_->field_of(material) == field; }};
       work(field);
     }
@@ -145,7 +145,7 @@ class VelocityFields {
     double sound_speed = std::numeric_limits<double>::infinity();
     for (const ParticleSet<Dim>& set : store_of(*flow_).sets) {
       if (set.lent || set.resting) continue;
-      if (field > 0) rank = {scene_->bodies()[field - 1].law.young, set.count()};
+      if (field > 0) rank = {scene_->particle_bodies()[field - 1].law.young, set.count()};
       sound_speed = std::min(sound_speed, scene_->materials()[set.material].sound_speed_at(0));
     }
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {

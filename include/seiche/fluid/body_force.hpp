@@ -36,30 +36,18 @@ template <int Dim, Precision Real, bool Writable>
 template <int Dim>
 class Acceleration {
  public:
-  [[gnu::noinline]] Acceleration(const Scene<Dim>& scene, double time)
-      : scene_{&scene}, time_{time}, uniform_{scene.gravity} {
-    if (!scene.frame) return;
-    const Pose<Dim> pose = scene.frame.at(time);
-    const Point<Dim> corner = pose.to_world(scene.domain.origin);
-    uniform_ = pose.turned_back(scene.gravity - pose.acceleration_at(corner));
-    for (int axis = 0; axis < Dim; ++axis) {
-      const Point<Dim> way = pose.turned(Point<Dim>::Unit(axis));
-      const Point<Dim> swing = times(pose.spin, way);
-      of_place_[axis] = -pose.turned_back(times(pose.spin_rate, way) + times(pose.spin, swing));
-      of_velocity_[axis] = pose.turned_back(swing) * -2;
-      turning_ = turning_ || of_place_[axis].norm() > 0;
-    }
-  }
+  Acceleration(const Scene<Dim>& scene, double time)
+      : scene_{&scene}, time_{time}, felt_{apparent_gravity(scene.frame, scene.gravity, scene.domain.origin, time)} {}
 
   /// Whether it is the same for all particles, and then what it is.
-  [[nodiscard]] bool is_uniform() const { return !turning_ && !scene_->body_force; }
-  [[nodiscard]] const Point<Dim>& uniform() const { return uniform_; }
+  [[nodiscard]] bool is_uniform() const { return !felt_.turning && !scene_->body_force; }
+  [[nodiscard]] const Point<Dim>& uniform() const { return felt_.at_origin; }
 
   template <Precision Real, bool Writable>
   Vector<Batch<Real>, Dim> operator()(const ParticleBatch<Dim, Real, Writable>& p) const {
     Vector<Batch<Real>, Dim> total;
-    for (int axis = 0; axis < Dim; ++axis) total[axis] = uniform_[axis];
-    if (turning_) add_turning(p, total);
+    for (int axis = 0; axis < Dim; ++axis) total[axis] = felt_.at_origin[axis];
+    if (felt_.turning) add_turning(p, total);
     if (scene_->body_force) add_body_force(*scene_, p, time_, total);
     return total;
   }
@@ -80,16 +68,13 @@ class Acceleration {
     const Vector<Batch<Real>, Dim> place = p.position_in_domain();
     for (int axis = 0; axis < Dim; ++axis) {
       for (int row = 0; row < Dim; ++row)
-        total[row] += place[axis] * of_place_[axis][row] + p.velocity()[axis] * of_velocity_[axis][row];
+        total[row] += place[axis] * felt_.of_place[axis][row] + p.velocity()[axis] * felt_.of_velocity[axis][row];
     }
   }
 
   const Scene<Dim>* scene_;
   double time_;
-  Point<Dim> uniform_;                         ///< At the domain's low corner.
-  std::array<Point<Dim>, Dim> of_place_{};     ///< The Euler and centrifugal parts, for a metre along each axis.
-  std::array<Point<Dim>, Dim> of_velocity_{};  ///< The Coriolis part.
-  bool turning_ = false;
+  ApparentGravity<Dim> felt_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -16,7 +16,7 @@ namespace seiche::inline SEICHE_ABI {
 namespace detail {
 
 /// Lives for one step. Boundary cells, the paper's surface cells, are the ghost cells of the pressure, so only
-/// internal cells are wet.
+/// internal and immersed cells are wet.
 template <int Dim, Precision Real>
 class TaggedCells {
   using Cell = Node<Dim, 1>;
@@ -52,19 +52,25 @@ class TaggedCells {
         for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
                             [&](const Index<Dim>& offset) { found = found || count(cell.neighbour(offset)) > 0; });
       }
-      if (!found) return;
+      const auto [touched, covered] = cuts.faces_in_bodies(cell);
+      if (found && covered == 2 * Dim) kinds_[cell][0] = static_cast<Real>(CellKind::buffer);
+      if (!found || covered == 2 * Dim) return;
       bool enclosed = true;
       for_each_face<Dim>([&](int axis, End end) {
         const Address other = cell.neighbour(axis, sign_of(end));
         enclosed = enclosed && (claimed[other][0] > 0 || walled(other));
       });
-      kinds_[cell][0] = static_cast<Real>(enclosed ? CellKind::internal : CellKind::boundary);
+      kinds_[cell][0] = static_cast<Real>(!enclosed     ? CellKind::boundary
+                                          : touched > 0 ? CellKind::immersed
+                                                        : CellKind::internal);
     });
   }
 
   [[nodiscard]] CellKind kind(const Address& cell) const { return static_cast<CellKind>(kinds_[cell][0]); }
   [[nodiscard]] const Census<Dim, Real>& census() const { return census_; }
-  [[nodiscard]] bool wet(const Address& cell) const { return kind(cell) == CellKind::internal; }
+  [[nodiscard]] bool wet(const Address& cell) const {
+    return kind(cell) == CellKind::internal || kind(cell) == CellKind::immersed;
+  }
   /// No particle flies freely: those of surface cells follow the grid too.
   [[nodiscard]] Real fraction(const Address& /*cell*/) const { return 1; }
 

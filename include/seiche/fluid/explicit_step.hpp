@@ -111,6 +111,7 @@ struct ExplicitStep {
       if (change) fields.keep(Nodal::change, field, std::move(*change));
     });
     fields.resolve_contact(Nodal::velocity, kick);
+    walls.advance_bodies(kick);
     if (params.order == UpdateOrder::musl) remap(fields);
     fields.for_each([&](int field) { hand_back(fields, field, excess ? &*excess : nullptr); });
   }
@@ -134,7 +135,7 @@ struct ExplicitStep {
       const WallLayer<Dim, Real> layer{walls, p};
       Vector<T, Dim> shift;
       if (shifts) shift = at.gather_gradient(*excess).slope.transpose() * T(-params.shifting * sound_speed * cell);
-      if (layer && field == 0) [[unlikely]] {  // On copies, so that plain scenes keep these in registers.
+      if (layer) [[unlikely]] {  // On copies, so that plain scenes keep these in registers.
         std::tuple guided{strain, motion, shifts ? shift : motion};
         auto& [own_strain, own_motion, own_shift] = guided;
         layer.guide(own_strain, own_motion, shifts ? &own_shift : nullptr, stiffness(p));
@@ -161,8 +162,7 @@ struct ExplicitStep {
       Vector<T, Dim> weight = acceleration(p);
       const T pressure = driving_pressure(p, divergence);
       Matrix<T, Dim> total = stress(p, pressure);
-      if (const WallLayer<Dim, Real> layer{walls, p}; layer && scene.field_of(p.material()) == 0)
-        layer.press(pressure, weight, total);
+      if (const WallLayer<Dim, Real> layer{walls, p}) layer.press(pressure, weight, total);
       const Vector<T, Dim> impulse = weight * (p.mass() * T(kick));
       const Matrix<T, Dim> push = total * (p.volume() * T(-kick));
       const auto [momentum, slope] = kinematics.momentum(p);
@@ -250,8 +250,7 @@ struct ExplicitStep {
       const Velocity& velocity = *fields.of(Nodal::remapped, field);
       sweep(flow, [&](const Particles& p) {
         auto strain = kinematics.gather_velocity(p.stencil(shape), velocity);
-        if (const WallLayer<Dim, Real> layer{walls, p}; layer && field == 0)
-          layer.guide(strain, strain.value, nullptr, stiffness(p));
+        if (const WallLayer<Dim, Real> layer{walls, p}) layer.guide(strain, strain.value, nullptr, stiffness(p));
         deform(p, strain.slope, last_dt);
       });
     });

@@ -57,6 +57,7 @@ struct Incompressible {
     int poisson_iterations = 200;
     /// Makes a solver of your own, which takes the place of `poisson_solver`.
     std::function<std::unique_ptr<poisson::Solver>()> own_poisson{};
+    BodyCoupling coupling{};
 
     void describe(Settings& settings) {
       settings.bind("cfl", cfl, "the step, as a share of the time that the fastest particle takes to cross a cell");
@@ -70,6 +71,7 @@ struct Incompressible {
         settings.bind("poisson_solver", poisson_solver, {"multigrid", "cholesky"}, "the solver of the pressure");
       settings.bind("poisson_tolerance", poisson_tolerance, "the residual to reach, over the right-hand side");
       settings.bind("poisson_iterations", poisson_iterations, "the most for one solve");
+      settings.include(coupling);
     }
 
     void check() const {
@@ -79,6 +81,7 @@ struct Incompressible {
       detail::require_within("pic", pic, 0, 1);
       detail::require_not_negative("pic_time", pic_time);
       surface.check();
+      coupling.check();
       detail::require_within("poisson_tolerance", poisson_tolerance, 1e-13, 0.01);
       detail::require_within("poisson_iterations", poisson_iterations, 1, 1e6);
     }

@@ -12,8 +12,8 @@ namespace seiche::inline SEICHE_ABI::detail {
 /// The share of the cell about `centre` that no wall takes, with the nearest wall as a plane.
 template <int Dim>
 double open_share(const Grid<Dim>& grid, const Walls<Dim>& walls, const Point<Dim>& centre) {
-  if (walls.empty()) return 1;
-  const WallPlane<Dim> plane = walls.nearest(centre).first;
+  if (!walls.any()) return 1;
+  const WallPlane<Dim> plane = walls.nearest_solid(grid, centre);
   const double across = std::max(plane.normal.cwiseProduct(grid.spacing()).norm(), grid.cell_size());
   return std::clamp(0.5 + plane.distance / across, 0.0, 1.0);
 }
@@ -28,7 +28,7 @@ template <int Dim, Precision Real>
   const double first = grid.cell_volume() / power(scene.per_axis, Dim);
   const double share = std::max(open_share(grid, walls, centre), least_open) * grid.cell_volume() / census.count(cell);
   if (share < first && touches_outlet(scene, centre)) return first;
-  bool submerged = !walls.empty() || scene.materials().size() > 1;
+  bool submerged = walls.any() || scene.materials().size() > 1;
   for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(submerged ? 1 : -2), [&](const Index<Dim>& offset) {
     submerged = submerged && (census.count(cell.neighbour(offset)) > 0 ||
                               open_share(grid, walls, centre + Point<Dim>(offset).cwiseProduct(grid.spacing())) < 0.5);

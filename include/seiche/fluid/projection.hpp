@@ -54,11 +54,12 @@ class Projection {
 
   /// `velocity` has a last channel that is 1 at the nodes that have one. Forces act for `duration`.
   Projection(Flow<Dim, Real>& flow, Cells& cells, const Forcing<Dim, Real>& forcing, const Inlets<Dim>& inlets,
-             const Field<Dim, Real, Dim + 1>& velocity, double duration, Potential guess)
+             Immersed<Dim>& bodies, const Field<Dim, Real, Dim + 1>& velocity, double duration, Potential guess)
       : flow_{&flow},
         cells_{&cells},
         forcing_{&forcing},
         inlets_{&inlets},
+        bodies_{&bodies},
         duration_{static_cast<Real>(duration)},
         predicted_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
         pressure_{std::move(guess)} {
@@ -71,29 +72,34 @@ class Projection {
     });
   }
 
+  /// Comes before the solve, if there are bodies.
+  [[gnu::noinline]] void immerse(Walls<Dim>& walls, const Step& step, const BodyCoupling& coupling) {
+    const BlockGrid<Dim>& grid = store_of(*flow_).grid;
+    bodies_->wetted.clear();
+    for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
+      const std::size_t block =
+          grid.blocks().find(Index<Dim>::from([&](int axis) { return block_of(point.cell[axis]); }));
+      if (block == grid.blocks().count()) continue;
+      const Cell cell{grid, block, flatten(point.cell - grid.blocks().first_node(block), block_side)};
+      const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
+      if (!cells_->wet(cell) || (!walls.empty() && walls.nearest(before).first.distance < 0)) continue;
+      const double head =
+          forcing_->density(cell, cell) * weight(cell).dot(point.place - cell.position(lattice::Cell{}));
+      bodies_->wetted.push_back({point, cells_->unknown(cell), head});
+    }
+    bodies_->predict(walls, grid, cells_->count(), step, duration_, coupling);
+  }
+
   /// Separating walls need a solve for each change in where they touch the water.
   void solve(double tolerance, int most_iterations) {
     constexpr int most_rounds = 20;  // What is still to open or close then does so in the next step.
-    const auto convergence = [&](const Cell& cell) {
-      double sum = 0;
-      Cells::for_each_face_of(cell, [&](const Face& face) {
-        const double swept =
-            sign_of(face.end) * (cells_->cuts.swept(face.owner, face.axis) + inflow(face.owner, face.axis));
-        sum -= (cells_->open(face) * outflow(face) + swept) / cells_->spacing(face.axis);
-      });
-      return sum / duration_;
-    };
     bool separating = false;
     for_each_face<Dim>([&](int axis, End end) { separating = separating || separates(axis, end); });
     if (separating) separate(tolerance);
     if (cells_->cuts) release(tolerance);
     for (int round = 0; round < most_rounds; ++round) {
-      cells_->assemble();
-      cells_->solve(pressure_, convergence, tolerance, most_iterations);
-      if (!separating && !cells_->cuts) return;
-      // Sealed water presses on such walls no harder than it must, or it would keep the peak of the slam that sealed
-      // it.
-      cells_->level(pressure_, [&](const Cell& cell) { return least_on_separating_wall(cell); });
+      cells_->assemble(bodies_);
+      solve_once(tolerance, most_iterations, separating || cells_->cuts);
       if (!separating || round + 1 == most_rounds || !separate(tolerance)) return;
     }
   }
@@ -147,24 +153,57 @@ class Projection {
 
   /// Gives the scene's walls the pressure of the cells that they cut.
   [[gnu::noinline]] void press(Walls<Dim>& walls) const {
-    for (poisson::Unknown number = 0; cells_->cuts && number < cells_->count(); ++number) {
+    for (poisson::Unknown number = 0; !walls.empty() && number < cells_->count(); ++number) {
       const Cell cell = cells_->cell(number);
       const Point<Dim> area =
           cells_->cuts.surface(cell).cwiseQuotient(flow_->grid().spacing()) * flow_->grid().cell_volume();
       if (area.norm() == 0) continue;
       const Point<Dim> centre = cell.position(lattice::Cell{});
-      const auto weight = Point<Dim>::from([&](int axis) { return forcing_->at_face(cell, axis); });
-      walls.press(centre, area, pressure_[cell][0], weight, forcing_->density(cell, cell));
+      walls.press(centre, area, pressure_[cell][0], weight(cell), forcing_->density(cell, cell));
     }
   }
 
+  /// Comes after the solve, and may repeat it.
+  [[gnu::noinline]] void advance_bodies(double tolerance, int most_iterations, bool loose) {
+    while (!bodies_->advance(cells_->solution())) solve_once(tolerance, most_iterations, true);
+    if (!loose) return;
+    bodies_->refuse_divergence([&] {
+      Potential answer = make_field<1, lattice::Cell>(*flow_, Parity::none());
+      cells_->solve(
+          answer, [&](const Cell& cell) { return bodies_->sweep(cells_->unknown(cell)) / duration_; }, 0.01,
+          most_iterations);
+      return cells_->solution();
+    });
+  }
+
  private:
-  /// The area, in faces, of a separating wall that cuts the cell.
+  [[gnu::noinline]] void solve_once(double tolerance, int most_iterations, bool levelled) {
+    const auto convergence = [&](const Cell& cell) {
+      double sum = bodies_->sweep(cells_->unknown(cell));
+      Cells::for_each_face_of(cell, [&](const Face& face) {
+        const double swept =
+            sign_of(face.end) * (cells_->cuts.swept(face.owner, face.axis) + inflow(face.owner, face.axis));
+        sum -= (cells_->open(face) * outflow(face) + swept) / cells_->spacing(face.axis);
+      });
+      return sum / duration_;
+    };
+    cells_->solve(pressure_, convergence, tolerance, most_iterations);
+    // Sealed water presses on separating walls no harder than it must, or it would keep the peak of the slam that
+    // sealed it.
+    if (levelled) cells_->level(pressure_, [&](const Cell& cell) { return least_on_separating_wall(cell); });
+  }
+
+  [[nodiscard]] Point<Dim> weight(const Cell& cell) const {
+    return Point<Dim>::from([&](int axis) { return forcing_->at_face(cell, axis); });
+  }
+
+  /// The area, in faces, of the separating walls and bodies that cut a wet cell.
   [[nodiscard]] double separating_area(const Cell& cell) const {
     const double area = cells_->cuts.surface(cell).norm();
     const Walls<Dim>& walls = cells_->cuts.walls();
-    if (area == 0 || std::ranges::all_of(walls.all(), &Wall<Dim>::separating)) return area;
-    return walls.all()[walls.nearest(cell.position(lattice::Cell{})).first.wall].separating ? area : 0;
+    const bool separates = area == 0 || std::ranges::all_of(walls.all(), &Wall<Dim>::separating) ||
+                           walls.all()[walls.nearest(cell.position(lattice::Cell{})).first.wall].separating;
+    return (separates ? area : 0) + bodies_->separating_area(cells_->unknown(cell));
   }
 
   /// A pressure within the solver's error of zero changes nothing.
@@ -238,6 +277,7 @@ class Projection {
   Cells* cells_;
   const Forcing<Dim, Real>* forcing_;
   const Inlets<Dim>* inlets_;
+  Immersed<Dim>* bodies_;
   Real duration_;
   FaceField<Dim, Real> predicted_;  ///< The velocity without the pressure (Eq. 14), relative to any inlet.
   Potential pressure_;

@@ -1,4 +1,4 @@
-// One step of the incompressible solver (Li 2022, section 3.4, without the solid).
+// One step of the incompressible solver (Li 2022, section 3.4).
 #pragma once
 
 #include <seiche/fluid/concept.hpp>
@@ -43,6 +43,7 @@ template <int Dim, Precision Real>
 struct ProjectionScratch {
   Equation equation;
   Rearranging<Dim, Real> rearranging{};
+  Immersed<Dim> bodies{};
 };
 
 /// Lives for one step. As in the explicit step, velocities are half a step behind the positions.
@@ -188,8 +189,12 @@ struct ProjectionStep {
     participants.add_pressure_terms(terms, step);
     WetCells<Dim, Real> cells{flow, surface, forcing, std::move(closed), cuts, scratch.equation};
 
-    Projection<Dim, Real> projection{flow, cells, forcing, inlets_of(participants), velocity, kick, guess()};
+    Projection<Dim, Real> projection{flow,           cells,    forcing, inlets_of(participants),
+                                     scratch.bodies, velocity, kick,    guess()};
+    if (!walls.bodies.empty()) projection.immerse(walls, step, params.coupling);
     projection.solve(params.poisson_tolerance, params.poisson_iterations);
+    if (!walls.bodies.empty())
+      projection.advance_bodies(params.poisson_tolerance, params.poisson_iterations, params.coupling.loose);
     projection.press(sides_of(participants));
     projection.press(walls);
     state.pressure.keep(projection.pressure());
@@ -221,6 +226,7 @@ struct ProjectionStep {
   [[nodiscard]] std::optional<Nodal> spread(const WetCells<Dim, Real>& cells, const Cells& surface) const {
     if constexpr (!tagged) {
       if (const double share = params.surface.density_projection; share > 0) {
+        if (scratch.bodies.yields()) cells.assemble();  // The bodies do not yield to it.
         Potential potential = make_field<1, lattice::Cell>(flow, Parity::none());
         cells.solve(
             potential, [&](const Node<Dim, 1>& cell) { return share * surface.excess(cell); },

@@ -43,7 +43,8 @@ Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Scene<D
     if (count == 0 && !(may_fill(flow.grid(), cell.index()) && is_fracture(flow.grid(), census, cell))) return;
     const Point<Dim> centre = cell.position(lattice::Cell{});
     if (touches_outlet(scene, centre)) return;
-    if (walls.empty() || walls.nearest(centre).first.distance > flow.grid().spacing().norm()) marks[cell][0] = 1;
+    if (!walls.any() || walls.nearest_solid(flow.grid(), centre).distance > flow.grid().spacing().norm())
+      marks[cell][0] = 1;
   });
   return marks;
 }

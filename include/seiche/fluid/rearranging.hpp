@@ -1,4 +1,4 @@
-// Gives the fluid cells that are empty or crowded a new lattice of particles (Li 2022, Algorithm 3).
+// Gives empty and crowded fluid cells a new lattice of particles, and empties buffer cells (Li 2022, Algorithm 3).
 #pragma once
 
 #include <seiche/fluid/cell_tags.hpp>
@@ -23,7 +23,8 @@ class Rearranging {
     const Census<Dim, Real>& census = cells.census();
     auto renewed = make_field<1, lattice::Cell>(flow, Parity::none());
     for_each_node<1>(into(renewed), [&](const Cell& cell) {
-      if (!cells.wet(cell) || cuts.solid(cell) > Real{0.02}) return;
+      if (cells.kind(cell) == CellKind::buffer && census.count(cell) > 0) renewed[cell][0] = -1;
+      if (cells.kind(cell) != CellKind::internal || cuts.solid(cell) > Real{0.02}) return;
       bool inner = true;
       for_each_face<Dim>([&](int axis, End end) { inner = inner && cells.wet(cell.neighbour(axis, sign_of(end))); });
       const bool due = census.count(cell) == 0 || (census.count(cell) > most && inner && !census.mixed(cell));

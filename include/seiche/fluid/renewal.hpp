@@ -20,7 +20,8 @@ template <int Dim, Precision Real>
 class Renewal {
  public:
   /// `for_cell(cell)` returns what makes the cell's particles, each from its place within it, from 0 to 1. They
-  /// get their material and their share of the cell here. Those that they replace lose their mass.
+  /// get their material and their share of the cell here. Those that they replace lose their mass. A cell whose mark is
+  /// negative gets none.
   template <class ForCell>
   void plan(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const Census<Dim, Real>& census,
             const Census<Dim, Real>::Marks& renewed, const ForCell& for_cell) {
@@ -28,6 +29,7 @@ class Renewal {
     any_doomed_ = false;
     for_each_marked_cell(renewed, [&](const Node<Dim, 1>& cell) {
       any_doomed_ = any_doomed_ || census.count(cell) > 0;
+      if (renewed[cell][0] < 0) return;
       const auto make = for_cell(cell);
       for_each_index<Dim>(Index<Dim>(0), Index<Dim>(scene.per_axis - 1), [&](const Index<Dim>& site) {
         Particle<Dim>& added = newcomers_.emplace_back(make(Point<Dim>(site * 2 + 1) / (2 * scene.per_axis)));
@@ -41,7 +43,7 @@ class Renewal {
     if (!any_doomed_) return;
     const double mass = total_mass(flow);
     sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {
-      p.mass() = select(census.own_cell(p).gather(renewed)[0] > 0, 0, p.mass());
+      p.mass() = select(census.own_cell(p).gather(renewed)[0] != 0, 0, p.mass());
     });
     drift += total_mass(flow) - mass;
   }

@@ -5,29 +5,39 @@
 #include <seiche/grid/loop.hpp>
 #include <seiche/transfer/sweep.hpp>
 
+#include <algorithm>
+#include <optional>
+
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// A surface on a grid line is half full; rounding must not decide its side.
 inline constexpr double surface_fraction = 0.501;
 
-/// Redoes the excess where a wall takes part of a node. It is relative to the free part, so that water which has piled
-/// up on the wall is led away from it.
+/// Redoes the excess where a wall or a body takes part of a node. It is relative to the free part, so that water which
+/// has piled up on the wall is led away from it.
 template <int Dim, Precision Real>
 [[gnu::noinline]] void crowd_at_walls(Flow<Dim, Real>& flow, Walls<Dim>& walls, const Field<Dim, Real, 1>& filled,
                                       Field<Dim, Real, 1>& excess) {
   const WallShares<Dim>& shares = walls.measure_shares(store_of(flow).grid, false);
-  const auto wet = [&](const Address& node) { return filled[node][0] >= surface_fraction * (1 - shares[node].node); };
+  std::optional<Field<Dim, double, 1>> bodies;
+  if (!walls.bodies.empty())
+    walls.bodies.tracing.measure_nodes(walls.bodies.structure.members,
+                                       bodies.emplace(store_of(flow).grid, Parity::even()));
+  const auto solid = [&](const Address& node) {
+    return std::min(shares[node].node + (bodies ? (*bodies)[node][0] : 0), 1.0);
+  };
+  const auto wet = [&](const Address& node) { return filled[node][0] >= surface_fraction * (1 - solid(node)); };
   for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
-    if (filled[node][0] == 0 || !walls.is_near(node.value / block_size<Dim>)) return;
-    const double over = filled[node][0] + shares[node].node - 1;
-    if (shares[node].node == 0 && excess[node][0] != 0) return;
+    if (filled[node][0] == 0 || !(bodies || walls.is_near(node.value / block_size<Dim>))) return;
+    const double over = filled[node][0] + solid(node) - 1;
+    if (solid(node) == 0 && excess[node][0] != 0) return;
     bool submerged = wet(node);
     if (submerged && over < 0) {
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
-        submerged = submerged && (shares[node.neighbour(offset)].node > 0.9 || wet(node.neighbour(offset)));
+        submerged = submerged && (solid(node.neighbour(offset)) > 0.9 || wet(node.neighbour(offset)));
       });
     }
-    excess[node][0] = submerged ? static_cast<Real>(over / std::max(1.0 - shares[node].node, 0.25)) : 0;
+    excess[node][0] = submerged ? static_cast<Real>(over / std::max(1 - solid(node), 0.25)) : 0;
   });
 }
 
@@ -55,7 +65,7 @@ Field<Dim, Real, 1> crowding(Flow<Dim, Real>& flow, const Scene<Dim>& scene, Wal
     }
     if (submerged) excess[node][0] = fraction - 1;
   });
-  if (!walls.empty()) crowd_at_walls(flow, walls, filled, excess);
+  if (walls.any()) crowd_at_walls(flow, walls, filled, excess);
   return excess;
 }
 

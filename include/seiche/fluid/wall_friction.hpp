@@ -11,12 +11,10 @@ namespace seiche::inline SEICHE_ABI::detail {
 template <int Dim, Precision Real>
 void rub_walls(Flow<Dim, Real>& flow, const Scene<Dim>& scene, Walls<Dim>& walls, const Acceleration<Dim>& acceleration,
                double dt) {
-  if (std::ranges::none_of(walls.all(), [](const Wall<Dim>& wall) { return wall.no_slip || wall.friction > 0; }))
-    return;
+  if (std::ranges::none_of(walls.manners(), [](const auto& wall) { return wall.no_slip || wall.friction > 0; })) return;
   sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {
     const Liquid& liquid = scene.materials()[p.material()].liquid();
-    if (const WallLayer<Dim, Real> layer{walls, p}; layer && scene.field_of(p.material()) == 0)
-      layer.rub(liquid.viscosity / liquid.density, acceleration(p), dt);
+    if (const WallLayer<Dim, Real> layer{walls, p}) layer.rub(liquid.viscosity / liquid.density, acceleration(p), dt);
   });
 }
 

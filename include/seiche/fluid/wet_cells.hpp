@@ -3,6 +3,7 @@
 
 #include <seiche/boundary/cut_cells.hpp>
 #include <seiche/boundary/participant.hpp>
+#include <seiche/coupling/immersed.hpp>
 #include <seiche/fluid/forcing.hpp>
 #include <seiche/poisson/equation.hpp>
 
@@ -77,6 +78,12 @@ class WetCells {
 
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] bool wet(const Address& cell) const { return numbers_[cell][0] > 0; }
+  /// That of a wet cell.
+  [[nodiscard]] poisson::Unknown unknown(const Address& cell) const {
+    return static_cast<poisson::Unknown>(numbers_[cell][0] - 1);
+  }
+  /// Of the last solve, for each unknown.
+  [[nodiscard]] std::span<const double> solution() const { return equation_->x; }
   [[nodiscard]] double spacing(int axis) const { return flow_->grid().spacing()[axis]; }
 
   /// Whether a cell's low face has a wet side.
@@ -119,8 +126,9 @@ class WetCells {
     });
   }
 
-  /// Makes the equation's matrix: the divergence of `fall`, through the open share of each face.
-  void assemble() const {
+  /// Makes the equation's matrix: the divergence of `fall`, through the open share of each face. The bodies yield to
+  /// it, if they are given.
+  void assemble(Immersed<Dim>* bodies = nullptr) const {
     poisson::System& system = equation_->system;
     system.reset(Dim, count_);
     system.set_threads(store_of(*flow_).grid.team.size());
@@ -137,10 +145,11 @@ class WetCells {
         if (!wet(face.beyond)) {
           system.add_ground(number, weight);
         } else if (weight > 0) {
-          system.link(number, face.axis, face.end, static_cast<poisson::Unknown>(numbers_[face.beyond][0] - 1), weight);
+          system.link(number, face.axis, face.end, unknown(face.beyond), weight);
         }
       });
     });
+    if (bodies != nullptr) bodies->couple(system);
     equation_->prepare();
   }
 
@@ -164,9 +173,8 @@ class WetCells {
 
  private:
   void take_solution(Potential& potential) const {
-    for_each_node(into(potential), [&](const Node<Dim>& node) {
-      potential[node][0] = wet(node) ? equation_->x[static_cast<std::size_t>(numbers_[node][0] - 1)] : 0;
-    });
+    for_each_node(into(potential),
+                  [&](const Node<Dim>& node) { potential[node][0] = wet(node) ? equation_->x[unknown(node)] : 0; });
   }
 
   /// From 1. A periodic image takes the number of its cell.

@@ -48,14 +48,32 @@ class BoxTree {
 
   [[nodiscard]] const Box<Dim>& bounds() const { return nodes_[0].box; }
 
-  /// Visits the items whose boxes come within `gap` of `box`.
+  /// Visits the items whose boxes come within `gap` of `box`. A visit may narrow the gap.
   template <class Visit>
-  void for_each_near(const Box<Dim>& box, double gap, const Visit& visit) const {
+  void for_each_near(const Box<Dim>& box, const double& gap, const Visit& visit) const {
     for (int at = 0; at < nodes_[0].next;) {
       const Node& node = nodes_[at];
       const bool hit = touch(node.box, box, gap);
       if (hit && node.item >= 0) visit(node.item);
       at = hit ? at + 1 : node.next;
+    }
+  }
+
+  [[nodiscard]] bool any_near(const Box<Dim>& box, double gap) const {
+    for (int at = 0; at < nodes_[0].next;) {
+      const bool hit = touch(nodes_[at].box, box, gap);
+      if (hit && nodes_[at].item >= 0) return true;
+      at = hit ? at + 1 : nodes_[at].next;
+    }
+    return false;
+  }
+
+  /// Gives each item the box `box_of(item)`, and keeps the tree's branches.
+  template <class BoxOf>
+  void refit(const BoxOf& box_of) {
+    for (std::size_t at = nodes_.size(); at-- > 0;) {
+      Node& node = nodes_[at];
+      node.box = node.item >= 0 ? box_of(node.item) : enclosing(nodes_[at + 1].box, nodes_[nodes_[at + 1].next].box);
     }
   }
 
@@ -98,7 +116,7 @@ class BoxTree {
     /// A query meets a box about as often as the box has area (the surface area heuristic).
     [[nodiscard]] double cost() const {
       const Point<Dim> size = box.high - box.low;
-      return count * (Dim == 2 ? size[0] + size[1] : size[0] * size[1] + (size[0] + size[1]) * size[Dim - 1]);
+      return count * (Dim < 3 ? size[0] + size[Dim - 1] : size[0] * size[1] + (size[0] + size[1]) * size[Dim - 1]);
     }
   };
 

@@ -20,10 +20,12 @@ struct PressureRange {
   double high = 1;
 };
 
-/// Rows run from the top. Pixel value 0 is the air, 1 to `shades` run along the colour scale, and the next is a wall.
+/// Rows run from the top. Pixel value 0 is the air, 1 to `shades` run along the colour scale, and the next two are a
+/// wall and a body.
 struct Picture {
   static constexpr int shades = 64;
   static constexpr int wall = shades + 1;
+  static constexpr int body = shades + 2;
 
   int width = 0;
   int height = 0;
@@ -45,26 +47,33 @@ inline std::array<int, 3> scale_colour(double share) {
   return colour;
 }
 
-/// Paints the walls over the water. `scale` is in pixels for each metre.
+/// Paints a region, as drawn, over the water. `scale` is in pixels for each metre.
 template <int Dim>
-void draw_walls(const Simulation<Dim>& simulation, double scale, Picture& picture) {
-  const Domain<Dim>& domain = simulation.scene().domain;
-  for (const Wall<Dim>& wall : simulation.scene().walls()) {
-    const Pose<Dim> pose = wall.motion.at(std::min(simulation.time(), wall.motion.end()));
-    for (int row = 0; row < picture.height; ++row) {
-      Point<Dim> place = domain.origin + domain.size / 2;
-      place[Dim - 1] = domain.box().high[Dim - 1] - (row + 0.5) / scale;
-      for (int column = 0; column < picture.width;) {
-        place[0] = domain.origin[0] + (column + 0.5) / scale;
-        const double distance = wall.region.distance(pose.to_drawn(place));
-        const double alike = trust_of(wall.region) != Trust::sign ? std::abs(distance) * scale : 1;
-        const int run = static_cast<int>(std::clamp<double>(alike, 1, picture.width - column));
-        if (distance < 0)
-          std::fill_n(&picture.pixels[static_cast<std::size_t>(row) * picture.width + column], run, Picture::wall);
-        column += run;
-      }
+void draw_region(const Domain<Dim>& domain, const Region<Dim>& region, const Pose<Dim>& pose, double scale, int colour,
+                 Picture& picture) {
+  for (int row = 0; row < picture.height; ++row) {
+    Point<Dim> place = domain.origin + domain.size / 2;
+    place[Dim - 1] = domain.box().high[Dim - 1] - (row + 0.5) / scale;
+    for (int column = 0; column < picture.width;) {
+      place[0] = domain.origin[0] + (column + 0.5) / scale;
+      const double distance = region.distance(pose.to_drawn(place));
+      const double alike = trust_of(region) != Trust::sign ? std::abs(distance) * scale : 1;
+      const int run = static_cast<int>(std::clamp<double>(alike, 1, picture.width - column));
+      if (distance < 0)
+        std::fill_n(&picture.pixels[static_cast<std::size_t>(row) * picture.width + column], run, colour);
+      column += run;
     }
   }
+}
+
+template <int Dim>
+void draw_solids(const Simulation<Dim>& simulation, double scale, Picture& picture) {
+  const Domain<Dim>& domain = simulation.scene().domain;
+  for (const Wall<Dim>& wall : simulation.scene().walls())
+    draw_region(domain, wall.region, wall.motion.at(std::min(simulation.time(), wall.motion.end())), scale,
+                Picture::wall, picture);
+  for (const Member<Dim>& member : walls_of(simulation).bodies.structure.members)
+    draw_region(domain, region_of(member.surface(), domain.cell), {}, scale, Picture::body, picture);
 }
 
 /// Paints a square of `side` metres at `centre_of(particle)`, in the colour at `share_of(particle)` of the scale. Where
@@ -105,7 +114,7 @@ Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, doubl
       picture.pixels[at] = shade;
     });
   }
-  draw_walls(simulation, scale, picture);
+  draw_solids(simulation, scale, picture);
   return picture;
 }
 

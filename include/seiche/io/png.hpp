@@ -40,7 +40,7 @@ inline std::string encode_png(const Picture& picture) {
     for (const int part : detail::scale_colour(shade / (Picture::shades - 1.0))) palette += static_cast<char>(part);
   }
 
-  palette += "\xb4\xb8\xbf";
+  palette += "\xb4\xb8\xbf\xc2\x5b\x3c";
   std::string rows;
   for (std::size_t first = 0; first < picture.pixels.size(); first += width) {
     rows += '\0';  // The row has no filter.

@@ -1,8 +1,7 @@
 // Writes particles as VTU files, and a series of them as a PVD file, for ParaView.
 #pragma once
 
-#include <seiche/io/vtk_format.hpp>
-#include <seiche/stepper/simulation.hpp>
+#include <seiche/io/structure_vtk.hpp>
 
 #include <cstdint>
 #include <filesystem>
@@ -67,24 +66,32 @@ void write_vtu(const std::filesystem::path& path, const Simulation<Dim>& simulat
   });
 }
 
-/// The observer that writes `particles_NNNNN.vtu` and `particles.pvd`, which is valid after every frame.
+/// The observer that writes `particles_NNNNN.vtu` and `particles.pvd`, which is valid after every frame. If the scene
+/// has rigid or elastic bodies, it writes `structure_NNNNN.vtu` and `structure.pvd` too.
 class VtkSeries {
  public:
   static constexpr std::string_view archive_name = "frames";
 
   /// The first state, then the first step to reach each multiple of `interval`, in s. With an empty path, none.
-  VtkSeries(std::filesystem::path folder, double interval) : frames_{std::move(folder), "particles", interval} {}
+  VtkSeries(std::filesystem::path folder, double interval)
+      : frames_{folder, "particles", interval}, bodies_{std::move(folder), "structure", interval} {}
 
   template <int Dim>
   void operator()(const Simulation<Dim>& simulation) {
     frames_.offer(simulation.time(), [&](const std::filesystem::path& path) { write_vtu(path, simulation); });
+    if (simulation.scene().bodies().empty()) return;
+    bodies_.offer(simulation.time(), [&](const std::filesystem::path& path) { write_structure_vtu(path, simulation); });
   }
 
   /// After a restart, the series lists the frames before the checkpoint that are in its folder, and goes on from them.
-  void archive(Archive& archive) { frames_.archive(archive); }
+  void archive(Archive& archive) {
+    frames_.archive(archive);
+    detail::archive_if_able(archive, "structure", bodies_);
+  }
 
  private:
   detail::FrameList frames_;
+  detail::FrameList bodies_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -73,6 +73,8 @@ class Material {
     return compressible_ ? (T(1) + strain(pressure)) * T(rest_volume_) : T(rest_volume_);
   }
 
+  [[nodiscard]] bool is_compressible() const { return compressible_; }
+
   /// For a stepper: under an incompressible solver, pressure changes no volume.
   friend void set_compressible(Material& material, bool compressible) { material.compressible_ = compressible; }
 

@@ -1,6 +1,7 @@
 // The impact pressure from the contact forces at the nodes (Li 2014, Algorithm 1).
 #pragma once
 
+#include <seiche/measure/body_gauges.hpp>
 #include <seiche/measure/wall_gauges.hpp>
 #include <seiche/scene/hydrostatic.hpp>
 #include <seiche/scene/lattice.hpp>
@@ -29,6 +30,7 @@ struct ContactPressure {
     const Scene<Dim>& scene = simulation.scene();
     const int owner = on.empty() ? -1 : detail::owner_named(scene, on);
     if (owner < std::ssize(scene.walls())) return WallPressure<Dim>{name, position, 0, on}(simulation);
+    if (owner >= walls_of(simulation).bodies.first_owner()) return BodyPressure<Dim>{name, on, position}(simulation);
     const std::optional<Point<Dim>> centre = follow(simulation, owner - static_cast<int>(scene.walls().size()) + 1);
     const Grid<Dim>& grid = store_of(simulation).grid;
     double pressure = 0;

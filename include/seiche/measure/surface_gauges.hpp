@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
 #include <optional>
 #include <string>
@@ -14,7 +15,21 @@
 
 namespace seiche::inline SEICHE_ABI {
 
+/// Which part of the load on a wall or a body: that of the water, or that of the walls and bodies which it touches.
+enum class Cause : std::uint8_t { all, water, contact };
+
 namespace detail {
+
+template <int Dim>
+bool is_from(const SurfaceLoad<Dim>& load, Cause cause) {
+  return cause == Cause::all || load.of_solid == (cause == Cause::contact);
+}
+
+template <int Dim>
+double component(const Point<Dim>& vector, const Point<Dim>& direction) {
+  require_positive("the length of a gauge's direction", direction.norm());
+  return vector.dot(direction) / direction.norm();
+}
 
 /// As the loads number it.
 template <int Dim>
@@ -23,11 +38,16 @@ int owner_named(const Scene<Dim>& scene, std::string_view name) {
   for (const Wall<Dim>& wall : scene.walls()) {
     if (wall.name == name) return static_cast<int>(&wall - scene.walls().data());
   }
+  for (std::size_t k = 0; k < scene.particle_bodies().size(); ++k) {
+    if (scene.particle_bodies()[k].name == name) return static_cast<int>(scene.walls().size() + k);
+  }
   for (std::size_t k = 0; k < scene.bodies().size(); ++k) {
-    if (scene.bodies()[k].name == name) return static_cast<int>(scene.walls().size() + k);
+    if (scene.bodies()[k]->name == name)
+      return static_cast<int>(scene.walls().size() + scene.particle_bodies().size() + k);
   }
   for (const Wall<Dim>& wall : scene.walls()) names.push_back(wall.name);
-  for (const ParticleBody<Dim>& body : scene.bodies()) names.push_back(body.name);
+  for (const ParticleBody<Dim>& body : scene.particle_bodies()) names.push_back(body.name);
+  for (const AnyBody<Dim>& body : scene.bodies()) names.push_back(body->name);
   if (names.empty())
     fail("the scene has no wall or body '", name, "', nor any other; add it with add_wall or add_body");
   fail("the scene has no wall or body '", name, "'; use one of: ", names);
@@ -64,7 +84,8 @@ std::pair<int, Point<Dim>> wall_under(const Scene<Dim>& scene, const std::string
                                       const std::string& on) {
   const int named = on.empty() ? -1 : owner_named(scene, on);
   if (named >= std::ssize(scene.walls()))
-    fail("gauge '", gauge, "' is on the body '", on, "'; use ContactPressure there");
+    fail("gauge '", gauge, "' is on the body '", on,
+         "'; use BodyPressure there, or ContactPressure on one of particles");
   const double cell = scene.domain.cell;
   std::pair<int, Point<Dim>> found{-1, {}};
   double least = cell / 2;
@@ -84,14 +105,11 @@ std::pair<int, Point<Dim>> wall_under(const Scene<Dim>& scene, const std::string
   return found;
 }
 
-/// The mean pressure on a round sensor, as drawn on a wall: over its wet part, as long as half is wet.
+/// The water's mean pressure on a round sensor: over its wet part, as long as half is wet.
 template <int Dim>
-double pressure_on_wall(const Simulation<Dim>& simulation, int owner, const Point<Dim>& position, Point<Dim> normal,
-                        double diameter) {
+double pressure_about(const Simulation<Dim>& simulation, int owner, const Point<Dim>& centre, const Point<Dim>& normal,
+                      double diameter) {
   const double cell = store_of(simulation).grid.cell_size();
-  const Pose<Dim> pose = loaded_pose(simulation, owner);
-  const Point<Dim> centre = pose.to_world(position);
-  normal = pose.turned(normal);
   const double radius = std::max(diameter, cell) / 2;
   double force = 0;
   double area = 0;
@@ -99,6 +117,7 @@ double pressure_on_wall(const Simulation<Dim>& simulation, int owner, const Poin
     const Point<Dim> offset = load.place - centre;
     const double reach = radius + cell / 2;
     if (load.owner != owner || offset.dot(offset) >= reach * reach || load.normal.dot(normal) < 0.5) continue;
+    if (load.of_solid && load.area == 0) continue;
     const double cover = std::min((reach - offset.norm()) / cell, 1.0);
     force -= cover * load.force.dot(load.normal);
     area += cover * load.area;
@@ -107,30 +126,43 @@ double pressure_on_wall(const Simulation<Dim>& simulation, int owner, const Poin
   return force / std::max(area, whole / 2);
 }
 
+/// The same for a sensor that is drawn on a wall.
+template <int Dim>
+double pressure_on_wall(const Simulation<Dim>& simulation, int owner, const Point<Dim>& position,
+                        const Point<Dim>& normal, double diameter) {
+  const Pose<Dim> pose = loaded_pose(simulation, owner);
+  return pressure_about(simulation, owner, pose.to_world(position), pose.turned(normal), diameter);
+}
+
 }  // namespace detail
 
 /// All that the water and the bodies exert on the wall or body of this name, along the domain's axes, in N (2D: N/m).
 template <int Dim>
-Point<Dim> force_on(const Simulation<Dim>& simulation, std::string_view name) {
+Point<Dim> force_on(const Simulation<Dim>& simulation, std::string_view name, Cause cause = Cause::all) {
   const int owner = detail::owner_named(simulation.scene(), name);
   Point<Dim> total;
   for (const detail::SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
-    if (load.owner == owner) total = total + load.force;
+    if (load.owner == owner && detail::is_from(load, cause)) total = total + load.force;
   }
   return total;
 }
 
 /// Its moment about a point, in N m (2D: N m/m, and only the last component, which is counter-clockwise). For a wall
-/// that moves, the point is as drawn, and moves with it.
+/// that moves or a rigid body, the point is as drawn, and moves with it.
 template <int Dim>
-Point<3> moment_on(const Simulation<Dim>& simulation, std::string_view name, const Point<Dim>& about) {
+Point<3> moment_on(const Simulation<Dim>& simulation, std::string_view name, const Point<Dim>& about,
+                   Cause cause = Cause::all) {
   detail::require_finite("the point that a moment is taken about", about);
   const int owner = detail::owner_named(simulation.scene(), name);
-  const Point<Dim> centre = detail::loaded_pose(simulation, owner).to_world(about);
+  Point<Dim> centre = detail::loaded_pose(simulation, owner).to_world(about);
+  if (const detail::Bodies<Dim>& bodies = walls_of(simulation).bodies; owner >= bodies.first_owner()) {
+    if (const auto pose = bodies.of(owner).body->rigid_pose())
+      centre = pose->to_world(about) - pose->velocity_at(pose->to_world(about)) * simulation.last_step();
+  }
   Point<3> total;
   for (const detail::SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
     const Point<Dim> arm = load.place - centre;
-    for (int i = 0; load.owner == owner && i < Dim; ++i) {
+    for (int i = 0; load.owner == owner && detail::is_from(load, cause) && i < Dim; ++i) {
       if (const int j = (i + 1) % 3; j < Dim) total[(i + 2) % 3] += arm[i] * load.force[j] - arm[j] * load.force[i];
     }
   }
@@ -146,10 +178,10 @@ struct Force {
   std::string name{};
   std::string on{};  ///< A wall or a body.
   Point<Dim> direction{};
+  Cause cause = Cause::all;
 
   double operator()(const Simulation<Dim>& simulation) const {
-    detail::require_positive("the length of a force gauge's direction", direction.norm());
-    return force_on(simulation, on).dot(direction) / direction.norm();
+    return detail::component(force_on(simulation, on, cause), direction);
   }
 };
 
@@ -163,10 +195,10 @@ struct Moment {
   std::string on{};
   Point<Dim> about{};
   Point<3> axis{0, 0, 1};
+  Cause cause = Cause::all;
 
   double operator()(const Simulation<Dim>& simulation) const {
-    detail::require_positive("the length of a moment gauge's axis", axis.norm());
-    return moment_on(simulation, on, about).dot(axis) / axis.norm();
+    return detail::component(moment_on(simulation, on, about, cause), axis);
   }
 };
 

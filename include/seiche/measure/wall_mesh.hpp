@@ -45,7 +45,7 @@ class WallMesh {
     poses_.clear();
     for (int k = 0; k < std::ssize(simulation.scene().walls()); ++k) poses_.push_back(loaded_pose(simulation, k));
     for (const SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
-      if (load.owner < std::ssize(poses_)) take(load);
+      if (load.owner < std::ssize(poses_) && !(load.of_solid && load.area == 0)) take(load);
     }
     for (const NodalLoad<Dim>& load : wall_loads_of(simulation)) take(load);
     const double least = 0.05 * grid_.cell_volume() / grid_.cell_size();  // A lone drop is no pressure on a whole face.

@@ -30,8 +30,6 @@ class Equation {
   void prepare() {
     for (std::vector<double>* values : {&b, &x, &residual_}) resize_with_room(*values, system.size());
     ground_sealed_regions();
-    if (!regions_.empty() && system.couplings() > 0)
-      fail("a body moves in a flow with ", regions_.size(), " regions that no air touches; open them to the air");
     if (system.size() > 0) solver_->prepare(system);
   }
 
@@ -82,10 +80,14 @@ class Equation {
     std::size_t first;
     std::size_t count;
     double level = 0;
+    double yielding = 0;
+    double sum = 0;  ///< Of one coupling over it, and the same of the sizes.
+    double size = 0;
   };
 
   /// Floods the cells from the air. Each region that is left gets a ground at one cell, which
-  /// draws nothing once its `b` sums to zero.
+  /// draws nothing once its `b` sums to zero. If a body can change the region's volume, the couplings fix its level,
+  /// and a faint ground serves only solvers that look at the stencil alone.
   void ground_sealed_regions() {
     resize_with_room(reached_, system.size());
     resize_with_room(found_, system.size());
@@ -113,7 +115,34 @@ class Equation {
       reach(i);
       flood();
       regions_.push_back({first, count - first});
-      system.add_ground(i, system.diagonal(i) > 0 ? system.diagonal(i) : 1);
+    }
+    weigh_couplings();
+    for (const Region& region : regions_) {
+      const Unknown i = found_[region.first];
+      system.add_ground(i, region.yielding > 0      ? 1e-6 * region.yielding
+                           : system.diagonal(i) > 0 ? system.diagonal(i)
+                                                    : 1);
+    }
+    std::erase_if(regions_, [](const Region& region) { return region.yielding > 0; });
+  }
+
+  /// Finds how much each region yields to a pressure that is the same all over it.
+  void weigh_couplings() {
+    if (regions_.empty() || system.couplings() == 0) return;
+    std::ranges::fill(x, -1);  // The region of each unknown; a solve fills in its guess afterwards.
+    for (std::size_t k = 0; k < regions_.size(); ++k) {
+      for (const Unknown i : members(regions_[k])) x[i] = static_cast<double>(k);
+    }
+    for (std::size_t k = 0; k < system.couplings(); ++k) {
+      for (const auto [i, value] : system.coupling(k)) {
+        if (x[i] < 0) continue;
+        regions_[static_cast<std::size_t>(x[i])].sum += value;
+        regions_[static_cast<std::size_t>(x[i])].size += std::abs(value);
+      }
+      for (Region& region : regions_) {
+        if (std::abs(region.sum) > 1e-9 * region.size) region.yielding += region.sum * region.sum;
+        region.sum = region.size = 0;
+      }
     }
   }
 

@@ -12,8 +12,9 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// A boundary cell holds water and lies next to a cell that holds none, or another material.
-enum class CellKind : std::uint8_t { empty, boundary, internal };
+/// A boundary cell holds water and lies next to a cell that holds none, or another material. Li 2022 has two
+/// more: the wet cells that a body's surface cuts, and a buffer of the body's own cells beside the water.
+enum class CellKind : std::uint8_t { empty, boundary, internal, immersed, buffer };
 
 namespace detail {
 

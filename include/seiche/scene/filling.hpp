@@ -35,7 +35,9 @@ class Filling {
 
  public:
   explicit Filling(const Scene<Dim>& scene)
-      : scene_{&scene}, lattice_{scene}, walls_{scene}, hydrostatic_{scene, walls_} {}
+      : scene_{&scene}, lattice_{scene}, walls_{scene}, hydrostatic_{scene, walls_} {
+    for (const AnyBody<Dim>& body : scene.bodies()) walls_.add(*body);
+  }
 
   void into(Store<Dim>& store) {
     make_room(store);

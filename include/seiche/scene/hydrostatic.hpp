@@ -108,7 +108,7 @@ class Hydrostatic {
   /// Under a tilted gravity, it goes on along a side that it meets; and along a wall, where the fill ends at one.
   [[nodiscard]] Point<Dim> climb(const Point<Dim>& from, int steps) const {
     Point<Dim> next = (from + steps * step_).cwiseMax(sites_.low).cwiseMin(sites_.high);
-    if (scene_->walls().empty() || material_at(next) != no_fill) return next;
+    if ((scene_->walls().empty() && scene_->bodies().empty()) || material_at(next) != no_fill) return next;
     const double depth = step_.norm() / 4 - (*walls_)(next);
     return depth > 0 ? next + normal_of(*walls_, next, step_.norm() / 100) * depth : next;
   }

@@ -28,6 +28,9 @@ class PlacedWalls {
     }
   }
 
+  /// It counts as one more of them, but gets no warnings.
+  void add(const Body<Dim>& body) { regions_.push_back(region_of(body.surface(), 2 * scene_->domain.cell)); }
+
   /// To the nearest; infinite without any.
   double operator()(const Point<Dim>& point) const {
     double least = std::numeric_limits<double>::infinity();
@@ -55,7 +58,7 @@ class PlacedWalls {
   [[nodiscard, gnu::cold]] std::vector<std::string> warnings() const {
     std::vector<std::string> found;
     const Domain<Dim>& domain = scene_->domain;
-    for (std::size_t k = 0; k < regions_.size(); ++k) {
+    for (std::size_t k = 0; k < scene_->walls().size(); ++k) {
       constexpr int most_cells = 200000;
       int cells = 0;
       std::optional<Point<Dim>> thin;
@@ -65,7 +68,7 @@ class PlacedWalls {
         const Point<Dim> centre = domain.origin + Point<Dim>(cell * 2 + 1).cwiseProduct(domain.spacing()) / 2;
         const Point<Dim> normal = normal_of(distance, centre, domain.cell / 100);
         const Point<Dim> foot = centre - normal * distance(centre);
-        if (!thin && is_thin(distance, foot, normal)) thin = foot;
+        if (!thin && is_thin(distance, foot, normal, 3)) thin = foot;
         if (!doubled && lies_on_side(foot, normal)) doubled = foot;
         return ++cells < most_cells;
       };
@@ -86,6 +89,7 @@ class PlacedWalls {
                              " m; move it, or scale it by 0.001 if it is drawn in millimetres"));
       }
     }
+    for (const AnyBody<Dim>& body : scene_->bodies()) warn_of(*body, found);
     return found;
   }
 
@@ -97,6 +101,53 @@ class PlacedWalls {
     [[nodiscard]] double distance(const Point<Dim>& point) const { return region.distance(pose.to_drawn(point)); }
     [[nodiscard]] Box<Dim> bounds() const { return Box<Dim>::everywhere(); }
   };
+
+  void warn_of(const Body<Dim>& body, std::vector<std::string>& found) const {
+    const Domain<Dim>& domain = scene_->domain;
+    const BodySurface<Dim>& surface = body.surface();
+    if (const Box<Dim> box = surface.bounds();
+        !touch(box, domain.box(), domain.size.norm()) || (box.high - box.low).minCoeff() > domain.size.maxCoeff()) {
+      found.push_back(text("body '", body.name, "' lies from ", box.low, " to ", box.high, ", and the domain from ",
+                           domain.origin, " to ", domain.box().high,
+                           " m; move it, or scale it by 0.001 if it is drawn in millimetres"));
+    }
+    if (scene_->fills().empty() && scene_->inlets().empty()) return;
+    const Region<Dim> region = region_of(surface, 2 * domain.cell);
+    const auto distance = [&](const Point<Dim>& at) { return region.distance(at); };
+    double thin = 0;
+    double whole = 0;
+    double under = 0;  // Of the area as it is seen from below.
+    double resting = 0;
+    for_each_sample(surface, [&](int, const Point<Dim>& middle, const Point<Dim>& area) {
+      whole += area.norm();
+      thin += is_thin(distance, middle, area / area.norm(), 2) ? area.norm() : 0;
+      const double down = std::max(area.dot(scene_->gravity), 0.0);
+      const Point<Dim> below = middle + area * (domain.cell / 2 / area.norm());
+      under += down;
+      resting +=
+          domain.box().distance(middle) < 1e-3 * domain.cell && (domain.box().distance(below) > 0 || (*this)(below) < 0)
+              ? down
+              : 0;
+    });
+    if (resting > under / 2 && body.collision.enabled && may_rise(body)) {
+      found.push_back(text("body '", body.name,
+                           "' lies flat on a floor, where no water gets under it to lift it; if it should "
+                           "float, stand it on feet a cell high, or start it in the water"));
+    }
+    if (thin > whole / 5) {
+      found.push_back(text("body '", body.name, "' is under 2 cells thick on ", std::round(100 * thin / whole),
+                           " % of its surface, so water may leak through it; use a cell under half of its thickness"));
+    }
+  }
+
+  /// Whether none of its vertices is held against gravity.
+  [[nodiscard]] bool may_rise(const Body<Dim>& body) const {
+    InverseMass<Dim> inverse;
+    body.inverse_mass(inverse);
+    const auto moves = [&](const Point<Dim>& way) { return way.dot(scene_->gravity) != 0; };
+    if (!inverse.own.empty()) return std::ranges::all_of(inverse.own, moves);
+    return std::ranges::any_of(inverse.modes, [&](const auto& mode) { return std::ranges::all_of(mode, moves); });
+  }
 
   [[nodiscard]] bool lies_on_side(const Point<Dim>& foot, const Point<Dim>& normal) const {
     const Domain<Dim>& domain = scene_->domain;
@@ -111,10 +162,12 @@ class PlacedWalls {
 
   /// Whether a line into the wall soon comes out of its far face. One from an edge does not count.
   template <class Distance>
-  [[nodiscard]] bool is_thin(const Distance& distance, const Point<Dim>& foot, const Point<Dim>& normal) const {
+  [[nodiscard]] bool is_thin(const Distance& distance, const Point<Dim>& foot, const Point<Dim>& normal,
+                             int least) const {
     const double cell = scene_->domain.cell;
     if (normal.dot(normal_of(distance, foot, cell / 100)) < 0.999) return false;
-    for (const double cells : {0.5, 1.0, 1.5, 2.0, 2.5, 2.9}) {
+    for (int halves = 1; halves <= 2 * least; ++halves) {
+      const double cells = std::min(halves / 2.0, least - 0.1);
       const Point<Dim> deep = foot - normal * (cells * cell);
       if (distance(deep) <= 0 || scene_->domain.box().distance(deep) >= 0) continue;
       return normal.dot(normal_of(distance, deep, cell / 100)) < -0.7;

@@ -6,6 +6,7 @@
 #include <seiche/material/material.hpp>
 #include <seiche/scene/openings.hpp>
 #include <seiche/scene/wall.hpp>
+#include <seiche/structure/body.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -123,9 +124,18 @@ class Scene {
     check_name(body.name);
     if (!body.start.pressure) body.start.pressure = [](const Point<Dim>&) { return 0.0; };
     const int material = fill(body.region, body.law, body.start);
-    bodies_.push_back(std::move(body));
-    fields_[material] = static_cast<int>(bodies_.size());
+    particle_bodies_.push_back(std::move(body));
+    fields_[material] = static_cast<int>(particle_bodies_.size());
     return material;
+  }
+
+  /// A `RigidBody`, an `ElasticBody` or one of your own. Fills leave it out, and each stepper works on a copy.
+  template <CopyableBody<Dim> Typed>
+  void add_body(Typed body) {
+    check_name(body.name);
+    body.collision.check();
+    detail::check_surface(body.surface(), body.name);
+    bodies_.emplace_back(std::move(body));
   }
 
   /// Returns the number of the liquid that comes through it.
@@ -159,7 +169,9 @@ class Scene {
   [[nodiscard]] const std::vector<Outlet<Dim>>& outlets() const { return outlets_; }
   [[nodiscard]] const std::vector<DampingZone<Dim>>& damping_zones() const { return damping_zones_; }
   [[nodiscard]] const std::vector<Wall<Dim>>& walls() const { return walls_; }
-  [[nodiscard]] const std::vector<ParticleBody<Dim>>& bodies() const { return bodies_; }
+  [[nodiscard]] const std::vector<ParticleBody<Dim>>& particle_bodies() const { return particle_bodies_; }
+  /// As they are at the start.
+  [[nodiscard]] const std::vector<AnyBody<Dim>>& bodies() const { return bodies_; }
 
   /// The velocity field of a material: 0 for the water's, and k + 1 for that of body k.
   [[nodiscard]] int field_of(int material) const { return fields_[material]; }
@@ -185,12 +197,13 @@ class Scene {
     detail::require_within("per_axis", per_axis, 1, max_per_axis);
     detail::require_within("jitter", jitter, 0, 0.5);
     for (const Inlet<Dim>& inlet : inlets_) inlet.check(domain);
-    if (materials_.empty())
+    if (materials_.empty() && bodies_.empty())
       detail::fail("the scene has no liquid; call fill or add_inlet, or add_material to add particles later");
   }
 
   /// For a stepper: the scene with its liquids as the solver treats them.
   friend Scene with_compression(Scene scene, bool compressible) {
+    if (scene.materials_.empty() && !scene.bodies_.empty()) scene.add_material(Liquid{});
     for (Material& material : scene.materials_) set_compressible(material, compressible);
     return scene;
   }
@@ -201,9 +214,10 @@ class Scene {
     const auto has_it = [&](const auto& all) {
       return std::ranges::any_of(all, [&](const auto& one) { return one.name == name; });
     };
-    if (name.empty() || has_it(walls_) || has_it(bodies_) || has_it(inlets_) || has_it(outlets_))
+    const bool of_body = std::ranges::any_of(bodies_, [&](const AnyBody<Dim>& body) { return body->name == name; });
+    if (name.empty() || of_body || has_it(walls_) || has_it(particle_bodies_) || has_it(inlets_) || has_it(outlets_))
       detail::fail("the name '", name, "' is empty or taken; give each wall, body, inlet and outlet one of its own");
-    if (walls_.size() + bodies_.size() + inlets_.size() + outlets_.size() == most)
+    if (walls_.size() + particle_bodies_.size() + bodies_.size() + inlets_.size() + outlets_.size() == most)
       detail::fail("'", name, "' is over the limit of ", most,
                    " walls, bodies, inlets and outlets; unite regions with |");
   }
@@ -211,7 +225,8 @@ class Scene {
   std::vector<Material> materials_;
   std::vector<int> fields_;
   std::vector<Wall<Dim>> walls_;
-  std::vector<ParticleBody<Dim>> bodies_;
+  std::vector<ParticleBody<Dim>> particle_bodies_;
+  std::vector<AnyBody<Dim>> bodies_;
   std::vector<Fill<Dim>> fills_;
   std::vector<Inlet<Dim>> inlets_;
   std::vector<int> inlet_materials_;

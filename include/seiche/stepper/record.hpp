@@ -40,15 +40,39 @@ template <int Dim>
     for (const auto& opening : openings) names += text(names.empty() ? "'" : ", '", opening.name, "'");
     return names;
   };
+  std::string bodies;
+  for (const AnyBody<Dim>& body : scene.bodies())
+    bodies += text(bodies.empty() ? "'" : ", '", body->name, "' of ", body->surface().facets.size(), " facets");
   return {{"dimension", text(Dim)},
           {"cells", exact_text(Point<Dim>(domain.cells()))},
           {"size", exact_text(domain.size)},
           {"origin", exact_text(domain.origin)},
           {"materials", text(scene.materials().size())},
           {"walls", text(scene.walls().size())},
-          {"bodies", text(scene.bodies().size())},
+          {"bodies", text(scene.particle_bodies().size())},
+          {"structure", bodies.empty() ? "none" : bodies},
           {"inlets", names_of(scene.inlets())},
           {"outlets", names_of(scene.outlets())}};
+}
+
+/// Its masses, locks, laws and springs show in its inverse mass and its step.
+template <int Dim>
+[[gnu::cold]] std::string description_of(const Body<Dim>& body) {
+  InverseMass<Dim> inverse;
+  body.inverse_mass(inverse);
+  double trace = 0;
+  for (const Point<Dim>& own : inverse.own) trace += own.dot(Point<Dim>::Constant(1));
+  for (const std::vector<Point<Dim>>& mode : inverse.modes) {
+    for (const Point<Dim>& entry : mode) trace += entry.dot(entry);
+  }
+  const auto [stiffness, damping, friction, enabled] = body.collision;
+  const Box<Dim> box = body.surface().bounds();
+  return text("drawn from ", box.low, " to ", box.high, ", inverse mass ", number(trace, 4), ", step ",
+              number(body.stable_step(), 4),
+              enabled ? text(", stiffness ", stiffness ? text(*stiffness) : "automatic", ", damping ", damping,
+                             ", friction ", friction)
+                      : "",
+              body.no_slip ? ", no-slip" : "", body.separating ? ", separating" : "");
 }
 
 /// What a restart may change on purpose. Callables cannot be compared.
@@ -81,8 +105,11 @@ template <int Dim>
          text("'", wall.name, "', ", wall.no_slip ? "no-slip" : "friction ", wall.no_slip ? "" : number(wall.friction),
               wall.separating ? ", separating" : "", wall.motion ? ", moving" : "")});
   }
-  for (std::size_t k = 0; k < scene.bodies().size(); ++k)
-    all.push_back({text("body[", k, "].friction"), scene.bodies()[k].friction});
+  for (std::size_t k = 0; k < scene.particle_bodies().size(); ++k)
+    all.push_back({text("body[", k, "].friction"), scene.particle_bodies()[k].friction});
+  for (const AnyBody<Dim>& body : scene.bodies()) {
+    all.push_back({text("structure[", &body - scene.bodies().data(), "]"), description_of(*body)});
+  }
   for (const Inlet<Dim>& inlet : scene.inlets()) {
     all.push_back({text("inlet[", &inlet - scene.inlets().data(), "]"),
                    text("'", inlet.name, "' on ", side_name(inlet.axis, inlet.end), " from ", inlet.start, " to ",

@@ -137,12 +137,14 @@ class Simulation {
 
   /// Returns the id of the first; the others follow it. If one is refused, none is added.
   std::uint64_t add_particles(std::vector<Particle<Dim>> added) {
-    const detail::PlacedWalls<Dim> walls{scene_, time_};
+    detail::PlacedWalls<Dim> solids{scene_, time_};
+    for (const detail::Member<Dim>& member : walls().bodies.structure.members) solids.add(*member.body);
     for (Particle<Dim>& particle : added) {
       detail::complete(scene_, particle);
-      if (const double depth = particle.position.allFinite() ? -walls(particle.position) : 0;
+      if (const double depth = particle.position.allFinite() ? -solids(particle.position) : 0;
           depth > 1e-3 * scene_.domain.cell)
-        detail::fail("the new particle at ", particle.position, " is ", depth, " m deep in a wall; move it out");
+        detail::fail("the new particle at ", particle.position, " is ", depth,
+                     " m deep in a wall or a body; move it out");
     }
     return writable_store().add(added);
   }
@@ -152,6 +154,14 @@ class Simulation {
   std::size_t remove_particles(const Doomed& doomed) {
     return writable_store().remove_if(
         [&](const detail::Slot& slot) { return doomed(ParticleView<Dim>{store(), scene_, slot}); });
+  }
+
+  /// The scene's rigid or elastic body of this name, or one of your own type, as it is now.
+  template <std::derived_from<Body<Dim>> Typed = Body<Dim>>
+  [[nodiscard]] const Typed& body(std::string_view name) const {
+    const auto* const found = dynamic_cast<const Typed*>(&*detail::member_named(walls().bodies.structure, name).body);
+    if (found == nullptr) detail::fail("body '", name, "' has another type than the one asked for; name its own");
+    return *found;
   }
 
   [[nodiscard]] Sample<Dim> sample(const Point<Dim>& position) const { return detail::sample(store(), position); }

@@ -79,11 +79,12 @@ class Stepper final : public Simulation<Dim> {
         method_{detail::make_policy<Shape>(params.shape, scene.per_axis),
                 detail::make_policy<Rule>(params.quadrature, scene.per_axis),
                 detail::make_policy<Filter>(params.smoother, scene.per_axis)},
-        flow_{scene.domain, static_cast<int>(scene.materials().size())},
+        flow_{scene.domain, static_cast<int>(this->scene().materials().size())},
         solver_{params.fluid, flow_},
-        participants_{scene} {
+        participants_{this->scene()} {
     const bool solids = std::ranges::any_of(scene.materials(), &Material::is_solid);
-    if (!requires { requires Fluid::takes_walls; } && (solids || scene.frame || !scene.walls().empty())) {
+    if (!requires { requires Fluid::takes_walls; } &&
+        (solids || scene.frame || !scene.walls().empty() || !scene.bodies().empty())) {
       detail::fail("the scene has walls, solids or a moving frame, which the solver ", Fluid::name,
                    " would ignore; use a solver of the library, or set takes_walls in one that wraps it");
     }

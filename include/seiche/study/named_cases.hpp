@@ -2,10 +2,14 @@
 #pragma once
 
 #include <seiche/cases/bars.hpp>
+#include <seiche/cases/cantilever.hpp>
 #include <seiche/cases/cavity.hpp>
 #include <seiche/cases/channel.hpp>
 #include <seiche/cases/dam_break.hpp>
+#include <seiche/cases/elastic_gate.hpp>
+#include <seiche/cases/elastic_obstacle.hpp>
 #include <seiche/cases/floating_block.hpp>
+#include <seiche/cases/floating_box.hpp>
 #include <seiche/cases/flume.hpp>
 #include <seiche/cases/hydrostatic.hpp>
 #include <seiche/cases/kleefsman.hpp>
@@ -15,6 +19,7 @@
 #include <seiche/cases/sloshing.hpp>
 #include <seiche/cases/standing_wave.hpp>
 #include <seiche/cases/water_drop.hpp>
+#include <seiche/cases/wedge.hpp>
 
 #include <memory>
 #include <string>
@@ -30,14 +35,27 @@ using AnyCase =
 
 /// The one list of them.
 inline std::vector<AnyCase> named_cases() {
-  return {std::make_shared<cases::DamBreak<2>>(),  std::make_shared<cases::DamBreak<3>>(),
-          std::make_shared<cases::Riemann>(),      std::make_shared<cases::SineWave>(),
-          std::make_shared<cases::Hydrostatic>(),  std::make_shared<cases::StandingWave>(),
-          std::make_shared<cases::Poiseuille>(),   std::make_shared<cases::Cavity>(),
-          std::make_shared<cases::Sloshing>(),     std::make_shared<cases::Kleefsman>(),
-          std::make_shared<cases::Bars>(),         std::make_shared<cases::WaterDrop>(),
-          std::make_shared<cases::Channel>(),      std::make_shared<cases::Flume>(),
-          std::make_shared<cases::FloatingBlock>()};
+  return {std::make_shared<cases::DamBreak<2>>(),
+          std::make_shared<cases::DamBreak<3>>(),
+          std::make_shared<cases::Riemann>(),
+          std::make_shared<cases::SineWave>(),
+          std::make_shared<cases::Hydrostatic>(),
+          std::make_shared<cases::StandingWave>(),
+          std::make_shared<cases::Poiseuille>(),
+          std::make_shared<cases::Cavity>(),
+          std::make_shared<cases::Sloshing>(),
+          std::make_shared<cases::Kleefsman>(),
+          std::make_shared<cases::Bars>(),
+          std::make_shared<cases::WaterDrop>(),
+          std::make_shared<cases::Channel>(),
+          std::make_shared<cases::Flume>(),
+          std::make_shared<cases::FloatingBlock>(),
+          std::make_shared<cases::Cantilever>(),
+          std::make_shared<cases::FloatingBox>(),
+          std::make_shared<cases::Wedge>(),
+          std::make_shared<cases::ElasticObstacle<2>>(),
+          std::make_shared<cases::ElasticObstacle<3>>(),
+          std::make_shared<cases::ElasticGate>()};
 }
 
 inline AnyCase named_case(std::string_view name) {

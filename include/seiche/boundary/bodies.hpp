@@ -1,0 +1,189 @@
+// The scene's rigid and elastic bodies during a step, as both solvers see them.
+#pragma once
+
+#include <seiche/boundary/surface_load.hpp>
+#include <seiche/boundary/tracing.hpp>
+#include <seiche/scene/placed_walls.hpp>
+#include <seiche/structure/structure.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// A foot on one of them.
+template <int Dim>
+struct BodyFoot : Foot<Dim> {
+  int owner = 0;
+};
+
+template <int Dim>
+class Bodies {
+  using Loads = std::vector<SurfaceLoad<Dim>>;
+
+ public:
+  Structure<Dim> structure;
+  Tracing<Dim> tracing;
+
+  Bodies() = default;
+
+  [[gnu::cold]] explicit Bodies(const Scene<Dim>& scene)
+      : domain_{scene.domain},
+        gravity_{scene.gravity},
+        frame_{scene.frame},
+        walls_{static_cast<int>(scene.walls().size())},
+        first_owner_{walls_ + static_cast<int>(scene.particle_bodies().size())} {
+    if (Dim == 1 || scene.bodies().empty()) return;
+    std::vector<Obstacle<Dim>> obstacles;
+    for (const Wall<Dim>& wall : scene.walls())
+      obstacles.push_back({wall.name, measured(wall.region, domain_.cell), wall.motion, wall.friction});
+    for_each_face<Dim>([&](int axis, End end) {
+      const HalfSpace<Dim> beyond{end == End::low ? domain_.origin : domain_.box().high,
+                                  Point<Dim>::Unit(axis) * -sign_of(end)};
+      if (domain_.side(axis, end).is_wall()) obstacles.push_back({side_name(axis, end), beyond});
+    });
+    structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
+  }
+
+  [[nodiscard]] bool empty() const { return Dim == 1 || structure.members.empty(); }
+  /// Loads number the walls first, then the bodies of particles, and then these.
+  [[nodiscard]] int first_owner() const { return first_owner_; }
+  [[nodiscard]] const Member<Dim>& of(int owner) const { return structure.members[owner - first_owner_]; }
+
+  /// The time in which a body crosses half a cell. In a liquid with sound, of this impedance and speed, a light surface
+  /// must also not ring on the layer of water beside it.
+  [[nodiscard, gnu::noinline]] double limit_step(double impedance, double sound_speed) const {
+    double rate = 0;
+    for (const Member<Dim>& member : structure.members) {
+      rate = std::max(rate, 2 * member.top_speed() / domain_.cell);
+      double own = 0;
+      double shared = 0;
+      for (int vertex = 0; impedance > 0 && vertex < std::ssize(member.areas); ++vertex) {
+        const Point<Dim>& area = member.areas[vertex];
+        if (area.norm() == 0) continue;
+        own = std::max(own, member.own_mobility(vertex, area) / area.norm());
+        shared += member.shared_mobility(vertex, area) / area.norm();
+      }
+      const double damping = impedance * (own + shared);
+      rate = std::max({rate, damping / 4, std::sqrt(damping * sound_speed / domain_.cell)});
+    }
+    return 1 / rate;
+  }
+
+  void begin(double time, double dt) {
+    structure.begin(time, dt, apparent_gravity(frame_, gravity_, domain_.origin, time));
+    travel_ = 0;
+  }
+
+  [[nodiscard]] bool come_near(const Box<Dim>& box, double gap) const {
+    return std::ranges::any_of(structure.members,
+                               [&](const Member<Dim>& member) { return member.search.comes_near(box, gap); });
+  }
+
+  /// Visits the feet of a point on the facets within `reach`.
+  template <class Visit>
+  void for_each_foot(const Point<Dim>& point, double reach, const Visit& visit) const {
+    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+      member.search.for_each_foot(member.surface(), point, reach,
+                                  [&](const Foot<Dim>& foot) { visit(BodyFoot<Dim>{foot, owner}); });
+      ++owner;
+    }
+  }
+
+  /// The deepest or nearest point within `reach`, on the facets that `faces_water(place, normal)`.
+  template <class Open>
+  [[nodiscard]] std::optional<BodyFoot<Dim>> nearest(const Point<Dim>& point, double reach,
+                                                     const Open& faces_water) const {
+    std::optional<BodyFoot<Dim>> found;
+    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+      const std::optional<Foot<Dim>> foot = member.search.nearest(member.surface(), point, reach, faces_water);
+      if (foot && (!found || foot->distance < found->distance)) found = {*foot, owner};
+      ++owner;
+    }
+    return found;
+  }
+
+  /// Over the last step until the bodies have advanced, and then over this one.
+  [[nodiscard]] Point<Dim> velocity(int owner, const SurfacePoint<Dim>& point) const {
+    const BodySurface<Dim>& surface = of(owner).surface();
+    return point.of(surface, advanced() ? of(owner).mean : surface.velocities);
+  }
+
+  /// The farthest that a vertex has gone in this step.
+  [[nodiscard]] double travel() const { return travel_; }
+
+  /// Leaves in each member's `forces` those of `loads` that are its own.
+  void collect(std::span<const SurfaceLoad<Dim>> loads) {
+    for (Member<Dim>& member : structure.members) member.forces.assign(member.load.size(), {});
+    for (const SurfaceLoad<Dim>& load : loads) {
+      if (load.owner < first_owner_) continue;
+      Member<Dim>& member = structure.members[load.owner - first_owner_];
+      load.on.add(member.surface(), member.forces, load.force);
+    }
+  }
+
+  /// Makes these the bodies' loads.
+  void take(std::span<const SurfaceLoad<Dim>> loads) {
+    collect(loads);
+    for (Member<Dim>& member : structure.members) member.load = member.forces;
+  }
+
+  /// Takes the bodies through the step under the water's `loads`; see `Structure::advance`.
+  [[gnu::noinline]] void advance(Loads& loads, double duration) {
+    take(loads);
+    structure.advance(duration);
+    settle(loads);
+  }
+
+  /// Comes when they have moved for good, and adds the loads of their contacts.
+  [[gnu::noinline]] void settle(Loads& loads) {
+    for (Member<Dim>& member : structure.members) member.follow();
+    travel_ = std::numeric_limits<double>::min();
+    for (const Member<Dim>& member : structure.members) {
+      for (std::size_t k = 0; k < member.before.size(); ++k)
+        travel_ = std::max(travel_, (member.surface().vertices[k] - member.before[k]).norm());
+      refuse_seams(member);
+    }
+    const int count = static_cast<int>(structure.members.size());
+    for (const Encounter<Dim>& each : structure.encounters()) {
+      if (each.impulse.norm() == 0) continue;
+      const Point<Dim> place = structure.members[each.body].before[each.vertex];
+      const Point<Dim> force = each.impulse / structure.kicked();
+      loads.push_back({first_owner_ + each.body, place, -each.foot.normal, force, 0, true});
+      if (each.partner >= count + walls_) continue;
+      const int owner = each.partner < count ? first_owner_ + each.partner : each.partner - count;
+      loads.push_back({owner, place, each.foot.normal, -force, 0, true});
+    }
+  }
+
+ private:
+  [[nodiscard]] bool advanced() const { return travel_ > 0; }
+
+  /// A body has no periodic images. One that spans the axis needs none.
+  void refuse_seams(const Member<Dim>& member) const {
+    for (int axis = 0; axis < Dim; ++axis) {
+      const double before = domain_.origin[axis] - member.search.bounds().low[axis];
+      const double beyond = member.search.bounds().high[axis] - domain_.box().high[axis];
+      if (!domain_.is_periodic(axis) || std::max(before, beyond) < domain_.cell / 2 ||
+          std::min(before, beyond) > -domain_.cell / 2)
+        continue;
+      fail<Breakdown>("body '", member.body->name, "' is ", std::max(before, beyond),
+                      " m past a periodic side of axis ", axis,
+                      ", and only water comes back through the other; lengthen the domain, or hold the body");
+    }
+  }
+
+  Domain<Dim> domain_;
+  Point<Dim> gravity_;
+  Motion<Dim> frame_;
+  int walls_ = 0;
+  int first_owner_ = 0;
+  double travel_ = 0;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

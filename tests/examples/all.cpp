@@ -1,0 +1,69 @@
+// All examples as one program, in which they share the library's templates. Usage: seiche_examples NAME [ARGUMENT]...
+#include <seiche/cases/dam_break.hpp>
+#include <seiche/cases/standing_wave.hpp>
+#include <seiche/conformance.hpp>
+#include <seiche/seiche.hpp>
+#include <seiche/study.hpp>
+
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <exception>
+#include <filesystem>
+#include <iostream>
+#include <string>
+#include <string_view>
+
+namespace dam_break {
+#include "../../examples/dam_break.cpp"
+}
+namespace drop_mesh {
+#include "../../examples/drop_mesh.cpp"
+}
+namespace first_program {
+#include "../../examples/first_program.cpp"
+}
+namespace host_body {
+#include "../../examples/host_body.cpp"
+}
+namespace long_run {
+#include "../../examples/long_run.cpp"
+}
+namespace own_liquid {
+#include "../../examples/own_liquid.cpp"
+}
+namespace own_shape {
+#include "../../examples/own_shape.cpp"
+}
+namespace own_smoother {
+#include "../../examples/own_smoother.cpp"
+}
+namespace own_tank {
+#include "../../examples/own_tank.cpp"
+}
+namespace weir {
+#include "../../examples/weir.cpp"
+}
+
+int main(int argc, char** argv) {
+  int status = 2;
+  const auto offer = [&]<class Main>(std::string_view name, Main* example) {
+    if (argc < 2 || name != argv[1]) return;
+    if constexpr (std::invocable<Main>) {
+      status = example();
+    } else {
+      status = example(argc - 1, argv + 1);
+    }
+  };
+  offer("dam_break", dam_break::main);
+  offer("drop_mesh", drop_mesh::main);
+  offer("first_program", first_program::main);
+  offer("host_body", host_body::main);
+  offer("long_run", long_run::main);
+  offer("own_liquid", own_liquid::main);
+  offer("own_shape", own_shape::main);
+  offer("own_smoother", own_smoother::main);
+  offer("own_tank", own_tank::main);
+  offer("weir", weir::main);
+  return status;
+}

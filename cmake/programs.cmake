@@ -1,7 +1,7 @@
 # How this repository's own programs are compiled. None of it reaches users of the library.
 set(SEICHE_ARCH native CACHE STRING "The -march of the tool, the examples, the benchmarks and the tests; may be empty")
 option(SEICHE_WERROR "Treat warnings as errors" OFF)
-option(SEICHE_LEAN "Build sooner: optimise only the steps in full. Not for benchmarks" OFF)
+option(SEICHE_LEAN "Build sooner: optimise only the steps in full, and leave out the test of all pairs of policies" OFF)
 option(SEICHE_SANITIZE "Build all programs and tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -20,10 +20,7 @@ if(seiche_has_march_${SEICHE_ARCH})
   set(arch_flag -march=${SEICHE_ARCH})
 endif()
 add_compile_options(${arch_flag} -Wall -Wextra -Wpedantic $<$<BOOL:${SEICHE_WERROR}>:-Werror>)
-# A null or overflowing pointer that is used is AddressSanitizer's to find. Those checks, and inline ones of addresses,
-# would double the time to compile.
-set(seiche_sanitizers -fsanitize=address,undefined -fno-sanitize=null,pointer-overflow,object-size,vptr
-  -fno-sanitize-recover=all $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+set(seiche_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 if(SEICHE_SANITIZE)
   add_compile_options(-Og ${seiche_sanitizers})
   add_link_options(${seiche_sanitizers})

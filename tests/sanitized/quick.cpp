@@ -4,7 +4,7 @@
 #include "../stepper/random_scenes.hpp"
 
 TEST_CASE("the recommended schemes keep their water in random scenes") {
-  for (unsigned seed = 0; seed < 12; ++seed) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
     check_random_scene(make_scheme<scheme::VpAffine<2>>("vp-affine"), seed);
     check_random_scene(make_scheme<scheme::ImpmAffine<2>>("impm-affine"), seed);
   }

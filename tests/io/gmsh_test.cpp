@@ -88,6 +88,7 @@ std::string with(std::string text, const std::string& old, const std::string& fr
 TEST_CASE("both versions of Gmsh's format give the same mesh, as text and in both byte orders") {
   for (const bool old : {true, false}) {
     for (const std::string& bytes : {house(old, false), house(old, true), house(old, true, true),
+                                     with(with(house(old, false), "1 2\n$EndU", "2 1 0\n$EndU"), "\n", "\r"),
                                      "\xef\xbb\xbf" + with(house(old, false), "\n", "\r\n")}) {
       const Mesh<2> mesh = mesh_from(bytes, {.scale = 0.1, .offset = {5, 0}});
       CHECK((mesh.nodes.at(4) - Point<2>{5.2, 0.05}).norm() < 1e-12);

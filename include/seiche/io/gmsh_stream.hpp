@@ -21,8 +21,8 @@ class GmshStream {
   /// Reads up to the end of the section $MeshFormat.
   GmshStream(std::string bytes, std::string source) : bytes_{std::move(bytes)}, source_{std::move(source)} {
     // Binary numbers must not pass through the mending of a text's line ends.
-    const std::string head = plain_text(bytes_.substr(0, 64));
-    if (const std::size_t at = head.find(" 1 "); at == std::string::npos || !head.starts_with("$MeshFormat"))
+    const std::string head = plain_text(bytes_.substr(0, 22));  // Up to the mark of a binary file, and no further.
+    if (!head.starts_with("$MeshFormat") || head.find(" 1 ") == std::string::npos)
       bytes_ = plain_text(std::move(bytes_));
     std::string section = next_section();
     for (; section == "comments"; section = next_section()) skip_section(section);

@@ -28,4 +28,5 @@ FetchContent_Declare(benchmark GIT_REPOSITORY https://github.com/google/benchmar
   FIND_PACKAGE_ARGS CONFIG)
 FetchContent_MakeAvailable(benchmark)
 add_executable(seiche_kernels kernels/main.cpp kernels/poisson.cpp)
-target_link_libraries(seiche_kernels PRIVATE ${schemes} benchmark::benchmark)
+target_link_libraries(seiche_kernels PRIVATE seiche_schemes benchmark::benchmark)
+set_target_properties(seiche_kernels PROPERTIES EXCLUDE_FROM_ALL ${SEICHE_LEAN})

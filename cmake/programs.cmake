@@ -1,7 +1,7 @@
 # How this repository's own programs are compiled. None of it reaches users of the library.
 set(SEICHE_ARCH native CACHE STRING "The -march of the tool, the examples, the benchmarks and the tests; may be empty")
 option(SEICHE_WERROR "Treat warnings as errors" OFF)
-option(SEICHE_LEAN "Build sooner: optimise only the steps in full, and leave out the test of all pairs of policies" OFF)
+option(SEICHE_LEAN "Build sooner: optimise only the steps in full, and leave out what is slowest to compile" OFF)
 option(SEICHE_SANITIZE "Build all programs and tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

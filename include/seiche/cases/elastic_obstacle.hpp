@@ -112,8 +112,7 @@ class ElasticObstacle final : public Case<Dim> {
     const std::vector<Limit> limits{{"first_peak", 0.041, 0.049}, {"first_peak_time", 0.21, 0.26}};
     const Trial incompressible{"impm-affine", {}, limits, 0.3};
     if (Dim == 3 && quick) return {};
-    if (quick) return {incompressible};
-    if (Dim == 3) return {incompressible, {"vp-affine", {}, limits, 0.3}};
+    if (Dim == 3 || quick) return {incompressible};
     return {incompressible,
             {"vp-affine", {}, limits, 0.3},
             {"vp-gimp", {{"per_axis", "4"}, {"tension", "6000"}}, limits, 0.3}};

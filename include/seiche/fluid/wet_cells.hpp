@@ -3,8 +3,8 @@
 
 #include <seiche/boundary/cut_cells.hpp>
 #include <seiche/boundary/participant.hpp>
-#include <seiche/coupling/immersed.hpp>
 #include <seiche/fluid/forcing.hpp>
+#include <seiche/fluid/immersed.hpp>
 #include <seiche/poisson/equation.hpp>
 
 #include <algorithm>

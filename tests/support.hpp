@@ -42,6 +42,13 @@ void take_steps(Simulation<Dim>& simulation, int count) {
   for (int step = 0; step < count; ++step) simulation.step();
 }
 
+/// Without gravity or water.
+template <int Dim>
+void advance_alone(Body<Dim>& body, double until) {
+  const int steps = static_cast<int>(std::ceil(until / (0.6 * body.stable_step())));
+  for (int step = 0; step < steps; ++step) body.advance({.time = until * step / steps, .dt = until / steps});
+}
+
 /// Transport points do not, nor does a solver that rearranges its particles.
 template <int Dim>
 bool keeps_mass(const Simulation<Dim>& simulation) {

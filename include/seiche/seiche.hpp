@@ -9,8 +9,10 @@
 #include <seiche/io/particle_table.hpp>
 #include <seiche/io/progress.hpp>
 #include <seiche/io/surface_file.hpp>
+#include <seiche/io/surface_vtk.hpp>
 #include <seiche/io/vtk.hpp>
 #include <seiche/io/wall_maps.hpp>
+#include <seiche/measure/cavity_shape.hpp>
 #include <seiche/measure/checkerboard.hpp>
 #include <seiche/measure/contact_pressure.hpp>
 #include <seiche/measure/cost.hpp>
@@ -28,5 +30,7 @@
 #include <seiche/scene/wavemaker.hpp>
 #include <seiche/stepper/run.hpp>
 #include <seiche/stepper/schemes.hpp>
+#include <seiche/structure/baffle.hpp>
 #include <seiche/structure/elastic_body.hpp>
 #include <seiche/structure/rigid_body.hpp>
+#include <seiche/structure/thin_meshes.hpp>

@@ -6,13 +6,6 @@ using namespace support;
 
 namespace {
 
-/// Without gravity or water.
-template <int Dim>
-void advance_alone(Body<Dim>& body, double until) {
-  const int steps = static_cast<int>(std::ceil(until / (0.6 * body.stable_step())));
-  for (int step = 0; step < steps; ++step) body.advance({.time = until * step / steps, .dt = until / steps});
-}
-
 double eased(double time) { return detail::ramp(time, 1).value; }
 
 /// A unit cube in 2^Dim parts or so, or those cut into simplices.

@@ -3,7 +3,9 @@
 
 #include <seiche/boundary/surface_load.hpp>
 #include <seiche/boundary/tracing.hpp>
+#include <seiche/particles/store.hpp>
 #include <seiche/scene/placed_walls.hpp>
+#include <seiche/structure/piercing.hpp>
 #include <seiche/structure/structure.hpp>
 
 #include <algorithm>
@@ -48,9 +50,11 @@ class Bodies {
       if (domain_.side(axis, end).is_wall()) obstacles.push_back({side_name(axis, end), beyond});
     });
     structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
+    has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
   }
 
   [[nodiscard]] bool empty() const { return Dim == 1 || structure.members.empty(); }
+  [[nodiscard]] bool has_sheets() const { return Dim > 1 && has_sheets_; }
   /// Loads number the walls first, then the bodies of particles, and then these.
   [[nodiscard]] int first_owner() const { return first_owner_; }
   [[nodiscard]] const Member<Dim>& of(int owner) const { return structure.members[owner - first_owner_]; }
@@ -64,7 +68,9 @@ class Bodies {
       double own = 0;
       double shared = 0;
       for (int vertex = 0; impedance > 0 && vertex < std::ssize(member.areas); ++vertex) {
-        const Point<Dim>& area = member.areas[vertex];
+        const bool of_sheet =
+            member.has_sheets() && member.sheet_areas[vertex].norm() > member.areas[vertex].norm() / 2;
+        const Point<Dim> area = of_sheet ? member.sheet_areas[vertex] * 2 : member.areas[vertex];
         if (area.norm() == 0) continue;
         own = std::max(own, member.own_mobility(vertex, area) / area.norm());
         shared += member.shared_mobility(vertex, area) / area.norm();
@@ -80,16 +86,17 @@ class Bodies {
     travel_ = 0;
   }
 
-  [[nodiscard]] bool come_near(const Box<Dim>& box, double gap) const {
-    return std::ranges::any_of(structure.members,
-                               [&](const Member<Dim>& member) { return member.search.comes_near(box, gap); });
+  [[nodiscard]] bool come_near(const Box<Dim>& box, double gap, const Among& among = {}) const {
+    return std::ranges::any_of(structure.members, [&](const Member<Dim>& member) {
+      return member.search.comes_near(member.surface(), box, gap, among);
+    });
   }
 
   /// Visits the feet of a point on the facets within `reach`.
   template <class Visit>
-  void for_each_foot(const Point<Dim>& point, double reach, const Visit& visit) const {
+  void for_each_foot(const Point<Dim>& point, double reach, const Among& among, const Visit& visit) const {
     for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
-      member.search.for_each_foot(member.surface(), point, reach,
+      member.search.for_each_foot(member.surface(), point, reach, among,
                                   [&](const Foot<Dim>& foot) { visit(BodyFoot<Dim>{foot, owner}); });
       ++owner;
     }
@@ -97,21 +104,70 @@ class Bodies {
 
   /// The deepest or nearest point within `reach`, on the facets that `faces_water(place, normal)`.
   template <class Open>
-  [[nodiscard]] std::optional<BodyFoot<Dim>> nearest(const Point<Dim>& point, double reach,
+  [[nodiscard]] std::optional<BodyFoot<Dim>> nearest(const Point<Dim>& point, double reach, const Among& among,
                                                      const Open& faces_water) const {
     std::optional<BodyFoot<Dim>> found;
     for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
-      const std::optional<Foot<Dim>> foot = member.search.nearest(member.surface(), point, reach, faces_water);
+      const std::optional<Foot<Dim>> foot = member.search.nearest(member.surface(), point, reach, among, faces_water);
       if (foot && (!found || foot->distance < found->distance)) found = {*foot, owner};
       ++owner;
     }
     return found;
   }
 
+  /// Visits the particles of the bins that come within two cells of a sheet.
+  template <class Visit>
+  void for_each_near_sheets(const Store<Dim>& store, const Visit& visit) const {
+    for (std::size_t set = 0; set < store.materials(); ++set) {
+      for (std::size_t number = 0; !store.sets[set].resting && number < store.sets[set].bins.size(); ++number) {
+        const Bin<Dim>& bin = store.sets[set].bins[number];
+        const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
+        if (!come_near(box, 2 * store.grid.cell_size(), thin_facets)) continue;
+        for (Slot slot{set, number, bin.first}; slot.index < bin.first + bin.count; ++slot.index) visit(slot);
+      }
+    }
+  }
+
+  /// The first sheet that a point passes, or else the nearest that it ends within `margin` of, as the foot of its end
+  /// from the side of its start. Once the bodies have advanced, the sheets move while the point does.
+  [[nodiscard, gnu::noinline]] std::optional<BodyFoot<Dim>> sheet_between(const Point<Dim>& from, const Point<Dim>& to,
+                                                                          double margin = 0) const {
+    std::optional<BodyFoot<Dim>> found;
+    double first = std::numeric_limits<double>::infinity();
+    const double gap = margin + travel_;
+    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+      const BodySurface<Dim>& surface = member.surface();
+      const auto meet = [&](int facet) {
+        Facet<Dim> before;
+        for (int k = 0; k < Dim; ++k) before[k] = member.before[surface.facets[facet][k]];
+        const std::optional<Piercing<Dim>> piercing =
+            piercing_of<Dim>(before, surface.corners(facet), from, to, margin);
+        if (!piercing || piercing->when >= first) return;
+        first = piercing->when;
+        found = {{{facet, piercing->shares}, piercing->height, piercing->normal}, owner};
+      };
+      if (member.has_sheets())
+        member.search.for_each_near(surface, {from.cwiseMin(to), from.cwiseMax(to)}, gap, thin_facets, meet);
+      ++owner;
+    }
+    return found;
+  }
+
+  /// Whether a foot on a sheet is on the side that its facet faces.
+  [[nodiscard]] bool is_in_front(const BodyFoot<Dim>& foot) const {
+    return foot.normal.dot(area_of<Dim>(of(foot.owner).surface().corners(foot.point.facet))) > 0;
+  }
+
   /// Over the last step until the bodies have advanced, and then over this one.
   [[nodiscard]] Point<Dim> velocity(int owner, const SurfacePoint<Dim>& point) const {
     const BodySurface<Dim>& surface = of(owner).surface();
     return point.of(surface, advanced() ? of(owner).mean : surface.velocities);
+  }
+
+  /// In this step so far.
+  [[nodiscard]] Point<Dim> displacement(int owner, const SurfacePoint<Dim>& point) const {
+    const BodySurface<Dim>& surface = of(owner).surface();
+    return point.of(surface, surface.vertices) - point.of(surface, of(owner).before);
   }
 
   /// The farthest that a vertex has gone in this step.
@@ -184,6 +240,7 @@ class Bodies {
   int walls_ = 0;
   int first_owner_ = 0;
   double travel_ = 0;
+  bool has_sheets_ = false;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

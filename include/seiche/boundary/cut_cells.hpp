@@ -24,9 +24,17 @@ class CutCells {
     BlockGrid<Dim>& grid = store_of(flow).grid;
     OfBodies& own = bodies_.emplace(OfBodies{{grid, Parity::even()}, {grid, Parity::none()}});
     walls.bodies.tracing.measure_cells(walls.bodies.structure.members, own.solid, own.closed);
+    if (has_sheets()) block_faces(grid, own.closed);
   }
 
   explicit operator bool() const { return shares_ != nullptr; }
+
+  [[nodiscard]] bool has_sheets() const { return walls_->bodies.has_sheets(); }
+
+  /// Null unless a sheet is near.
+  [[nodiscard]] const SheetCells<Dim>::Near* near_sheet(const Cell& cell) const {
+    return has_sheets() ? walls_->sheets.find(cell.index()) : nullptr;
+  }
 
   /// Of a quadratic spline about the cell's centre.
   [[nodiscard]] Real solid(const Address& cell) const {
@@ -46,7 +54,7 @@ class CutCells {
 
   /// Whether the cell lies wholly in the walls.
   [[nodiscard]] bool buried(const Cell& cell) const {
-    bool all = solid(cell) > Real{0.25};
+    bool all = solid(cell) > Real{0.25} || has_sheets();
     for (int axis = 0; all && axis < Dim; ++axis)
       all = closed(cell, axis) == 1 && closed(cell.neighbour(axis, 1), axis) == 1;
     return all;
@@ -79,7 +87,7 @@ class CutCells {
     for (int layer = 0; layer < 2; ++layer) {
       for_each_node<1>(into(next, field), [&](const Cell& node) {
         next[node][0] = known[node][0];
-        if (known[node][0] > 0 || (*shares_)[node].node + in_bodies(node).first < inside) return;
+        if (known[node][0] > 0 || ((*shares_)[node].node + in_bodies(node).first < inside && !on_sheet(node))) return;
         Vector<Real, Dim + 1> sum = Vector<Real, Dim + 1>::Zero();
         for_each_face<Dim>([&](int axis, End end) {
           if (const Address other = node.neighbour(axis, sign_of(end)); known[other][0] > 0) sum += field[other];
@@ -92,17 +100,43 @@ class CutCells {
     }
   }
 
+  /// Turns the share of each cell's spline that particles fill into that on its own side of the sheets.
+  [[gnu::noinline]] void look_past_sheets(const Store<Dim>& store, Field<Dim, Real, 1, lattice::Cell>& filled) const {
+    walls_->sheets.sum_hidden(store);
+    for (const auto& cell : walls_->sheets.near)
+      filled[cell.address][0] = static_cast<Real>(std::max(filled[cell.address][0] - cell.hidden, 0.0) / cell.free);
+    exchange(filled, Exchange::copy);
+  }
+
+  /// The nodes of the faces that a sheet blocks lose the part of their velocity that leads water into it. The last
+  /// channel of `cells` is the filled fraction, and the particles are to read them all. The bodies have advanced by
+  /// now.
+  [[gnu::noinline]] void stop_at_sheets(Nodal& velocity, Nodal* change,
+                                        const Field<Dim, Real, 3, lattice::Cell>& cells) const {
+    for (auto& cell : walls_->sheets.near) cell.found = Point<3>::from([&](int k) { return cells[cell.address][k]; });
+    for (const auto& [number, axis, foot] : walls_->sheets.blocked) {
+      const Cell cell = at(grid_of(velocity), walls_->sheets.near[number].address);
+      const Point<Dim> own = walls_->bodies.velocity(foot.owner, foot.point);
+      const auto wets = [&](const Address& side) { return cells[side][2] > Real{0.05}; };
+      for_each_face_corner<Dim>(axis, [&, &foot = foot, behind = cell.neighbour(axis, -1)](const Index<Dim>& corner) {
+        const Address node = cell.neighbour(corner);
+        const double approach = approach_of(velocity, node, foot.normal, own);
+        const bool leads_in = wets(approach > 0 ? cell : behind);
+        if (velocity[node][Dim] > 0 && (leads_in || !walls_->manners()[foot.owner].separating))
+          push(velocity, change, node, foot.normal * approach);
+      });
+    }
+    exchange(velocity, Exchange::copy);
+    if (change != nullptr) exchange(*change, Exchange::copy);
+  }
+
   /// Nodes in a wall or a body lose the part of their velocity that leads into it. The bodies have advanced by now.
   [[gnu::noinline]] void stop_at_walls(Nodal& velocity, Nodal* change) const {
     for_each_node<1>(into(velocity), [&](const Cell& node) {
       if (velocity[node][Dim] == 0) return;
       const auto stop = [&](const Point<Dim>& normal, const Point<Dim>& solid, int owner) {
-        const double approach = normal.dot(solid - Point<Dim>::from([&](int axis) { return velocity[node][axis]; }));
-        if (approach < 0 && walls_->manners()[owner].separating) return;
-        for (int axis = 0; axis < Dim; ++axis) {
-          velocity[node][axis] += static_cast<Real>(approach * normal[axis]);
-          if (change != nullptr) (*change)[node][axis] += static_cast<Real>(approach * normal[axis]);
-        }
+        const double approach = approach_of(velocity, node, normal, solid);
+        if (approach >= 0 || !walls_->manners()[owner].separating) push(velocity, change, node, normal * approach);
       };
       if (const auto [share, fall] = in_bodies(node); share >= inside && fall.norm() > 1e-3) {
         const Grid<Dim>& grid = grid_of(velocity);
@@ -123,6 +157,52 @@ class CutCells {
     Tracing<Dim>::Closed closed;
   };
 
+  static Cell at(const BlockGrid<Dim>& grid, const Address& address) { return Cell{grid, 0, 0}.at(address); }
+
+  static double approach_of(const Nodal& velocity, const Address& node, const Point<Dim>& normal,
+                            const Point<Dim>& solid) {
+    return normal.dot(solid - Point<Dim>::from([&](int axis) { return velocity[node][axis]; }));
+  }
+
+  static void push(Nodal& velocity, Nodal* change, const Address& node, const Point<Dim>& gain) {
+    for (int axis = 0; axis < Dim; ++axis) {
+      velocity[node][axis] += static_cast<Real>(gain[axis]);
+      if (change != nullptr) (*change)[node][axis] += static_cast<Real>(gain[axis]);
+    }
+  }
+
+  /// Gives the sheets their tracing points, closes the faces that they block, and sums each cell's gap.
+  [[gnu::noinline]] void block_faces(const BlockGrid<Dim>& grid, Tracing<Dim>::Closed& faces) {
+    SheetCells<Dim>& sheets = walls_->sheets;
+    std::vector<TracingPoint<Dim>>& points = walls_->bodies.tracing.points;
+    const std::size_t others = points.size();
+    sheets.measure(grid, walls_->bodies, points);
+    for (const TracingPoint<Dim>& point : std::span{points}.subspan(others)) {
+      if (!walls_->buries(grid, point)) sheets.find(point.cell)->gap += point.area;
+    }
+    for (const auto& [number, axis, foot] : sheets.blocked) {
+      auto& cell = sheets.near[number];
+      const double area = (1.0 - closed(cell.address, axis)) * grid.cell_volume() / grid.spacing()[axis];
+      Index<Dim> behind = cell.index;
+      --behind[axis];
+      cell.gap[axis] -= area;
+      if (auto* const other = sheets.find(behind)) other->gap[axis] += area;
+      faces[cell.address][axis] = 1;
+    }
+    exchange(faces, Exchange::copy);
+  }
+
+  /// Whether the node is a corner of a face that the bodies close, in a scene with sheets.
+  [[nodiscard]] bool on_sheet(const Cell& node) const {
+    bool found = false;
+    for (int axis = 0; bodies_ && has_sheets() && axis < Dim; ++axis) {
+      for_each_face_corner<Dim>(axis, [&](const Index<Dim>& corner) {
+        found = found || bodies_->closed[node.neighbour(0 - corner)][axis] >= 1;
+      });
+    }
+    return found;
+  }
+
   /// The bodies' share of the cells about a node, and how that falls across it.
   [[nodiscard]] std::pair<double, Point<Dim>> in_bodies(const Cell& node) const {
     std::pair<double, Point<Dim>> found;
@@ -135,7 +215,7 @@ class CutCells {
   }
 
   std::optional<OfBodies> bodies_;
-  const Walls<Dim>* walls_;
+  Walls<Dim>* walls_;
   const WallShares<Dim>* shares_;
 };
 

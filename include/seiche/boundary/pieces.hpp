@@ -1,6 +1,7 @@
 // Cuts a facet at the lines of a lattice, and integrates over the pieces.
 #pragma once
 
+#include <seiche/grid/grid.hpp>
 #include <seiche/structure/body_surface.hpp>
 
 #include <algorithm>
@@ -78,6 +79,18 @@ struct Cutter {
   }
   [[nodiscard]] Index<Dim> last() const {
     return Index<Dim>::from([&](int axis) { return std::ceil(box.high[axis] + shift) - 1; });
+  }
+
+  /// Calls `visit(facet, piece, cell)` for the thin facets of a surface, or for the others.
+  template <class Visit>
+  void cut_all(const Grid<Dim>& grid, const BodySurface<Dim>& surface, bool thin, const Visit& visit) const {
+    for (int facet = 0; facet < std::ssize(surface.facets); ++facet) {
+      if (surface.is_thin(facet) != thin) continue;
+      const Facet<Dim> corners = surface.corners(facet);
+      FacetPiece<Dim> whole;
+      for (const Point<Dim>& corner : corners) whole.add(grid.to_cells(corner));
+      cut(whole, area_of<Dim>(corners), 0, [&](const auto& piece, const auto& cell) { visit(facet, piece, cell); });
+    }
   }
 
   /// Calls `visit(piece, cell)`. What is beyond the box lies in the cell before the first, or after the last. A facet

@@ -24,6 +24,23 @@ struct TracingPoint {
   Point<Dim> place;
   Point<Dim> area;  ///< Out of the body.
   Index<Dim> cell;
+
+  /// Finds its place, its area and its shares from its piece of the facet; false if that is too small to count.
+  bool trace(const Grid<Dim>& grid, const BodySurface<Dim>& surface, const FacetPiece<Dim>& piece) {
+    double size = 0;
+    place = area = {};
+    piece.for_each_simplex([&](const Facet<Dim>& simplex) {
+      const Point<Dim> part = area_of<Dim>(simplex);
+      area = area + part;
+      size += part.norm();
+      for (const Point<Dim>& corner : simplex) place = place + corner * (part.norm() / Dim);
+    });
+    if (size < 1e-12) return false;
+    place = grid.to_world(place / size);
+    area = area.cwiseQuotient(grid.spacing()) * grid.cell_volume();
+    on.shares = shares_of_foot<Dim>(surface.corners(on.facet), place);
+    return true;
+  }
 };
 
 template <int Dim>
@@ -42,7 +59,8 @@ class Tracing {
     const BlockGrid<Dim>& grid = grid_of(solid);
     for (const Member<Dim>& member : members) {
       if (!cover(grid, member, 0.5)) continue;
-      for_each_piece(grid, member, [&](int, const auto& piece, const Index<Dim>& cell) { add_solid(piece, cell); });
+      cutter_.cut_all(grid, member.surface(), false,
+                      [&](int, const auto& piece, const Index<Dim>& cell) { add_solid(piece, cell); });
       hand_over(grid, 1, [&](const Address& node, const Sums& sums) { solid[node][0] += snapped(sums[0]); });
     }
     exchange(solid, Exchange::fold_and_copy);
@@ -54,10 +72,11 @@ class Tracing {
     points.clear();
     for (int body = 0; body < std::ssize(members); ++body) {
       if (!cover(grid, members[body], 0)) continue;
-      for_each_piece(grid, members[body], [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
-        add_solid(piece, cell);
-        add_point(grid, members[body].surface(), {body, {facet}, {}, {}, cell}, piece);
-      });
+      cutter_.cut_all(grid, members[body].surface(), false,
+                      [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
+                        add_solid(piece, cell);
+                        add_point(grid, members[body].surface(), {body, {facet}, {}, {}, cell}, piece);
+                      });
       hand_over(grid, Dim + 1, [&](const Address& cell, const Sums& sums) {
         solid[cell][0] += snapped(sums[0]);
         for (int axis = 0; axis < Dim; ++axis) closed[cell][axis] += snapped(sums[1 + axis]);
@@ -118,18 +137,6 @@ class Tracing {
     return inner == cell;
   }
 
-  template <class Visit>
-  void for_each_piece(const Grid<Dim>& grid, const Member<Dim>& member, const Visit& visit) const {
-    const BodySurface<Dim>& surface = member.surface();
-    for (int facet = 0; facet < std::ssize(surface.facets); ++facet) {
-      const Facet<Dim> corners = surface.corners(facet);
-      FacetPiece<Dim> whole;
-      for (const Point<Dim>& corner : corners) whole.add(grid.to_cells(corner));
-      cutter_.cut(whole, area_of<Dim>(corners), 0,
-                  [&](const auto& piece, const auto& cell) { visit(facet, piece, cell); });
-    }
-  }
-
   /// The share is the integral of (the spline's integral along axis 0) (the splines across it) n_0.
   void add_solid(const FacetPiece<Dim>& piece, Index<Dim> cell) {
     if (!lines_up(cell, 0)) return;
@@ -157,21 +164,11 @@ class Tracing {
 
   void add_point(const Grid<Dim>& grid, const BodySurface<Dim>& surface, TracingPoint<Dim> point,
                  const FacetPiece<Dim>& piece) {
-    double size = 0;
-    piece.for_each_simplex([&](const Facet<Dim>& simplex) {
-      const Point<Dim> area = area_of<Dim>(simplex);
-      point.area = point.area + area;
-      size += area.norm();
-      for (const Point<Dim>& corner : simplex) point.place = point.place + corner * (area.norm() / Dim);
-    });
+    piece.for_each_simplex([&](const Facet<Dim>& simplex) { point.area = point.area + area_of<Dim>(simplex); });
     for (int axis = 0; axis < Dim; ++axis) {
       if (lines_up(point.cell, axis)) sums_[place_of(point.cell) + strides_[axis]][1 + axis] -= point.area[axis];
     }
-    if (size < 1e-12 || min(max(point.cell, first_), last_) != point.cell) return;
-    point.place = grid.to_world(point.place / size);
-    point.area = point.area.cwiseQuotient(grid.spacing()) * grid.cell_volume();
-    point.on.shares = shares_of_foot<Dim>(surface.corners(point.on.facet), point.place);
-    points.push_back(point);
+    if (min(max(point.cell, first_), last_) == point.cell && point.trace(grid, surface, piece)) points.push_back(point);
   }
 
   /// Sums the differences up, and calls `take(node, sums)` for the nodes that exist.

@@ -8,6 +8,8 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <optional>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -87,6 +89,29 @@ class WallLayer {
     });
   }
 
+  /// What the particles have `gathered` from the cells around them, less what lies beyond a sheet.
+  [[nodiscard, gnu::noinline]] Vector<T, 3> read_own_side(Vector<T, 3> gathered) const {
+    const Vectors places = p_.position_in_domain();
+    for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
+      const int lane = std::countr_zero(left);
+      const auto own = walls_->sheets.read(at(places, lane).cwiseQuotient(cursor_of(p_).store->grid.spacing()));
+      for (int k = 0; own && k < 3; ++k) gathered[k][lane] = static_cast<Real>((*own)[k]);
+    }
+    return gathered;
+  }
+
+  /// For each particle in the layer of a sheet: the nearest, and whether the particle is in front of it.
+  [[nodiscard, gnu::noinline]] auto sheets_beside() const {
+    std::array<std::optional<std::pair<WallPlane<Dim>, bool>>, lanes<Real>> found;
+    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
+      const auto [distance, owner, normal, curvature] = touch.plane;
+      if (near.group != nullptr || !walls_->bodies.of(owner).surface().is_thin(near.on.facet)) return;
+      if (auto& kept = found[lane]; !kept || distance < kept->first.distance)
+        kept = {touch.plane, walls_->bodies.is_in_front({{near.on, distance, normal}, owner})};
+    });
+    return found;
+  }
+
   /// Shortens `travel` so that it ends `margin` cells from the walls at the least. Of the particles in `flying`, which
   /// no grid holds back, it takes the velocity into the wall too.
   [[gnu::noinline]] void keep_out(Vectors& travel, double margin, const T& flying) const {
@@ -110,6 +135,7 @@ class WallLayer {
         }
       }
     }
+    if (walls_->bodies.has_sheets()) keep_off_sheets(travel, margin * cell(), flying);
   }
 
  private:
@@ -156,6 +182,29 @@ class WallLayer {
     }
   }
 
+  /// It comes last, since nothing could tell afterwards that a particle is on the wrong side.
+  [[gnu::noinline]] void keep_off_sheets(Vectors& travel, double margin, const T& flying) const {
+    const Vectors places = p_.position_in_domain();
+    const Bodies<Dim>& bodies = walls_->bodies;
+    for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
+      const int lane = std::countr_zero(left);
+      const Point<Dim> from = origin() + at(places, lane);
+      for (int round = 0; round <= 3 * Dim; ++round) {
+        const Point<Dim> way = at(p_.within_walls(travel), lane);
+        const auto foot = bodies.sheet_between(from, from + way, round < 2 * Dim ? 0.999 * margin : 0);
+        if (!foot) break;
+        const Point<Dim> own = bodies.velocity(foot->owner, foot->point);
+        // What is still caught in a nook moves as the sheet does.
+        const Point<Dim> push = round < 3 * Dim
+                                    ? foot->normal * ((round < 2 * Dim ? margin : margin / 8) - foot->distance)
+                                    : bodies.displacement(foot->owner, foot->point) - way;
+        add(travel, lane, way + push - at(travel, lane));
+        const double approach = foot->normal.dot(own - at(p_.velocity(), lane));
+        if (flying[lane] > 0 && approach > 0) add(p_.velocity(), lane, foot->normal * approach);
+      }
+    }
+  }
+
   [[gnu::noinline]] void find_lanes() {
     const Cursor<Dim, Real>& cursor = cursor_of(p_);
     bin_ = walls_->near_bin(cursor.set - cursor.store->sets.data(), cursor.bin - cursor.set->bins.data());
@@ -193,7 +242,7 @@ class WallLayer {
       }
       // Each facet has a layer straight above it. No blocking crosses the sides of that, so edges need no term.
       const double layer = wall_layer * cell();
-      walls_->bodies.for_each_foot(place, layer, [&](const BodyFoot<Dim>& foot) {
+      walls_->bodies.for_each_foot(place, layer, {}, [&](const BodyFoot<Dim>& foot) {
         if (foot.distance < -0.1 * cell()) return;
         const double free = std::min(1 - foot.distance / layer, 0.999);
         const Touch<Dim> touch{{foot.distance, foot.owner, foot.normal},

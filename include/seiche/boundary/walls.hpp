@@ -2,8 +2,8 @@
 // take.
 #pragma once
 
-#include <seiche/boundary/bodies.hpp>
 #include <seiche/boundary/participant.hpp>
+#include <seiche/boundary/sheet_cells.hpp>
 #include <seiche/boundary/wall_shares.hpp>
 #include <seiche/boundary/wall_table.hpp>
 #include <seiche/scene/placed_walls.hpp>
@@ -90,6 +90,7 @@ class Walls {
   };
 
   Bodies<Dim> bodies;
+  SheetCells<Dim> sheets;  ///< Within a step of a solver that has cut cells.
 
   Walls() = default;
 
@@ -185,11 +186,18 @@ class Walls {
     return grid.domain().box().distance(before) < 0 && (empty() || nearest(before).first.distance > 0);
   }
 
-  /// The nearest point of a body that water can reach, if there is one within `reach`.
+  /// Whether a tracing point lies in a wall, or on it.
+  [[nodiscard]] bool buries(const Grid<Dim>& grid, const TracingPoint<Dim>& point) const {
+    const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
+    return !empty() && nearest(before).first.distance < 0;
+  }
+
+  /// The nearest point of a body's closed facets that water can reach, if there is one within `reach`.
   [[nodiscard, gnu::noinline]] std::optional<BodyFoot<Dim>> nearest_body(const Grid<Dim>& grid, const Point<Dim>& place,
                                                                          double reach) const {
-    return bodies.nearest(
-        place, reach, [&](const Point<Dim>& at, const Point<Dim>& normal) { return faces_water(grid, at, normal); });
+    return bodies.nearest(place, reach, closed_facets, [&](const Point<Dim>& at, const Point<Dim>& normal) {
+      return faces_water(grid, at, normal);
+    });
   }
 
   /// The nearest wall or body, as a plane; one that is over two cells away may be missed.

@@ -51,6 +51,7 @@ struct Trial {
   std::optional<double> until{};
   /// With several cell sizes, the limits are on the rates at which the measures fall with the cell.
   std::vector<double> cells{};
+  bool of_changes = false;  ///< Puts them on the measures' relative changes between the last two sizes instead.
 };
 
 /// How to put published data on one of a case's plots.
@@ -133,6 +134,9 @@ class Case {
   [[nodiscard]] virtual double gauge_interval() const { return duration() / 1000; }
   /// The colour scale of the pictures.
   [[nodiscard]] virtual PressureRange pressure_range() const = 0;
+
+  /// In 3D, the y of the slice that the pictures show, if it is not the middle.
+  [[nodiscard]] virtual std::optional<double> slice() const { return std::nullopt; }
 
   /// Sees the first state, and that after each step.
   virtual void observe(const Simulation<Dim>& /*simulation*/) {}

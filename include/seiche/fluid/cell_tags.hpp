@@ -32,13 +32,18 @@ class TaggedCells {
           [&](const auto& pair) { pair.scatter(extremes_, join(-pair.offset, pair.offset)); });
     });
 
+    const auto blocked = [&](const Cell& cell, int axis, bool high) {
+      return cuts.has_sheets() && cuts.closed(cell.neighbour(axis, high ? 1 : 0), axis) == 1;
+    };
+
     // A particle near a face claims the empty cell beyond it, which closes numerical cavities.
     auto claimed = make_field<1, lattice::Cell>(flow);
     for_each_node<1>(into(claimed), [&](const Cell& cell) {
       constexpr Real vicinity = 0.75 / 2;
       bool found = count(cell) > 0;
       for_each_face<Dim>([&](int axis, End end) {
-        found = found || reach(cell.neighbour(axis, -sign_of(end)), axis, end) > vicinity;
+        found = found || (reach(cell.neighbour(axis, -sign_of(end)), axis, end) > vicinity &&
+                          !blocked(cell, axis, end == End::low));
       });
       if (found && count(cell) == 0)
         found = may_fill(flow.grid(), cell.index()) && !touches_outlet(scene, cell.position(lattice::Cell{}));
@@ -58,11 +63,11 @@ class TaggedCells {
       bool enclosed = true;
       for_each_face<Dim>([&](int axis, End end) {
         const Address other = cell.neighbour(axis, sign_of(end));
-        enclosed = enclosed && (claimed[other][0] > 0 || walled(other));
+        enclosed = enclosed && (claimed[other][0] > 0 || walled(other) || blocked(cell, axis, end == End::high));
       });
-      kinds_[cell][0] = static_cast<Real>(!enclosed     ? CellKind::boundary
-                                          : touched > 0 ? CellKind::immersed
-                                                        : CellKind::internal);
+      kinds_[cell][0] = static_cast<Real>(!enclosed                                         ? CellKind::boundary
+                                          : touched > 0 || cuts.near_sheet(cell) != nullptr ? CellKind::immersed
+                                                                                            : CellKind::internal);
     });
   }
 

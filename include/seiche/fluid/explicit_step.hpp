@@ -8,6 +8,7 @@
 #include <seiche/fluid/hourglass.hpp>
 #include <seiche/fluid/kinematics.hpp>
 #include <seiche/fluid/shifting.hpp>
+#include <seiche/fluid/sides_of_sheets.hpp>
 #include <seiche/fluid/viscosity.hpp>
 #include <seiche/fluid/wall_friction.hpp>
 
@@ -104,6 +105,8 @@ struct ExplicitStep {
   void advance(const std::function<Velocity(std::optional<Velocity>&)>& solve) const {
     std::optional<Field<Dim, Real, 1>> excess;
     if (params.shifting > 0) excess.emplace(crowding(flow, scene, walls, shape));
+    std::optional<Field<Dim, Real, 2>> sided;
+    if (excess && walls.bodies.has_sheets()) sided.emplace(filled_on_each_side(flow, scene, walls.bodies));
     Fields fields{flow, scene, shape, walls, presences};
     fields.for_each([&](int field) {
       std::optional<Velocity> change;
@@ -113,10 +116,11 @@ struct ExplicitStep {
     fields.resolve_contact(Nodal::velocity, kick);
     walls.advance_bodies(kick);
     if (params.order == UpdateOrder::musl) remap(fields);
-    fields.for_each([&](int field) { hand_back(fields, field, excess ? &*excess : nullptr); });
+    fields.for_each(
+        [&](int field) { hand_back(fields, field, excess ? &*excess : nullptr, sided ? &*sided : nullptr); });
   }
 
-  void hand_back(Fields& fields, int field, const Field<Dim, Real, 1>* excess) const {
+  void hand_back(Fields& fields, int field, const Field<Dim, Real, 1>* excess, const Field<Dim, Real, 2>* sided) const {
     const Velocity& velocity = *fields.of(Nodal::velocity, field);
     const Velocity* const change = fields.of(Nodal::change, field);
     const Velocity* const remapped = fields.of(Nodal::remapped, field);
@@ -138,6 +142,8 @@ struct ExplicitStep {
       if (layer) [[unlikely]] {  // On copies, so that plain scenes keep these in registers.
         std::tuple guided{strain, motion, shifts ? shift : motion};
         auto& [own_strain, own_motion, own_shift] = guided;
+        if (shifts && sided != nullptr)
+          own_shift = shift_beside_sheets(p, layer, *sided, own_shift, params.shifting * sound_speed * cell);
         layer.guide(own_strain, own_motion, shifts ? &own_shift : nullptr, stiffness(p));
         std::tie(strain, motion, shift) = guided;
       }

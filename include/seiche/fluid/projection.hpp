@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -77,12 +78,9 @@ class Projection {
     const BlockGrid<Dim>& grid = store_of(*flow_).grid;
     bodies_->wetted.clear();
     for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
-      const std::size_t block =
-          grid.blocks().find(Index<Dim>::from([&](int axis) { return block_of(point.cell[axis]); }));
-      if (block == grid.blocks().count()) continue;
-      const Cell cell{grid, block, flatten(point.cell - grid.blocks().first_node(block), block_side)};
-      const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
-      if (!cells_->wet(cell) || (!walls.empty() && walls.nearest(before).first.distance < 0)) continue;
+      const std::optional<Cell> found = find_node(grid, point.cell);
+      if (!found || !cells_->wet(*found) || walls.buries(grid, point)) continue;
+      const Cell& cell = *found;
       const double head =
           forcing_->density(cell, cell) * weight(cell).dot(point.place - cell.position(lattice::Cell{}));
       bodies_->wetted.push_back({point, cells_->unknown(cell), head});
@@ -180,6 +178,7 @@ class Projection {
   [[gnu::noinline]] void solve_once(double tolerance, int most_iterations, bool levelled) {
     const auto convergence = [&](const Cell& cell) {
       double sum = bodies_->sweep(cells_->unknown(cell));
+      if (const auto* const near = cells_->cuts.near_sheet(cell)) sum -= slip(cell, near->gap);
       Cells::for_each_face_of(cell, [&](const Face& face) {
         const double swept =
             sign_of(face.end) * (cells_->cuts.swept(face.owner, face.axis) + inflow(face.owner, face.axis));
@@ -191,6 +190,16 @@ class Projection {
     // Sealed water presses on separating walls no harder than it must, or it would keep the peak of the slam that
     // sealed it.
     if (levelled) cells_->level(pressure_, [&](const Cell& cell) { return least_on_separating_wall(cell); });
+  }
+
+  /// What flows out of a cell along a sheet, through the gap between that and its blocked faces, at the last velocity.
+  [[nodiscard, gnu::noinline]] double slip(const Cell& cell, const Point<Dim>& gap) const {
+    double sum = 0;
+    Cells::for_each_face_of(cell, [&](const Face& face) {
+      sum +=
+          gap[face.axis] * (predicted_[face.owner][face.axis] - duration_ * forcing_->at_face(face.owner, face.axis));
+    });
+    return sum / (2 * flow_->grid().cell_volume());
   }
 
   [[nodiscard]] Point<Dim> weight(const Cell& cell) const {

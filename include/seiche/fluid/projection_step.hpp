@@ -107,7 +107,7 @@ struct ProjectionStep {
     const Cells surface{flow, scene, cuts};
     Motion motion = predict();
     Correction correction = project(surface, cuts, motion.velocity);
-    correct(motion, correction);
+    correct(motion, correction, cuts);
     if (cuts) cuts.stop_at_walls(motion.velocity, held(motion.change));
     if constexpr (tagged) {
       if (params.surface.rearranging) {
@@ -241,7 +241,7 @@ struct ProjectionStep {
   }
 
   /// Adds the gain (Eq. 19), and extends the result two nodes into the air, where no pressure balances gravity.
-  void correct(Motion& motion, Correction& correction) const {
+  void correct(Motion& motion, Correction& correction, const CutCells<Dim, Real>& cuts) const {
     Nodal& velocity = motion.velocity;
     for_each_node(into(velocity), [&](const Node<Dim>& node) {
       const Real mass = motion.masses[node][0];
@@ -255,6 +255,8 @@ struct ProjectionStep {
       });
     }
 
+    if (cuts.has_sheets()) cuts.stop_at_sheets(velocity, held(motion.change), correction.cells);
+
     auto known = make_field<1>(flow, Parity::none());
     auto wider = make_field<1>(flow, Parity::none());
     for_each_node(into(known),
@@ -266,7 +268,9 @@ struct ProjectionStep {
   /// The blend of Eq. 21, the pressure, and the move.
   void hand_back(const Particles& p, const Motion& motion, const Correction& correction) const {
     constexpr double spray = 0.3;  // Where less is filled, the grid's velocity is that of other water.
-    const Vector<T, 3> around = p.stencil(shape::Linear{}, lattice::Cell{}).gather(correction.cells);
+    Vector<T, 3> around = p.stencil(shape::Linear{}, lattice::Cell{}).gather(correction.cells);
+    const WallLayer<Dim, Real> layer{walls, p};
+    if (layer && walls.bodies.has_sheets()) around = layer.read_own_side(around);
     const T pressure = select(around[1] > 1e-6 && around[2] >= spray, around[0] / around[1], 0);
     p[store_of(flow).driving_pressure] = p.pressure() = select(around[2] < 0.5, max(pressure, 0), pressure);
 
@@ -287,7 +291,7 @@ struct ProjectionStep {
       }
     }
     kinematics.adopt(p, own);
-    if (const WallLayer<Dim, Real> layer{walls, p}) layer.keep_out(travel, 0.1, spray - around[2]);
+    if (layer) layer.keep_out(travel, 0.1, spray - around[2]);
     p.move(travel);
   }
 

@@ -32,6 +32,11 @@ class TransportPoints {
 
   /// Comes when the scene has been filled.
   void start(Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
+    for (const AnyBody<Dim>& body : scene.bodies()) {
+      if (!body->surface().has_sheets()) continue;
+      fail("body '", body->name, "' has sheets, and transport points share each cell among all that lie in it, on ",
+           "either side; use a scheme with material points, such as vp-affine or impm-affine");
+    }
     const int first_count = power(scene.per_axis, Dim);
     most_points_ = params_.most_points > 0 ? params_.most_points : std::max(4 * first_count, 1 << Dim);
     if (most_points_ < first_count)

@@ -32,6 +32,7 @@ class FilledCells {
     sweep(flow, into(raw), [&](const ParticleBatch<Dim, Real>& p) {
       p.stencil(shape::BSpline<2>{}, lattice::Cell{}).scatter(raw, join(p.volume() * per_cell));
     });
+    if (cuts.has_sheets()) cuts.look_past_sheets(store_of(flow), raw);
     if (cuts) raw = of_free_part(flow, raw);
     for_each_node<1>(into(filled_), [&](const Cell& cell) {
       filled_[cell][0] = is_pinhole(flow.grid(), raw, cell) ? Real{0.501} : raw[cell][0];
@@ -50,7 +51,9 @@ class FilledCells {
 
   /// By how much a wet cell is overfilled. A shortfall counts only away from the air, or the water would shrink.
   [[nodiscard]] double excess(const Cell& cell) const {
-    const double over = std::min<double>((fraction(cell) - 1) * std::pow(1 - cuts_->solid(cell), 2), 0.5);
+    const auto* const near = cuts_->near_sheet(cell);
+    const double free = (1 - cuts_->solid(cell)) * (near != nullptr ? near->free : 1);
+    const double over = std::min((fraction(cell) - 1) * (free * free), 0.5);
     bool submerged = true;
     if (over < 0) {
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {

@@ -8,6 +8,7 @@
 #include <seiche/fluid/transport_points.hpp>
 
 #include <concepts>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -164,7 +165,10 @@ struct WeaklyCompressible {
               points_.strain(flow, scene, kinematics_, params_.order == UpdateOrder::usf ? last_dt_ : step.dt);
               if (!params_.points.smoothing) return;
             }
-            method.smoother.smooth(flow, method.shape, flow.pressure);
+            const auto smooth = [&] { method.smoother.smooth(flow, method.shape, flow.pressure); };
+            if (!walls_of(participants).bodies.has_sheets()) return smooth();
+            (sides_ ? *sides_ : sides_.emplace())
+                .smooth(store_of(flow), walls_of(participants).bodies, std::cref(smooth));
           });
       if constexpr (transport) points_.rearrange(flow, scene, participants, step.dt);
       last_dt_ = step.dt;
@@ -182,6 +186,7 @@ struct WeaklyCompressible {
     typename Points::template State<Dim, Real> points_;
     double last_dt_ = 0;
     detail::Scratch<std::vector<detail::Presence<Dim>>> presences_;
+    detail::Scratch<detail::SidesOfSheets<Dim>> sides_;
   };
 };
 

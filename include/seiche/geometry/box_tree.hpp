@@ -35,7 +35,7 @@ bool touch(const Box<Dim>& a, const Box<Dim>& b, double gap = 0) {
   return !apart;
 }
 
-/// An item is the index of its box. There must be one at least.
+/// An item is the index of its box.
 template <int Dim>
 class BoxTree {
  public:
@@ -43,7 +43,7 @@ class BoxTree {
     std::vector<int> items(boxes.size());
     std::iota(items.begin(), items.end(), 0);
     nodes_.reserve(2 * boxes.size());
-    grow(boxes, items);
+    items.empty() ? nodes_.push_back({Group{}.box, -1, 0}) : void(grow(boxes, items));
   }
 
   [[nodiscard]] const Box<Dim>& bounds() const { return nodes_[0].box; }
@@ -59,10 +59,12 @@ class BoxTree {
     }
   }
 
-  [[nodiscard]] bool any_near(const Box<Dim>& box, double gap) const {
+  /// Whether one of those is `wanted(item)`.
+  template <class Wanted>
+  [[nodiscard]] bool any_near(const Box<Dim>& box, double gap, const Wanted& wanted) const {
     for (int at = 0; at < nodes_[0].next;) {
       const bool hit = touch(nodes_[at].box, box, gap);
-      if (hit && nodes_[at].item >= 0) return true;
+      if (hit && nodes_[at].item >= 0 && wanted(nodes_[at].item)) return true;
       at = hit ? at + 1 : nodes_[at].next;
     }
     return false;
@@ -71,13 +73,14 @@ class BoxTree {
   /// Gives each item the box `box_of(item)`, and keeps the tree's branches.
   template <class BoxOf>
   void refit(const BoxOf& box_of) {
-    for (std::size_t at = nodes_.size(); at-- > 0;) {
+    for (int at = nodes_[0].next; at-- > 0;) {
       Node& node = nodes_[at];
       node.box = node.item >= 0 ? box_of(node.item) : enclosing(nodes_[at + 1].box, nodes_[nodes_[at + 1].next].box);
     }
   }
 
-  /// The least `squared_distance(item)`, which is from `point` to something within the item's box.
+  /// The least `squared_distance(item)`, which is from `point` to something within the item's box. There must be
+  /// an item.
   template <class Squared>
   [[nodiscard]] double least(const Point<Dim>& point, const Squared& squared_distance, int at = 0,
                              double best = std::numeric_limits<double>::infinity()) const {

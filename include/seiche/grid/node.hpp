@@ -5,6 +5,7 @@
 #include <seiche/grid/traits.hpp>
 
 #include <cstddef>
+#include <optional>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -66,5 +67,17 @@ class Node : public detail::Address {
   std::size_t block_;
   int local_;
 };
+
+namespace detail {
+
+/// Empty where no water is near.
+template <int Dim>
+std::optional<Node<Dim, 1>> find_node(const BlockGrid<Dim>& grid, const Index<Dim>& index) {
+  const std::size_t block = grid.blocks().find(Index<Dim>::from([&](int axis) { return block_of(index[axis]); }));
+  if (block == grid.blocks().count()) return std::nullopt;
+  return Node<Dim, 1>{grid, block, flatten(index - grid.blocks().first_node(block), block_side)};
+}
+
+}  // namespace detail
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -40,41 +40,40 @@ inline void turn_anticlockwise(GmshFile& file) {
 template <int Dim>
 [[gnu::cold]] Mesh<Dim> mesh_of(GmshFile file, const MeshOptions<Dim>& options) {
   const int dimension = file.cells.empty() ? 0 : std::ranges::max(file.cells, {}, &GmshFile::Cell::dimension).dimension;
-  if (dimension != Dim) {
-    fail("its elements have up to ", dimension, " dimensions, and ", Dim, " are needed; ",
-         dimension > Dim ? "read it as a 3D mesh"
-                         : "mesh the solid itself, and put it in a physical group if there are any");
-  }
+  if (dimension == 0)
+    fail("it has no elements but points; mesh it, and put its parts in physical groups if it has any");
+  if (dimension > Dim) fail("its elements have up to ", dimension, " dimensions; read it as a 3D mesh");
   Mesh<Dim> mesh;
   const Box<3> box = box_around<3>(file.nodes);
   if (Dim == 2 && box.high[2] - box.low[2] > 1e-6 * (box.high - box.low).norm())
     fail("its z runs from ", box.low[2], " to ", box.high[2], "; draw a 2D mesh in the plane of x and y");
   if (Dim == 2) turn_anticlockwise(file);
   for (const Point<3>& node : file.nodes) mesh.nodes.push_back(resized<Dim>(node) * options.scale + options.offset);
-  std::map<std::array<int, 8>, int> numbers;  // Version 2 repeats an element for each of its groups.
+  std::map<std::pair<int, std::array<int, 8>>, int> numbers;  // Version 2 repeats an element for each of its groups.
   for (const GmshFile::Cell& cell : file.cells) {
-    const auto next = static_cast<int>(mesh.elements.size());
-    const int number = cell.dimension == Dim ? numbers.try_emplace(cell.element.nodes, next).first->second : -1;
-    if (number == next) mesh.elements.push_back(cell.element);
+    const bool solid = cell.dimension == Dim;
+    std::vector<Element>& all = solid ? mesh.elements : mesh.thin_elements;
+    const auto next = static_cast<int>(all.size());
+    const int number =
+        cell.dimension > 0
+            ? numbers.try_emplace({2 * cell.count + cell.dimension, cell.element.nodes}, next).first->second
+            : -1;
+    if (number == next) all.push_back(cell.element);
     for (const std::string& group : file.groups_of(cell)) {
       MeshSet& set = mesh.sets[group];
       set.nodes.insert(set.nodes.end(), cell.element.nodes.begin(), cell.element.nodes.begin() + cell.count);
-      if (number >= 0) set.elements.push_back(number);
+      if (number >= 0) (solid ? set.elements : set.thin_elements).push_back(number);
     }
   }
-  for (auto& [name, set] : mesh.sets) {
-    for (std::vector<int>* list : {&set.nodes, &set.elements}) {
-      std::ranges::sort(*list);
-      list->erase(std::unique(list->begin(), list->end()), list->end());
-    }
-  }
+  tidy_sets(mesh);
+  check_elements(mesh);
   for (std::size_t k = 0; k < mesh.elements.size(); ++k) static_cast<void>(DrawnElement<Dim>{mesh, k});
   return mesh;
 }
 
 }  // namespace detail
 
-/// Versions 2.2 and 4.1, as text or binary. Physical groups become sets.
+/// Versions 2.2 and 4.1, as text or binary. Physical groups become sets, and elements of a lower dimension thin ones.
 template <int Dim>
   requires(Dim > 1)
 Mesh<Dim> read_mesh(const std::filesystem::path& path, const MeshOptions<Dim>& options = {}) {

@@ -147,7 +147,7 @@ class GmshFile {
           "; mesh with triangles, quadrilaterals, tetrahedra or hexahedra of the first order (Mesh.ElementOrder = 1)");
     }
     const std::size_t k = type % 15;
-    Cell cell{{static_cast<ElementKind>(k < 2 ? 0 : k - 2), {}, tag},
+    Cell cell{{k < 2 ? ElementKind::line : static_cast<ElementKind>(k - 2), {}, tag},
               std::array{0, 1, 2, 2, 3, 3}.at(k),
               std::array{1, 2, 3, 4, 4, 8}.at(k),
               entity,

@@ -21,11 +21,15 @@ struct PressureRange {
 };
 
 /// Rows run from the top. Pixel value 0 is the air, 1 to `shades` run along the colour scale, and the next two are a
-/// wall and a body.
+/// wall and a body. A shaded view has runs of `lights` from dark to bright; those under water follow those of a solid.
 struct Picture {
   static constexpr int shades = 64;
   static constexpr int wall = shades + 1;
   static constexpr int body = shades + 2;
+  static constexpr int lights = 32;
+  static constexpr int lit_water = shades + 3;
+  static constexpr int lit_wall = lit_water + lights;
+  static constexpr int lit_body = lit_wall + 2 * lights;
 
   int width = 0;
   int height = 0;
@@ -47,12 +51,12 @@ inline std::array<int, 3> scale_colour(double share) {
   return colour;
 }
 
-/// Paints a region, as drawn, over the water. `scale` is in pixels for each metre.
+/// Paints a region, as drawn, over the water. `scale` is in pixels for each metre, and `slice` is the y of a 3D view.
 template <int Dim>
-void draw_region(const Domain<Dim>& domain, const Region<Dim>& region, const Pose<Dim>& pose, double scale, int colour,
-                 Picture& picture) {
+void draw_region(const Domain<Dim>& domain, const Region<Dim>& region, const Pose<Dim>& pose, double scale,
+                 double slice, int colour, Picture& picture) {
   for (int row = 0; row < picture.height; ++row) {
-    Point<Dim> place = domain.origin + domain.size / 2;
+    auto place = Point<Dim>::Constant(slice);
     place[Dim - 1] = domain.box().high[Dim - 1] - (row + 0.5) / scale;
     for (int column = 0; column < picture.width;) {
       place[0] = domain.origin[0] + (column + 0.5) / scale;
@@ -66,23 +70,52 @@ void draw_region(const Domain<Dim>& domain, const Region<Dim>& region, const Pos
   }
 }
 
+/// Paints a line where a facet of a sheet meets the view.
 template <int Dim>
-void draw_solids(const Simulation<Dim>& simulation, double scale, Picture& picture) {
+void draw_sheet(const Domain<Dim>& domain, const Facet<Dim>& facet, double scale, double slice, Picture& picture) {
+  std::optional<Facet<2>> segment;
+  if constexpr (Dim == 2) segment = facet;
+  if constexpr (Dim == 3) segment = cut(facet, 1, slice);
+  if (!segment) return;
+  const auto& [from, to] = *segment;
+  const int steps = static_cast<int>(std::min((to - from).norm() * scale, 1e5)) + 1;
+  for (int k = 0; k < 4 * (steps + 1); ++k) {  // Two pixels wide.
+    const int step = k / 4;
+    const Point<2> place = from + (to - from) * (1.0 * step / steps);
+    const double column = (place[0] - domain.origin[0]) * scale + k % 2 - 0.5;
+    const double row = (domain.box().high[Dim - 1] - place[1]) * scale + (k & 2) / 2.0 - 0.5;
+    if (column >= 0 && column < picture.width && row >= 0 && row < picture.height)
+      picture.pixels[static_cast<std::size_t>(row) * picture.width + static_cast<std::size_t>(column)] = Picture::body;
+  }
+}
+
+template <int Dim>
+void draw_solids(const Simulation<Dim>& simulation, double scale, double slice, Picture& picture) {
   const Domain<Dim>& domain = simulation.scene().domain;
   for (const Wall<Dim>& wall : simulation.scene().walls())
-    draw_region(domain, wall.region, wall.motion.at(std::min(simulation.time(), wall.motion.end())), scale,
+    draw_region(domain, wall.region, wall.motion.at(std::min(simulation.time(), wall.motion.end())), scale, slice,
                 Picture::wall, picture);
-  for (const Member<Dim>& member : walls_of(simulation).bodies.structure.members)
-    draw_region(domain, region_of(member.surface(), domain.cell), {}, scale, Picture::body, picture);
+  for (const Member<Dim>& member : walls_of(simulation).bodies.structure.members) {
+    const BodySurface<Dim>& surface = member.surface();
+    draw_region(domain, region_of(surface, domain.cell), {}, scale, slice, Picture::body, picture);
+    for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) {
+      if (surface.is_thin(facet)) draw_sheet<Dim>(domain, surface.corners(facet), scale, slice, picture);
+    }
+  }
 }
 
 /// Paints a square of `side` metres at `centre_of(particle)`, in the colour at `share_of(particle)` of the scale. Where
 /// squares overlap, the nearest centre wins.
 template <int Dim, class Centre, class Share>
-Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, double side, const Centre& centre_of,
-                       const Share& share_of) {
+Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, std::optional<double> slice, double side,
+                       const Centre& centre_of, const Share& share_of) {
   require_within("the size of a picture", longer_side, 1, 1 << 14);
   const Domain<Dim>& domain = simulation.scene().domain;
+  constexpr int across = Dim == 3 ? 1 : 0;
+  const double near = domain.origin[across];
+  if (slice && Dim == 3) require_within("the y of a slice", *slice, near, near + domain.size[across]);
+  const double middle = std::min(std::max(slice.value_or(near + domain.size[across] / 2) - near, domain.cell / 2),
+                                 domain.size[across] - domain.cell / 2);
   const Point<2> size{domain.size[0], Dim == 1 ? domain.size[0] / 12 : domain.size[Dim - 1]};
   const double scale = longer_side / size.maxCoeff();
   const Index<2> count = max(Index<2>::from([&](int axis) { return std::round(size[axis] * scale); }), 1);
@@ -93,7 +126,7 @@ Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, doubl
   for (const ParticleView<Dim> particle : simulation.particles()) {
     const Point<Dim> place = centre_of(particle) - domain.origin;
     if constexpr (Dim == 3) {
-      if (std::abs(place[1] - domain.size[1] / 2) > domain.cell / 2) continue;
+      if (std::abs(place[1] - middle) > domain.cell / 2) continue;
     }
     const Point<2> centre{place[0] * scale - 0.5, (size[1] - place[Dim - 1]) * scale - 0.5};
     Index<2> first = max(Index<2>::from([&](int axis) { return std::ceil(centre[axis] - reach); }), 0);
@@ -114,19 +147,21 @@ Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, doubl
       picture.pixels[at] = shade;
     });
   }
-  draw_solids(simulation, scale, picture);
+  draw_solids(simulation, scale, near + middle, picture);
   return picture;
 }
 
 }  // namespace detail
 
-/// The first axis runs across and the last one up. In 3D it shows the slice one cell thick through the middle,
-/// and in 1D a strip. Each particle is a square a little over its own size, so that no gaps hide the colours.
+/// The first axis runs across and the last one up. In 3D it shows the slice one cell thick at y = `slice`, or through
+/// the middle, and in 1D a strip. Each particle is a square a little over its own size, so that no gaps hide the
+/// colours.
 template <int Dim>
-Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& range, int longer_side = 800) {
+Picture draw_pressure(const Simulation<Dim>& simulation, const PressureRange& range, int longer_side = 800,
+                      std::optional<double> slice = {}) {
   detail::require_positive("the width of the pressure range", range.high - range.low);
   return detail::draw_particles(
-      simulation, longer_side, 1.5 * simulation.scene().particle_spacing().maxCoeff(),
+      simulation, longer_side, slice, 1.5 * simulation.scene().particle_spacing().maxCoeff(),
       [](const ParticleView<Dim>& particle) { return particle.position(); },
       [&](const ParticleView<Dim>& particle) { return (particle.pressure() - range.low) / (range.high - range.low); });
 }
@@ -143,7 +178,7 @@ std::optional<Picture> draw_cell_kinds(const Simulation<Dim>& simulation, int lo
     const Point<Dim> place = store.grid.to_cells(particle.position());
     return store.grid.to_world(Point<Dim>::from([&](int axis) { return std::floor(place[axis]) + 0.499; }));
   };
-  return detail::draw_particles(simulation, longer_side, store.grid.spacing().maxCoeff(), centre,
+  return detail::draw_particles(simulation, longer_side, {}, store.grid.spacing().maxCoeff(), centre,
                                 [&](const ParticleView<Dim>& particle) {
                                   return particle.get(kind) == static_cast<double>(CellKind::internal) ? 0.25 : 1;
                                 });

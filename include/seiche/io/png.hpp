@@ -5,6 +5,7 @@
 
 #include <zlib.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -41,6 +42,14 @@ inline std::string encode_png(const Picture& picture) {
   }
 
   palette += "\xb4\xb8\xbf\xc2\x5b\x3c";
+  constexpr std::array<std::array<double, 3>, 5> brightest{
+      {{170, 220, 255}, {215, 217, 222}, {150, 180, 210}, {255, 140, 90}, {190, 150, 160}}};
+  for (const std::array<double, 3>& colour : brightest) {
+    for (int k = 0; k < 3 * Picture::lights; ++k) {
+      const int light = k / 3;
+      palette += static_cast<char>(static_cast<int>(colour[k % 3] * (0.3 + 0.7 * light / (Picture::lights - 1))));
+    }
+  }
   std::string rows;
   for (std::size_t first = 0; first < picture.pixels.size(); first += width) {
     rows += '\0';  // The row has no filter.

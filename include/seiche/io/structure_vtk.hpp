@@ -12,6 +12,7 @@
 #include <filesystem>
 #include <ostream>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -21,50 +22,75 @@ namespace detail {
 /// The arrays of the file. Vectors have three components, and the stress nine.
 template <int Dim>
 struct StructureFrame {
-  std::vector<double> positions, displacements, velocities, pressures, stresses;
+  std::vector<double> positions, displacements, velocities, pressures, back_pressures, stresses;
   std::vector<std::int64_t> connectivity, offsets, types, owners;
 
-  void add(const Member<Dim>& member, const Body<Dim>& drawn, int number) {
-    const auto pressure = [&](std::size_t k) {
-      const double square = member.areas[k].dot(member.areas[k]);
-      return square > 0 ? 0 - member.load[k].dot(member.areas[k]) / square : 0;
-    };
-    const std::size_t first = pressures.size();
-    if constexpr (Dim > 1) {
-      if (const auto* const elastic = dynamic_cast<const ElasticBody<Dim>*>(&*member.body)) {
-        const Mesh<Dim>& mesh = elastic->mesh();
-        for (std::size_t k = 0; k < mesh.nodes.size(); ++k)
-          add_point(mesh.nodes[k], elastic->displacements()[k], elastic->velocities()[k], 0);
-        for (std::size_t k = 0; k < member.load.size(); ++k)
-          pressures[first + elastic->surface_nodes()[k]] = pressure(k);
-        for (std::size_t k = 0; k < mesh.elements.size(); ++k) {
-          constexpr std::array kinds{5, 9, 10, 12};  // VTK's numbers for them.
-          add_cell(first, mesh.elements[k].corners(), kinds.at(static_cast<std::size_t>(mesh.elements[k].kind)),
-                   number);
-          for (int i = 0; i < Dim * Dim; ++i)
-            (stresses.end() - 9)[i / Dim * 3 + i % Dim] = elastic->stress(k)(i / Dim, i % Dim);
-        }
-        return;
-      }
-    }
+  void add(const Walls<Dim>& walls, const Body<Dim>& drawn, int number) {
+    const Member<Dim>& member = walls.bodies.structure.members[number];
     const BodySurface<Dim>& now = member.surface();
     const std::vector<Point<Dim>>& start = drawn.surface().vertices;
-    for (std::size_t k = 0; k < start.size(); ++k)
-      add_point(start[k], now.vertices[k] - start[k], now.velocities[k], pressure(k));
-    for (const std::array<int, Dim>& facet : now.facets) add_cell(first, facet, Dim == 2 ? 3 : 5, number);
+    std::vector<int> points;  // Of each vertex.
+    if constexpr (Dim > 1) {
+      if (const auto* const elastic = dynamic_cast<const ElasticBody<Dim>*>(&*member.body))
+        points = add_elements(*elastic, number);
+    }
+    const std::size_t of_elements = points.size();
+    for (std::size_t k = of_elements; k < start.size(); ++k) {
+      points.push_back(static_cast<int>(pressures.size()));
+      add_point(start[k], now.vertices[k] - start[k], now.velocities[k]);
+    }
+    for (const std::array<int, Dim>& facet : now.facets) {
+      if (std::cmp_greater_equal(facet[0], of_elements)) add_cell(points, facet, Dim == 2 ? 3 : 5, number);
+    }
+
+    std::vector<Point<Dim>> behind(start.size());
+    for (const SurfaceLoad<Dim>& load : walls.loads()) {
+      if (load.owner != walls.bodies.first_owner() + number || load.of_solid || !now.is_thin(load.on.facet)) continue;
+      if (load.normal.dot(area_of<Dim>(now.corners(load.on.facet))) < 0) load.on.add(now, behind, load.force);
+    }
+    for (std::size_t k = 0; k < start.size(); ++k) {
+      const Point<Dim> area = member.has_sheets() ? member.areas[k] + member.sheet_areas[k] : member.areas[k];
+      if (area.norm() == 0) continue;
+      pressures[points[k]] = 0 - (member.load[k] - behind[k]).dot(area) / area.dot(area);
+      back_pressures[points[k]] = behind[k].dot(area) / area.dot(area);
+    }
   }
 
-  void add_point(const Point<Dim>& drawn, const Point<Dim>& displacement, const Point<Dim>& velocity, double pressure) {
+  /// Returns the points of its surface's nodes.
+  template <class Elastic>
+  std::vector<int> add_elements(const Elastic& body, int number) {
+    const Mesh<Dim>& mesh = body.mesh();
+    std::vector<int> points;
+    for (std::size_t k = 0; k < mesh.nodes.size(); ++k) {
+      points.push_back(static_cast<int>(pressures.size()));
+      add_point(mesh.nodes[k], body.displacements()[k], body.velocities()[k]);
+    }
+    const auto add_element = [&](const Element& element, const Matrix<double, Dim>& stress) {
+      constexpr std::array kinds{5, 9, 10, 12, 3};  // VTK's numbers for them.
+      add_cell(points, element.corners(), kinds.at(static_cast<std::size_t>(element.kind)), number);
+      for (int i = 0; i < Dim * Dim; ++i) (stresses.end() - 9)[i / Dim * 3 + i % Dim] = stress(i / Dim, i % Dim);
+    };
+    for (std::size_t k = 0; k < mesh.elements.size(); ++k) add_element(mesh.elements[k], body.stress(k));
+    for (std::size_t k = 0; k < mesh.thin_elements.size(); ++k) {
+      if (const auto stress = body.thin_stress(k)) add_element(mesh.thin_elements[k], *stress);
+    }
+    std::vector<int> found = body.surface_nodes();
+    for (int& node : found) node = points[node];
+    return found;
+  }
+
+  void add_point(const Point<Dim>& drawn, const Point<Dim>& displacement, const Point<Dim>& velocity) {
     for (int axis = 0; axis < 3; ++axis) {
       positions.push_back(axis < Dim ? drawn[axis] + displacement[axis] : 0);
       displacements.push_back(axis < Dim ? displacement[axis] : 0);
       velocities.push_back(axis < Dim ? velocity[axis] : 0);
     }
-    pressures.push_back(pressure);
+    pressures.push_back(0);
+    back_pressures.push_back(0);
   }
 
-  void add_cell(std::size_t first, std::span<const int> corners, int type, int owner) {
-    for (const int corner : corners) connectivity.push_back(static_cast<std::int64_t>(first) + corner);
+  void add_cell(const std::vector<int>& points, std::span<const int> corners, int type, int owner) {
+    for (const int corner : corners) connectivity.push_back(points[corner]);
     offsets.push_back(std::ssize(connectivity));
     types.push_back(type);
     owners.push_back(owner);
@@ -74,13 +100,14 @@ struct StructureFrame {
 
 }  // namespace detail
 
-/// The elements of an `ElasticBody`, and the facets of any other. Point data are `displacement`, `velocity` and the
-/// water's `pressure`; cell data are `body`, from 0, and `stress`.
+/// The elements of an `ElasticBody`, and the facets of any other. Point data are `displacement`, `velocity`, the
+/// water's `pressure`, and its `back_pressure` on the other side of a sheet; cell data are `body`, from 0, and
+/// `stress`.
 template <int Dim>
 [[gnu::cold]] void write_structure_vtu(const std::filesystem::path& path, const Simulation<Dim>& simulation) {
   detail::StructureFrame<Dim> frame;
   for (int k = 0; k < std::ssize(simulation.scene().bodies()); ++k)
-    frame.add(walls_of(simulation).bodies.structure.members[k], *simulation.scene().bodies()[k], k);
+    frame.add(walls_of(simulation), *simulation.scene().bodies()[k], k);
   detail::write_file(path, [&](std::ostream& out) {
     const auto write = [&]<class Numeric>(Numeric, const char* name, const auto& values, int width) {
       detail::write_vtk_array<Numeric>(out, name, values.size() / width, width,
@@ -91,6 +118,7 @@ template <int Dim>
     write(0.0, "displacement", frame.displacements, 3);
     write(0.0, "velocity", frame.velocities, 3);
     write(0.0, "pressure", frame.pressures, 1);
+    write(0.0, "back_pressure", frame.back_pressures, 1);
     out << "</PointData>\n<CellData>\n";
     write(std::int64_t{}, "body", frame.owners, 1);
     write(0.0, "stress", frame.stresses, 9);

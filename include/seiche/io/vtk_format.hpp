@@ -7,8 +7,11 @@
 #include <seiche/io/escape.hpp>
 #include <seiche/stepper/schedule.hpp>
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <ostream>
@@ -42,6 +45,32 @@ void write_vtk_array(std::ostream& stream, std::string_view name, std::size_t co
   produce([&](auto number) { encoder.write_number(static_cast<Numeric>(number)); });
   encoder.finish();
   stream << "</DataArray>\n";
+}
+
+/// With three components, as ParaView's vectors have.
+template <class Vectors>
+void write_vtk_vectors(std::ostream& out, std::string_view name, const Vectors& all) {
+  write_vtk_array<double>(out, name, all.size(), 3, [&](const auto& put) {
+    for (const auto& vector : all) {
+      for (int axis = 0; axis < 3; ++axis) put(axis < vector.size() ? vector[axis] : 0);
+    }
+  });
+}
+
+/// All are of this `type`, as VTK numbers them.
+template <class Number, std::size_t Corners>
+void write_vtk_cells(std::ostream& out, const std::vector<std::array<Number, Corners>>& cells, int type) {
+  out << "<Cells>\n";
+  write_vtk_array<std::int64_t>(out, "connectivity", cells.size() * Corners, 1, [&](const auto& put) {
+    for (const auto& cell : cells) std::ranges::for_each(cell, put);
+  });
+  write_vtk_array<std::int64_t>(out, "offsets", cells.size(), 1, [&](const auto& put) {
+    for (std::size_t k = 1; k <= cells.size(); ++k) put(k * Corners);
+  });
+  write_vtk_array<std::uint8_t>(out, "types", cells.size(), 1, [&](const auto& put) {
+    for (std::size_t k = 0; k < cells.size(); ++k) put(type);
+  });
+  out << "</Cells>\n";
 }
 
 /// The files `STEM_NNNNN.vtu`, and `STEM.pvd`, which is valid after every frame.

@@ -43,7 +43,6 @@ class WallMaps {
   void write(std::ostream& out, const Simulation<Dim>& simulation, const detail::WallMesh<Dim>& mesh,
              const std::vector<double>& now) const {
     using detail::write_vtk_array;
-    constexpr int corners = detail::WallMesh<Dim>::corners;
     constexpr int type = Dim == 3 ? 9 : Dim == 2 ? 3 : 1;  // VTK's quadrilateral, line and vertex.
     std::vector<Pose<Dim>> poses;
     for (int k = 0; k < std::ssize(simulation.scene().walls()); ++k)
@@ -63,17 +62,8 @@ class WallMaps {
         for (int axis = 0; axis < 3; ++axis) put(axis < Dim ? place[axis] : 0);
       }
     });
-    out << "</Points>\n<Cells>\n";
-    write_vtk_array<std::int64_t>(out, "connectivity", mesh.faces.size() * corners, 1, [&](const auto& put) {
-      for (const auto& face : mesh.faces) std::ranges::for_each(face, put);
-    });
-    write_vtk_array<std::int64_t>(out, "offsets", mesh.faces.size(), 1, [&](const auto& put) {
-      for (std::size_t k = 1; k <= mesh.faces.size(); ++k) put(k * corners);
-    });
-    write_vtk_array<std::uint8_t>(out, "types", mesh.faces.size(), 1, [&](const auto& put) {
-      for (std::size_t k = 0; k < mesh.faces.size(); ++k) put(type);
-    });
-    out << "</Cells>\n";
+    out << "</Points>\n";
+    detail::write_vtk_cells(out, mesh.faces, type);
     detail::end_vtu(out);
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/measure/surface_gauges.hpp>
+#include <seiche/structure/elastic_body.hpp>
 
 #include <cmath>
 #include <limits>
@@ -47,8 +48,8 @@ SurfacePoint<Dim> point_on(const Body<Dim>& drawn, const Point<Dim>& position, d
 
 }  // namespace detail
 
-/// Follows the point that is drawn at `position`: any of a rigid body, or one on the surface of another. Without one,
-/// it gives the centre of mass of a rigid body, and the mean over the surface of another.
+/// Follows the point that is drawn at `position`: any of a rigid body, or one on the surface or a node of a rope of
+/// another. Without one, it gives the centre of mass of a rigid body, and the mean over the surface of another.
 template <int Dim>
 PointMotion<Dim> motion_of(const Simulation<Dim>& simulation, std::string_view body,
                            const std::optional<std::type_identity_t<Point<Dim>>>& position = {}) {
@@ -60,10 +61,18 @@ PointMotion<Dim> motion_of(const Simulation<Dim>& simulation, std::string_view b
     return {pose->to_world(start) - start, pose->velocity_at(pose->to_world(start))};
   }
   const BodySurface<Dim>& now = member.surface();
+  const std::vector<Point<Dim>>& start = drawn.surface().vertices;
   PointMotion<Dim> sum;
+  for (std::size_t k = 0; k < start.size(); ++k) {
+    const PointMotion<Dim> own{now.vertices[k] - start[k], now.velocities[k]};
+    if (position && (start[k] - *position).norm() < 1e-6 * member.size()) return own;
+    if (now.facets.empty())
+      sum = {sum.displacement + own.displacement / start.size(), sum.velocity + own.velocity / start.size()};
+  }
+  if (!position && now.facets.empty()) return sum;
   double weights = 0;
   const auto add = [&](const detail::SurfacePoint<Dim>& on, double weight) {
-    sum.displacement += (on.of(now, now.vertices) - on.of(now, drawn.surface().vertices)) * weight;
+    sum.displacement += (on.of(now, now.vertices) - on.of(now, start)) * weight;
     sum.velocity += on.of(now, now.velocities) * weight;
     weights += weight;
   };
@@ -133,14 +142,40 @@ struct BodyPressure {
   std::string on{};
   Point<Dim> position{};
   double diameter = 0;
+  Point<Dim> facing{};  ///< A sheet needs it: the way that the sensor looks, as drawn, which tells the side.
 
   double operator()(const Simulation<Dim>& simulation) const {
     detail::require_not_negative("the diameter of a gauge", diameter);
     const detail::Member<Dim>& member = detail::member_named(walls_of(simulation).bodies.structure, on);
-    const auto point = detail::point_on(detail::as_drawn(simulation, member), position, simulation.scene().domain.cell);
-    const Point<Dim> area = detail::area_of<Dim>(member.surface().corners(point.facet));
+    const Body<Dim>& drawn = detail::as_drawn(simulation, member);
+    const auto point = detail::point_on(drawn, position, simulation.scene().domain.cell);
+    Point<Dim> area = detail::area_of<Dim>(member.surface().corners(point.facet));
+    if (member.surface().is_thin(point.facet)) {
+      const Point<Dim> front = detail::area_of<Dim>(drawn.surface().corners(point.facet));
+      if (!(std::abs(facing.dot(front)) > 0.1 * facing.norm() * front.norm())) {
+        detail::fail("gauge '", name, "' is on a sheet, and its facing is ", facing, "; set that to ",
+                     front / front.norm(), " for one side, or to the opposite for the other");
+      }
+      area = area * facing.dot(front);
+    }
     return detail::pressure_about(simulation, detail::owner_named(simulation.scene(), on),
                                   point.of(member.surface(), member.before), area / area.norm(), diameter);
+  }
+};
+
+/// The pressure of the gas in a chamber of an `ElasticBody`, over the ambient one.
+template <int Dim>
+  requires(Dim > 1)
+struct GasPressure {
+  static constexpr int dimension = Dim;
+  static constexpr std::string_view unit = "Pa";
+
+  std::string name{};
+  std::string on{};
+  std::size_t chamber = 0;
+
+  double operator()(const Simulation<Dim>& simulation) const {
+    return simulation.template body<ElasticBody<Dim>>(on).chamber(chamber).pressure;
   }
 };
 

@@ -136,7 +136,8 @@ class PlacedWalls {
     }
     if (thin > whole / 5) {
       found.push_back(text("body '", body.name, "' is under 2 cells thick on ", std::round(100 * thin / whole),
-                           " % of its surface, so water may leak through it; use a cell under half of its thickness"));
+                           " % of its surface, so water may leak through it; use a cell under half of its thickness, "
+                           "or make it a sheet"));
     }
   }
 

@@ -1,4 +1,4 @@
-// The closed surface of a body, as flat facets: segments in 2D, triangles in 3D.
+// The surface of a body, as flat facets: segments in 2D, triangles in 3D.
 #pragma once
 
 #include <seiche/geometry/facets.hpp>
@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <string_view>
 #include <utility>
@@ -14,12 +15,18 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// A segment has the body on its left; a triangle runs anticlockwise, seen from outside.
+/// A segment has the body on its left; a triangle runs anticlockwise, seen from outside. The facets that are not thin
+/// must close. A vertex of no facet meets walls and other bodies, and not the water.
 template <int Dim>
 struct BodySurface {
   std::vector<Point<Dim>> vertices{};
   std::vector<std::array<int, Dim>> facets{};  ///< Indices into `vertices`, from 0.
   std::vector<Point<Dim>> velocities{};        ///< Of the vertices.
+  /// For each facet, whether it is a sheet, which water may wet on both sides. If it is empty, none is.
+  std::vector<bool> thin{};
+
+  [[nodiscard]] bool is_thin(std::size_t facet) const { return !thin.empty() && thin[facet]; }
+  [[nodiscard]] bool has_sheets() const { return std::find(thin.begin(), thin.end(), true) != thin.end(); }
 
   [[nodiscard]] std::array<Point<Dim>, Dim> corners(std::size_t facet) const {
     std::array<Point<Dim>, Dim> found;
@@ -55,6 +62,25 @@ Point<Dim> area_of(const std::array<Point<Dim>, std::size_t{Dim}>& corners) {
   if constexpr (Dim == 3) return area_normal(corners) / 2;
   if constexpr (Dim == 2) return {corners[1][1] - corners[0][1], corners[0][0] - corners[1][0]};
   return {};
+}
+
+/// Appends the facets of a cell's face across `axis`, which look up that axis or down it. `vertex_at(corner)` numbers
+/// each of its corners, whose coordinates are 0 or 1.
+template <int Dim, class VertexAt>
+void add_facets_across(int axis, bool up, const VertexAt& vertex_at, std::vector<std::array<int, Dim>>& facets) {
+  std::array<int, 4> ring{};
+  for (int k = 0; k < 2 * (Dim - 1); ++k) {
+    Index<Dim> corner = 0;
+    corner[(axis + 1) % Dim] += (k ^ (k >> 1)) & 1;
+    corner[(axis + 2) % Dim] += k >> 1;
+    ring[k] = vertex_at(corner);
+  }
+  if constexpr (Dim == 2) {
+    facets.push_back(up == (axis == 0) ? std::array{ring[0], ring[1]} : std::array{ring[1], ring[0]});
+  } else {
+    if (!up) std::swap(ring[1], ring[3]);
+    facets.insert(facets.end(), {{ring[0], ring[1], ring[2]}, {ring[0], ring[2], ring[3]}});
+  }
 }
 
 /// The shares of a facet's corners in the foot of `point` on its plane; all lie from 0 to 1 if that is on the facet.
@@ -109,12 +135,12 @@ SurfacePoint<Dim> nearest_on(const BodySurface<Dim>& surface, int facet, const P
   return found;
 }
 
-/// Calls `visit(facet, its middle, its area)` for up to a thousand facets that have an area.
+/// Calls `visit(facet, its middle, its area)` for up to a thousand facets that have an area and are not thin.
 template <int Dim, class Visit>
 void for_each_sample(const BodySurface<Dim>& surface, const Visit& visit) {
   for (int facet = 0; facet < std::ssize(surface.facets); facet += 1 + static_cast<int>(surface.facets.size() / 1000)) {
     const Point<Dim> area = area_of<Dim>(surface.corners(facet));
-    if (area.norm() > 0)
+    if (area.norm() > 0 && !surface.is_thin(facet))
       visit(facet, SurfacePoint<Dim>{facet, Point<Dim>::Constant(1.0 / Dim)}.of(surface, surface.vertices), area);
   }
 }
@@ -126,7 +152,11 @@ template <int Dim>
     return surface.bounds();
   } else {
     std::vector<Facet<Dim>> all;
-    for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) all.push_back(surface.corners(facet));
+    for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) {
+      if (!surface.is_thin(facet)) all.push_back(surface.corners(facet));
+    }
+    if (all.empty())
+      return {[](const Point<Dim>&) { return std::numeric_limits<double>::infinity(); }, {}, Trust::exact};
     const auto distance = [reach, facets = std::make_shared<const Facets<Dim>>(std::move(all))](const Point<Dim>& at) {
       const double rough = facets->bounds().distance(at);
       return rough > reach ? rough : facets->distance(at);
@@ -164,6 +194,13 @@ template <int Dim>
     fail("body '", body, "' has ", surface.vertices.size(), " vertices and ", surface.velocities.size(),
          " velocities; give each vertex one");
   }
+  if (!surface.thin.empty() && surface.thin.size() != surface.facets.size()) {
+    fail("body '", body, "' has ", surface.facets.size(), " facets, and says of ", surface.thin.size(),
+         " whether they are thin; say it of each, or of none");
+  }
+  if (surface.vertices.empty()) {
+    fail("body '", body, "' has no surface; give it a shape or solid elements, or give its thin elements a section");
+  }
   Point<Dim> total;
   double size = 0;
   double volume = 0;
@@ -175,14 +212,16 @@ template <int Dim>
              "; count them from 0, and give each a finite place and velocity");
       }
     }
+    if (surface.is_thin(facet)) continue;
     const Point<Dim> area = area_of<Dim>(surface.corners(facet));
     total = total + area;
     size += area.norm();
     volume += area.dot(surface.corners(facet)[0] - surface.vertices[0]) / Dim;
   }
   if (total.norm() > 1e-7 * size)
-    fail("the surface of body '", body, "' has a hole of area ", total.norm(), " or a facet that is turned; close it");
-  if (!(volume > 0)) {
+    fail("the surface of body '", body, "' has a hole of area ", total.norm(),
+         " or a facet that is turned; close it, or make it a sheet");
+  if (size > 0 && !(volume > 0)) {
     fail("the surface of body '", body, "' encloses a volume of ", volume,
          "; give it facets that run anticlockwise, seen from outside");
   }

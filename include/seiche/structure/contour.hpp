@@ -9,6 +9,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <string_view>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -80,22 +81,14 @@ class Contour {
     }
     const auto distance = [&](const Point<Dim>& point) { return region_.distance(point); };
     const Point<Dim> normal = normal_of(distance, outer, 1e-3 * step_.minCoeff());
-    std::array<int, 4> ring{};  // The cells about the edge, anticlockwise.
-    for (int k = 0; k < 2 * (Dim - 1); ++k) {
-      Index<Dim> cell = site;
-      cell[(axis + 1) % Dim] += (k ^ (k >> 1)) & 1;
-      cell[(axis + 2) % Dim] += k >> 1;
-      cell[axis] = site[axis] + 1;
-      const auto [found, fresh] = numbers_.try_emplace(flatten(cell, side), static_cast<int>(planes_.size()));
+    const auto vertex_at = [&](Index<Dim> corner) {
+      corner[axis] = 1;
+      const auto [found, fresh] = numbers_.try_emplace(flatten(site + corner, side), static_cast<int>(planes_.size()));
       if (fresh) planes_.emplace_back();
-      planes_[ring[k] = found->second].add(outer, normal);
-    }
-    if constexpr (Dim == 2) {
-      facets_.push_back(leaves == (axis == 0) ? std::array{ring[0], ring[1]} : std::array{ring[1], ring[0]});
-    } else {
-      if (!leaves) std::swap(ring[1], ring[3]);
-      facets_.insert(facets_.end(), {{ring[0], ring[1], ring[2]}, {ring[0], ring[2], ring[3]}});
-    }
+      planes_[found->second].add(outer, normal);
+      return found->second;
+    };
+    add_facets_across<Dim>(axis, leaves, vertex_at, facets_);
   }
 
   Point<Dim> step_;
@@ -127,8 +120,20 @@ void subdivide(BodySurface<Dim>& surface, double longest) {
     if (fresh) surface.vertices.push_back((corners[from] + corners[to]) / 2);
     surface.facets[facet][to] = half[from] = middle->second;
     surface.facets.push_back(half);
+    if (!surface.thin.empty()) surface.thin.push_back(surface.is_thin(facet));
   }
   surface.velocities.resize(surface.vertices.size());
+}
+
+/// Checks the surface of a rigid thing. Contact is between vertices and facets, so a large facet gets vertices within
+/// it.
+template <int Dim>
+[[gnu::cold]] void ready_for_contact(BodySurface<Dim>& surface, std::string_view body) {
+  surface.velocities.resize(surface.vertices.size());
+  check_surface(surface, body);
+  const auto [low, high] = surface.bounds();
+  require_positive(text("the size of body '", body, "'"), (high - low).norm());
+  if (surface.facets.size() < 2000) subdivide(surface, (high - low).norm() / 8);
 }
 
 }  // namespace detail

@@ -1,18 +1,20 @@
-// A body of explicit finite elements with lumped masses (Li 2022, section 3.2).
+// A body of explicit finite elements with lumped masses (Li 2022, section 3.2), and the rigid parts joined to them.
 #pragma once
 
-#include <seiche/structure/body.hpp>
-#include <seiche/structure/element.hpp>
+#include <seiche/structure/loading.hpp>
+#include <seiche/structure/skin.hpp>
+#include <seiche/structure/solid_elements.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -21,7 +23,6 @@ namespace seiche::inline SEICHE_ABI {
 template <int Dim>
   requires(Dim > 1)
 class ElasticBody final : public Body<Dim> {
-  using Tensor = detail::Tensor<Dim>;
   using Points = std::vector<Point<Dim>>;
 
  public:
@@ -31,7 +32,7 @@ class ElasticBody final : public Body<Dim> {
   struct Params {
     std::string name{};
     Mesh<Dim> mesh{};
-    SolidLaw law{};
+    SolidLaw law{};         ///< Of its solid elements.
     Point<Dim> velocity{};  ///< At the start.
     double drag = 0;        ///< On every node, in 1/s, to come to rest with.
     double hourglass = 1;   ///< The stiffness of the hourglass modes; at 1, rectangles bend exactly.
@@ -43,64 +44,93 @@ class ElasticBody final : public Body<Dim> {
   explicit ElasticBody(Params params)
       : Body<Dim>{params.name, params.collision, params.no_slip, params.separating},
         drag_{params.drag},
-        hourglass_{params.hourglass} {
+        mesh_{std::make_shared<const Mesh<Dim>>(std::move(params.mesh))},
+        thin_{mesh()},
+        loading_{mesh()} {
     detail::require_not_negative("drag", drag_);
-    detail::require_within("hourglass", hourglass_, 0, 2);
+    detail::require_within("hourglass", params.hourglass, 0, 2);
     detail::require_finite("the velocity of a body", params.velocity);
-    try {
-      drawing_ = draw(std::move(params.mesh));
-    } catch (const Error& cause) {
-      detail::fail("body '", this->name, "': ", cause.what());
-    }
-    laws_.assign(mesh().elements.size(), params.law);
-    free_.assign(mesh().nodes.size(), Point<Dim>::Constant(1));
-    now_ = {Points(free_.size()), Points(free_.size(), params.velocity), Points(free_.size())};
-    now_.deformations.assign(laws_.size(), Tensor::identity());
-    now_.stresses.resize(laws_.size());
-    surface_.facets = drawing_->facets;
-    weigh();
+    const std::size_t count = mesh().nodes.size();
+    change([&] {
+      detail::require_within("the number of its elements", mesh().elements.size() + mesh().thin_elements.size(), 1,
+                             detail::max_elements);
+      detail::check_elements(mesh());
+      solids_ = {mesh(), params.law, params.hourglass};
+      faces_ = detail::outer_faces(mesh().elements);
+      if (faces_.empty() && !mesh().elements.empty())
+        detail::fail("each of its elements is there twice; remove the doubles");
+      now_ = {{Points(count), Points(count, params.velocity), Points(count)}, solids_.at_rest()};
+    });
   }
 
-  /// Gives some of the elements another law.
+  /// Gives some of the solid elements another law.
   void set_law(const MeshPart<Dim>& part, const SolidLaw& law) {
     const MeshSet chosen = select(part);
-    if (chosen.elements.empty()) refuse(part, "element");
-    for (const int element : chosen.elements) laws_.at(element) = law;
-    weigh();
+    if (chosen.elements.empty()) refuse(part, "solid element");
+    change([&] {
+      for (const int element : chosen.elements) solids_.laws.at(element) = law;
+    });
   }
 
-  /// Holds nodes where they are drawn: along one axis, or along all.
+  /// Makes the part's thin elements members of the body: its triangles and quadrilaterals (2D: lines) for a sheet, and
+  /// its lines for the others. A later call overrules an earlier.
+  void set_section(const MeshPart<Dim>& part, const Shell& shell) {
+    give(part, {shell.law, shell.thickness, true, false});
+  }
+  void set_section(const MeshPart<Dim>& part, const Membrane& membrane) {
+    give(part, {membrane.law, membrane.thickness, true, true});
+  }
+  void set_section(const MeshPart<Dim>& part, const Truss& truss) { give(part, {truss.law, truss.area, false, false}); }
+  void set_section(const MeshPart<Dim>& part, const Rope& rope) { give(part, {rope.law, rope.area, false, true}); }
+
+  /// Makes a chamber of each closed piece of the part's shells and membranes. Fills leave it out.
+  void inflate(const MeshPart<Dim>& part, const Gas& gas = {}) {
+    std::vector<std::array<int, Dim>> facets;
+    for (const int k : sheets_of(select(part))) detail::add_facets<Dim>(mesh().thin_elements[k].corners(), facets);
+    if (facets.empty()) refuse(part, "shell or membrane");
+    change([&] { chambers_.add(mesh(), std::move(facets), gas, part.description()); });
+  }
+
+  /// Joins a rigid body to the part's nodes, which then move and turn with it. It keeps its own first velocity, its
+  /// locks and its springs, and meets the water and other things as this body does.
+  void attach(const MeshPart<Dim>& part, const RigidBody<Dim>& body) {
+    const std::vector<int> nodes = select(part).nodes;
+    change([&] {
+      loading_.carry(mesh(), nodes);
+      parts_.all.push_back({body, nodes});
+    });
+  }
+
+  /// Holds nodes where they are drawn: along one axis, or along all. Those of a shell may still turn.
   void fix(const MeshPart<Dim>& part, std::optional<int> axis = {}) { prescribe(part, nullptr, axis); }
+
+  /// Keeps the nodes of a shell from turning: about one axis, or about all. In 2D they turn about axis 2.
+  void fix_rotation(const MeshPart<Dim>& part, std::optional<int> axis = {}) {
+    if (axis) detail::require_within("the axis that is held", *axis, Dim == 2 ? 2 : 0, 2);
+    for (const int node : select(part).nodes) {
+      Point<3>& free = thin_.free_turns.at(node);
+      axis ? void(free[*axis] = 0) : void(free = {});
+    }
+  }
+
+  /// Both of those.
+  void clamp(const MeshPart<Dim>& part) {
+    fix(part);
+    fix_rotation(part);
+  }
 
   /// Gives nodes their `displacement(drawn, time)`, which should start from zero. A later call overrules an earlier.
   void prescribe(const MeshPart<Dim>& part, History displacement, std::optional<int> axis = {}) {
-    if (axis) detail::require_within("the axis that is held", *axis, 0, Dim - 1);
-    const Point<Dim> held = axis ? Point<Dim>::Unit(*axis) : Point<Dim>::Constant(1);
-    const Support& added = supports_.emplace_back(Support{select(part).nodes, held, std::move(displacement)});
-    for (const int node : added.nodes) {
-      free_.at(node) = free_.at(node) - free_.at(node).cwiseProduct(held);
-      now_.velocities[node] = now_.velocities[node].cwiseProduct(free_[node]);
-    }
+    loading_.hold(mesh(), select(part).nodes, std::move(displacement), axis, now_.nodes);
     show_surface();
   }
 
-  /// Loads the outer faces whose nodes are all selected with `traction(drawn, time)`, in Pa on their area as drawn.
+  /// Loads the outer faces whose nodes are all selected, and the part's sheets, with `traction(drawn, time)`, in Pa on
+  /// their area as drawn.
   void add_traction(const MeshPart<Dim>& part, History traction) {
-    const std::vector<int> nodes = select(part).nodes;
-    Traction added{{}, std::move(traction)};
-    for (const detail::Face& face : drawing_->faces) {
-      const std::span<const int> corners{face.begin(), std::ranges::find(face, -1)};
-      if (!std::ranges::all_of(corners, [&](int node) { return std::ranges::binary_search(nodes, node); })) continue;
-      double area = 0;
-      for_each_facet(face, [&](const std::array<int, Dim>& facet) {
-        detail::Facet<Dim> places;
-        for (int k = 0; k < Dim; ++k) places[k] = mesh().nodes[facet[k]];
-        area += detail::area_of<Dim>(places).norm();
-      });
-      for (const int node : corners) added.areas.emplace_back(node, area / corners.size());
-    }
-    if (added.areas.empty()) refuse(part, "whole outer face");
-    tractions_.push_back(std::move(added));
+    const MeshSet chosen = select(part);
+    if (!loading_.add_traction(mesh(), faces_, chosen.nodes, sheets_of(chosen), std::move(traction)))
+      refuse(part, "whole outer face");
   }
 
   void add_traction(const MeshPart<Dim>& part, const Point<Dim>& traction) {
@@ -109,135 +139,103 @@ class ElasticBody final : public Body<Dim> {
   }
 
   /// As it is drawn.
-  [[nodiscard]] const Mesh<Dim>& mesh() const { return drawing_->mesh; }
-  [[nodiscard]] const Points& displacements() const { return now_.displacements; }
+  [[nodiscard]] const Mesh<Dim>& mesh() const { return *mesh_; }
+  [[nodiscard]] const Points& displacements() const { return now_.nodes.displacements; }
   /// Over the last step.
-  [[nodiscard]] const Points& velocities() const { return now_.velocities; }
+  [[nodiscard]] const Points& velocities() const { return now_.nodes.velocities; }
   [[nodiscard]] const std::vector<double>& masses() const { return masses_; }
-  /// The node that each vertex of the surface is.
-  [[nodiscard]] const std::vector<int>& surface_nodes() const { return drawing_->surface_nodes; }
+  /// The node that each vertex of the surface is. Any further vertices are those of the rigid parts.
+  [[nodiscard]] const std::vector<int>& surface_nodes() const { return skin_.nodes; }
 
   /// Cauchy's, in Pa; in 2D, the part within the plane.
   [[nodiscard]] Matrix<double, Dim> stress(std::size_t element) const {
-    Matrix<double, Dim> found;
-    for (int k = 0; k < Dim * Dim; ++k) found(k / Dim, k % Dim) = now_.stresses.at(element).rows[k / Dim][k % Dim];
-    return found;
+    return detail::matrix_of<Dim>(now_.solids.stresses.at(element));
   }
 
-  [[nodiscard]] const BodySurface<Dim>& surface() const override { return surface_; }
+  /// The mean through a thin element, over its section as drawn; empty if it has no section.
+  [[nodiscard]] std::optional<Matrix<double, Dim>> thin_stress(std::size_t thin_element) const {
+    if (!thin_.sections.at(thin_element)) return std::nullopt;
+    return detail::matrix_of<Dim>(thin_.stress(thin_element, now_.nodes));
+  }
+
+  /// In the order in which they were inflated.
+  [[nodiscard]] std::size_t chambers() const { return chambers_.all.size(); }
+  [[nodiscard]] Chamber chamber(std::size_t number) const {
+    if (number >= chambers()) {
+      detail::fail("body '", this->name, "' has ", chambers(), " chambers, and number ", number,
+                   " is asked for; count them from 0");
+    }
+    return chambers_.state_of(chambers_.all[number], mesh(), now_.nodes);
+  }
+
+  /// The rigid part of this name, with the masses of the nodes that it carries.
+  [[nodiscard]] const RigidBody<Dim>& attached(std::string_view part) const { return parts_.named(part, this->name); }
+
+  [[nodiscard]] const BodySurface<Dim>& surface() const override { return skin_.surface; }
 
   void inverse_mass(InverseMass<Dim>& inverse) const override {
     inverse.own.clear();
-    for (const int node : surface_nodes()) inverse.own.push_back(free_[node] / masses_[node]);
+    for (const int node : skin_.nodes) inverse.own.push_back(loading_.free(node) / masses_[node]);
+    inverse.own.resize(surface().vertices.size());
+    parts_.find_modes(skin_.vertices, skin_.nodes.size(), inverse);
   }
 
   /// From the speed of compression waves, and not that of a bar as in Eq. 51, with a margin for contact.
-  [[nodiscard]] double stable_step() const override { return 0.8 * 2 / std::sqrt(now_.frequency_squared); }
+  [[nodiscard]] double stable_step() const override {
+    return std::min(0.8 * 2 / std::sqrt(now_.frequency_squared), parts_.stable_step());
+  }
 
   void advance(const BodyStep<Dim>& step) override {
-    Points& forces = now_.forces;
-    for (std::size_t k = 0; k < step.forces.size(); ++k) forces[surface_nodes()[k]] += step.forces[k];
-    for (const Traction& traction : tractions_) {
-      for (const auto& [node, area] : traction.areas)
-        forces[node] += traction.value(mesh().nodes[node], step.time) * area;
-    }
+    auto& [displacements, velocities, forces] = now_.nodes;
+    const std::size_t loaded = std::min(step.forces.size(), skin_.nodes.size());
+    for (std::size_t k = 0; k < loaded; ++k) forces[skin_.nodes[k]] += step.forces[k];
+    loading_.pull(mesh(), step.time, now_.nodes);
     const double kept = 1 / (1 + drag_ * step.kick);
     for (std::size_t node = 0; node < forces.size(); ++node) {
       if (masses_[node] == 0) continue;
-      Point<Dim>& velocity = now_.velocities[node];
-      const Point<Dim> gravity = step.gravity.at(mesh().nodes[node] + now_.displacements[node], velocity);
-      velocity = (velocity + (gravity + forces[node] / masses_[node]) * step.kick).cwiseProduct(free_[node]) * kept;
+      Point<Dim>& velocity = velocities[node];
+      const Point<Dim> gravity = step.gravity.at(mesh().nodes[node] + displacements[node], velocity);
+      velocity =
+          (velocity + (gravity + forces[node] / masses_[node]) * step.kick).cwiseProduct(loading_.free(node)) * kept;
     }
-    for (const Support& support : supports_) drive(support, step);
+    loading_.drive(mesh(), step, now_.nodes);
     for (std::size_t node = 0; node < forces.size(); ++node)
-      now_.displacements[node] = now_.displacements[node] + now_.velocities[node] * step.dt;
+      displacements[node] = displacements[node] + velocities[node] * step.dt;
+    thin_.turn(now_.turns, step, kept);
+    parts_.advance(mesh(), {step.time, step.dt, step.kick, step.gravity, step.forces.subspan(loaded)}, now_.nodes,
+                   now_.turns);
     strain();
-    show_surface();
   }
 
-  void remember() override { remembered_ = now_; }
+  void remember() override {
+    remembered_ = now_;
+    for (auto& part : parts_.all) part.body.remember();
+  }
   void roll_back() override {
     now_ = remembered_;
+    for (auto& part : parts_.all) part.body.roll_back();
     show_surface();
   }
 
   void archive(Archive& archive) override {
-    detail::archive_points<Dim>(archive, "displacements", now_.displacements);
-    detail::archive_points<Dim>(archive, "velocities", now_.velocities);
-    detail::archive_points<Dim>(archive, "forces", now_.forces);
-    for (const auto& [name, tensors] : {std::pair{"deformations", &now_.deformations}, {"stresses", &now_.stresses}}) {
-      archive.stream<double>(name, tensors->size() * Dim * Dim, [&, all = tensors](const auto& pass) {
-        for (Tensor& tensor : *all) {
-          for (Point<Dim>& row : tensor.rows) std::for_each_n(row.data(), Dim, pass);
-        }
-      });
-    }
+    detail::archive_points<Dim>(archive, "displacements", now_.nodes.displacements);
+    detail::archive_points<Dim>(archive, "velocities", now_.nodes.velocities);
+    detail::archive_points<Dim>(archive, "forces", now_.nodes.forces);
+    now_.solids.archive(archive);
+    if (!now_.turns.spins.empty()) now_.turns.archive(archive);
+    for (std::size_t k = 0; k < parts_.all.size(); ++k) archive(detail::text("part/", k), parts_.all[k].body);
     archive("frequency_squared", now_.frequency_squared);
     archive.require(now_.frequency_squared > 0, "the step of a body");
     show_surface();
   }
 
  private:
-  /// Copies share it.
-  struct Drawing {
-    Mesh<Dim> mesh;
-    std::vector<detail::DrawnElement<Dim>> elements{};
-    std::vector<detail::Face> faces{};
-    std::vector<int> surface_nodes{};
-    std::vector<std::array<int, Dim>> facets{};
-  };
-
   struct State {
-    Points displacements{};
-    Points velocities{};
-    Points forces{};  ///< Of the elements.
-    std::vector<Tensor> deformations{};
-    std::vector<Tensor> stresses{};
+    detail::Nodes<Dim> nodes{};
+    detail::SolidElements<Dim>::State solids{};
+    detail::ThinElements<Dim>::State turns{};
     double frequency_squared = 0;  ///< A bound on the highest.
   };
-
-  struct Support {
-    std::vector<int> nodes;
-    Point<Dim> held;  ///< 1 along the axes that it holds.
-    History displacement;
-  };
-
-  struct Traction {
-    std::vector<std::pair<int, double>> areas;
-    History value;
-  };
-
-  template <class Visit>
-  static void for_each_facet(const detail::Face& face, const Visit& visit) {
-    if constexpr (Dim == 2) {
-      visit({face[0], face[1]});
-    } else {
-      visit({face[0], face[1], face[2]});
-      if (face[3] >= 0) visit({face[0], face[2], face[3]});
-    }
-  }
-
-  [[gnu::cold]] static std::shared_ptr<const Drawing> draw(Mesh<Dim> mesh) {
-    detail::require_within("the number of its elements", mesh.elements.size(), 1, detail::max_elements);
-    Drawing made{std::move(mesh)};
-    for (std::size_t k = 0; k < made.mesh.elements.size(); ++k) made.elements.emplace_back(made.mesh, k);
-    made.faces = detail::outer_faces(made.mesh.elements);
-    std::vector<int> vertices(made.mesh.nodes.size(), -1);
-    for (const detail::Face& face : made.faces) {
-      for_each_facet(face, [&](std::array<int, Dim> facet) {
-        for (int& node : facet) {
-          if (vertices[node] < 0) {
-            vertices[node] = static_cast<int>(made.surface_nodes.size());
-            made.surface_nodes.push_back(node);
-          }
-          node = vertices[node];
-        }
-        made.facets.push_back(facet);
-      });
-    }
-    if (made.facets.empty()) detail::fail("each of its elements is there twice; remove the doubles");
-    return std::make_shared<const Drawing>(std::move(made));
-  }
 
   [[noreturn]] void refuse(const MeshPart<Dim>& part, const char* what) const {
     const Box<Dim> box = detail::box_around<Dim>(mesh().nodes);
@@ -248,118 +246,77 @@ class ElasticBody final : public Body<Dim> {
   [[nodiscard]] MeshSet select(const MeshPart<Dim>& part) const {
     const Box<Dim> box = detail::box_around<Dim>(mesh().nodes);
     MeshSet chosen = part.of(mesh(), 1e-7 * (box.high - box.low).norm());
-    if (chosen.nodes.empty() && chosen.elements.empty()) refuse(part, "node");
+    if (chosen.nodes.empty() && chosen.elements.empty() && chosen.thin_elements.empty()) refuse(part, "node");
     return chosen;
   }
 
-  /// Times that of Young's modulus in plane strain.
-  [[nodiscard]] double hourglass_modulus(const SolidLaw& law) const {
-    const double shear = law.shear_modulus();
-    return hourglass_ * 4 * shear * (law.lame_modulus() + shear) / (law.lame_modulus() + 2 * shear);
+  [[nodiscard]] std::vector<int> sheets_of(const MeshSet& set) const {
+    std::vector<int> found = set.thin_elements;
+    std::erase_if(found, [&](int k) {
+      const std::optional<detail::Section>& section = thin_.sections.at(k);
+      return !section || !section->is_sheet;
+    });
+    return found;
   }
 
-  void weigh() {
-    masses_.assign(free_.size(), 0);
-    frequencies_.clear();
-    viscosities_.clear();
-    for (std::size_t k = 0; k < laws_.size(); ++k) {
-      const detail::DrawnElement<Dim>& element = drawing_->elements[k];
-      const std::span<const int> nodes = mesh().elements[k].corners();
-      const double mass = laws_[k].density() * element.volume() / nodes.size();
-      for (const int node : nodes) masses_[node] += mass;
-      frequencies_.push_back(element.greatest_frequency_squared(laws_[k], hourglass_modulus(laws_[k])));
-      constexpr double critical_share = 0.05;  // At the element's highest frequency.
-      viscosities_.push_back(2 * critical_share * std::sqrt(frequencies_.back()) * mass / nodes.size());
+  [[gnu::cold]] void give(const MeshPart<Dim>& part, const detail::Section& section) {
+    detail::require_positive(section.is_sheet ? "the thickness of a section" : "the area of a section", section.size);
+    const int dimension = section.is_sheet ? Dim - 1 : 1;
+    std::vector<int> chosen = select(part).thin_elements;
+    std::erase_if(chosen, [&](int k) { return mesh().thin_elements.at(k).dimension() != dimension; });
+    if (chosen.empty()) refuse(part, dimension == 1 ? "line" : "triangle or quadrilateral");
+    change([&] {
+      for (const int element : chosen) thin_.sections[element] = section;
+    });
+  }
+
+  /// Makes an edit, and works out all that follows from it.
+  [[gnu::cold]] void change(const std::function<void()>& edit) {
+    auto before = std::pair{thin_, masses_};
+    try {
+      edit();
+      masses_.assign(mesh().nodes.size(), 0);
+      solids_.weigh(mesh(), masses_);
+      now_.turns = thin_.weigh(mesh(), masses_);
+    } catch (const Error& cause) {
+      std::tie(thin_, masses_) = std::move(before);
+      detail::fail("body '", this->name, "': ", cause.what());
     }
+    chambers_.weigh(mesh(), masses_);
+    parts_.weigh(mesh(), masses_, now_.nodes);
+    skin_ = {mesh(), faces_, thin_.sections, chambers_, parts_};
     strain();
+  }
+
+  /// Brings the forces, the highest frequency and the surface up to the displacements.
+  void strain() {
+    std::ranges::fill(now_.nodes.forces, Point<Dim>{});
+    const double solid = solids_.strain(mesh(), now_.nodes, now_.solids, this->name);
+    const double thin = thin_.strain(mesh(), now_.nodes, now_.turns, this->name);
+    now_.frequency_squared = std::max(solid, thin) + chambers_.press(mesh(), now_.nodes, this->name);
     show_surface();
   }
 
-  void drive(const Support& support, const BodyStep<Dim>& step) {
-    for (const int node : support.nodes) {
-      const Point<Dim> goal =
-          support.displacement ? support.displacement(mesh().nodes[node], step.time + step.dt) : Point<Dim>{};
-      const Point<Dim> lacking = (goal - now_.displacements[node]) / step.dt - now_.velocities[node];
-      now_.velocities[node] = now_.velocities[node] + lacking.cwiseProduct(support.held);
-    }
-  }
-
-  /// Brings the stresses, their forces and the highest frequency up to the displacements.
-  [[gnu::flatten]] void strain() {
-    std::ranges::fill(now_.forces, Point<Dim>{});
-    now_.frequency_squared = 0;
-    for (std::size_t k = 0; k < laws_.size(); ++k) {
-      const detail::DrawnElement<Dim>& element = drawing_->elements[k];
-      const std::span<const int> nodes = mesh().elements[k].corners();
-      typename detail::DrawnElement<Dim>::Nodal moved;
-      for (std::size_t a = 0; a < nodes.size(); ++a)
-        moved[a] = now_.displacements[nodes[a]] - now_.displacements[nodes[0]];
-      const Tensor deformation = Tensor::identity() + element.gradient(moved);
-      const double volume = deformation.determinant();
-      if (!(volume > least_volume)) refuse_crushed(k, volume);
-      update_stress(laws_[k], now_.deformations[k], deformation, now_.stresses[k]);
-      now_.deformations[k] = deformation;
-      const auto forces = element.forces(moved, deformation, now_.stresses[k], hourglass_modulus(laws_[k]));
-      for (std::size_t a = 0; a < nodes.size(); ++a) now_.forces[nodes[a]] = now_.forces[nodes[a]] + forces[a];
-      damp_ringing(nodes, viscosities_[k]);
-
-      // The laws stiffen with the square of the greatest stretch, or with that of the inverse of the least.
-      const double longest = deformation.times(deformation).bound();
-      const double shortest = volume * volume / (Dim == 2 ? longest : longest * longest);
-      const double stiffening = std::max(1.5 * longest - 0.5, std::max(volume * volume, 1.0) / shortest);
-      now_.frequency_squared = std::max(now_.frequency_squared, frequencies_[k] * stiffening);
-    }
-  }
-
-  /// Steps of changing length pump the highest modes. Dampers between an element's nodes take those out; they keep both
-  /// momenta, and what they do to a mode falls with its frequency.
-  void damp_ringing(std::span<const int> nodes, double viscosity) {
-    typename detail::DrawnElement<Dim>::Nodal places;
-    for (std::size_t a = 0; a < nodes.size(); ++a) {
-      places[a] = mesh().nodes[nodes[a]] + now_.displacements[nodes[a]];
-      Point<Dim> sum;
-      for (std::size_t b = 0; b < a; ++b) {
-        const Point<Dim> line = places[b] - places[a];
-        const double rate = line.dot(now_.velocities[nodes[b]] - now_.velocities[nodes[a]]);
-        const Point<Dim> pull = line * (viscosity * rate / (line.dot(line) + std::numeric_limits<double>::min()));
-        sum = sum + pull;
-        now_.forces[nodes[b]] = now_.forces[nodes[b]] - pull;
-      }
-      now_.forces[nodes[a]] = now_.forces[nodes[a]] + sum;
-    }
-  }
-
-  [[noreturn, gnu::noinline, gnu::cold]] void refuse_crushed(std::size_t element, double volume) const {
-    detail::fail<Breakdown>("element ", detail::label_of(mesh().elements, element), " of body '", this->name,
-                            "' is at ", volume, " of its volume, and the limit is ", least_volume,
-                            "; make it stiffer, use the neo-Hookean law, or look for a load that is not finite");
-  }
-
   void show_surface() {
-    const std::vector<int>& nodes = surface_nodes();
-    surface_.vertices.resize(nodes.size());
-    surface_.velocities.resize(nodes.size());
-    for (std::size_t k = 0; k < nodes.size(); ++k) {
-      surface_.vertices[k] = mesh().nodes[nodes[k]] + now_.displacements[nodes[k]];
-      surface_.velocities[k] = now_.velocities[nodes[k]];
+    for (std::size_t k = 0; k < skin_.nodes.size(); ++k) {
+      skin_.surface.vertices[k] = mesh().nodes[skin_.nodes[k]] + displacements()[skin_.nodes[k]];
+      skin_.surface.velocities[k] = velocities()[skin_.nodes[k]];
     }
+    parts_.show(skin_.surface, skin_.nodes.size());
   }
-
-  static constexpr double least_volume = 0.02;
 
   double drag_;
-  double hourglass_;
-  std::shared_ptr<const Drawing> drawing_;
-  std::vector<SolidLaw> laws_;
-  std::vector<double> frequencies_;  ///< Squared, of each element at rest.
-  std::vector<double> viscosities_;
+  std::shared_ptr<const Mesh<Dim>> mesh_;  ///< Copies share it.
+  std::vector<detail::Face> faces_;        ///< The outer ones of the solid elements.
+  detail::SolidElements<Dim> solids_;
+  detail::ThinElements<Dim> thin_;
+  detail::Chambers<Dim> chambers_;
+  detail::RigidParts<Dim> parts_;
+  detail::Loading<Dim> loading_;
+  detail::Skin<Dim> skin_;
   std::vector<double> masses_;
-  Points free_;  ///< 0 along the axes that a support holds.
-  std::vector<Support> supports_;
-  std::vector<Traction> tractions_;
   State now_;
   State remembered_;
-  BodySurface<Dim> surface_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -25,15 +25,8 @@ class DrawnElement {
   [[gnu::cold]] DrawnElement(const Mesh<Dim>& mesh, std::size_t number)
       : count_{static_cast<int>(mesh.elements[number].corners().size())} {
     const Element& element = mesh.elements[number];
-    const auto refuse = [&](const auto&... parts) { fail("element ", label_of(mesh.elements, number), parts...); };
-    if (element.dimension() != Dim) refuse(" has ", element.dimension(), " dimensions; give it ", Dim, ", as its mesh");
     Nodal places;
-    for (int k = 0; k < count_; ++k) {
-      const int node = element.nodes[k];
-      if (node < 0 || node >= std::ssize(mesh.nodes) || !mesh.nodes[node].allFinite())
-        refuse(" names node ", node, " of ", mesh.nodes.size(), "; count them from 0, and give each a finite place");
-      places[k] = mesh.nodes[node] - mesh.nodes[element.nodes[0]];
-    }
+    for (int k = 0; k < count_; ++k) places[k] = mesh.nodes[element.nodes[k]] - mesh.nodes[element.nodes[0]];
     // Gauss's rule with two points along each axis is exact for the mean gradients.
     const int points = count_ == most ? most : 1;
     for (int point = 0; point < points; ++point) {
@@ -43,8 +36,9 @@ class DrawnElement {
       double size = 0;
       for (const Point<Dim>& row : jacobian.rows) size = std::max(size, row.norm());
       if (!(jacobian.determinant() > 1e-9 * std::pow(size, Dim))) {
-        refuse(", at ", mesh.nodes[element.nodes[0]], ", is inverted or flat: its Jacobian is ", jacobian.determinant(),
-               "; order its nodes anticlockwise, or mesh that place again");
+        fail("element ", label_of(mesh.elements, number), ", at ", mesh.nodes[element.nodes[0]],
+             ", is inverted or flat: its Jacobian is ", jacobian.determinant(),
+             "; order its nodes anticlockwise, or mesh that place again");
       }
       volume_ += weight * jacobian.determinant();
       for (int k = 0; k < count_; ++k) slopes_[k] = slopes_[k] + jacobian.cofactors().times(slopes[k]) * weight;

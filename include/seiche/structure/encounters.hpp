@@ -1,4 +1,4 @@
-// Finds the vertices of the bodies that touch other bodies or walls.
+// Finds the vertices of the bodies that touch other bodies, other parts of their own, or walls.
 #pragma once
 
 #include <seiche/geometry/measured.hpp>
@@ -33,6 +33,7 @@ struct Encounter {
   double stiffness = 0;  ///< Of its spring, while it touches.
   Point<Dim> shear{};    ///< The force of that spring along the surface.
   Point<Dim> impulse{};  ///< On the body, in this step so far.
+  Point<Dim> facing{};   ///< Beside a sheet: the way to the side that it belongs on.
   Foot<Dim> foot{};      ///< On the partner, in the latest sub-step.
   double clearance = 0;  ///< It is at least so far from the partner.
   std::size_t meeting = 0;
@@ -96,23 +97,32 @@ class Encounters {
                                : Point<Dim>{};
   }
 
-  /// Only the springs outlast a step.
+  /// Only the springs and the sides of sheets outlast a step.
   [[gnu::cold]] void archive(Archive& archive) {
     std::vector<int> keys;
     std::vector<Point<Dim + 1>> springs;
+    std::vector<Point<Dim>> facings;
     for (const Encounter<Dim>& each : all) {
-      if (each.stiffness == 0) continue;
+      if (each.stiffness == 0 && each.facing.norm() == 0) continue;
+      facings.push_back(each.facing);
       keys.insert(keys.end(), {each.body, each.partner, each.vertex});
       springs.push_back(Point<Dim + 1>::from([&](int k) { return k < Dim ? each.shear[k] : each.stiffness; }));
     }
     archive("touching", keys);
     springs.resize(keys.size() / 3);
     archive_points<Dim + 1>(archive, "springs", springs);
+    if (archive.loading()) facings.assign(springs.size(), {});
+    if (archive.has("facings")) archive_points<Dim>(archive, "facings", facings);
     if (!archive.loading()) return;
     all.clear();
     for (std::size_t k = 0; k < springs.size(); ++k) {
-      all.push_back({keys[3 * k], keys[3 * k + 1], keys[3 * k + 2], springs[k][Dim],
-                     Point<Dim>::from([&](int axis) { return springs[k][axis]; })});
+      all.push_back({keys[3 * k],
+                     keys[3 * k + 1],
+                     keys[3 * k + 2],
+                     springs[k][Dim],
+                     Point<Dim>::from([&](int axis) { return springs[k][axis]; }),
+                     {},
+                     facings[k]});
     }
     archive.require(std::ranges::is_sorted(all, {}, &Encounter<Dim>::key), "the contacts of the bodies");
   }
@@ -125,26 +135,33 @@ class Encounters {
     }
   }
 
+  static Among facets_for(Members members, const Encounter<Dim>& each) {
+    return {.beside = each.partner == each.body ? members[each.body].search.parts()[each.vertex] : -1};
+  }
+
   void list(Members members, int body, int partner, double dt, bool again) {
     const Member<Dim>& own = members[body];
     const Member<Dim>* const other = partner < std::ssize(members) ? &members[partner] : nullptr;
-    if (other == &own || !own.body->collision.enabled || (other != nullptr && !other->body->collision.enabled)) return;
-    const auto is_near = [&](const Box<Dim>& box) {
-      if (other != nullptr) return other->search.comes_near(box, reach_);
+    if (!own.body->collision.enabled || (other != nullptr && !other->body->collision.enabled)) return;
+    if (other == &own && own.roams.empty()) return;
+    const auto is_near = [&](const Box<Dim>& box, const Among& among) {
+      if (other != nullptr) return other->search.comes_near(other->surface(), box, reach_, among);
       const Pose<Dim>& pose = poses_[partner - members.size()];
       const Point<Dim> middle = (box.low + box.high) / 2;
       return obstacles[partner - members.size()].region.distance(pose.to_drawn(middle)) <
              (box.high - middle).norm() + reach_ + pose.velocity_at(middle).norm() * dt;
     };
-    if (!again && !is_near(own.search.bounds())) return;
+    if (!again && !is_near(own.search.bounds(), {})) return;
     const std::vector<Point<Dim>>& places = own.surface().vertices;
     auto known = std::ranges::lower_bound(before_, std::array{body, partner, 0}, {}, &Encounter<Dim>::key);
     for (int vertex = 0; vertex < std::ssize(places); ++vertex) {
       const bool was = known != before_.end() && known->key() == std::array{body, partner, vertex};
       const Encounter<Dim> last = was ? *known++ : Encounter<Dim>{};
-      if ((again && was) ||
-          ((other != nullptr || own.greatest_mobility(vertex) > 0) && is_near({places[vertex], places[vertex]})))
-        all.push_back({body, partner, vertex, last.stiffness, last.shear, again ? last.impulse : Point<Dim>{}});
+      const Encounter<Dim> each{
+          body, partner, vertex, last.stiffness, last.shear, again ? last.impulse : Point<Dim>{}, last.facing};
+      const bool may_meet = other == &own ? own.roams[vertex] : other != nullptr || own.greatest_mobility(vertex) > 0;
+      if ((again && was) || (may_meet && is_near({places[vertex], places[vertex]}, facets_for(members, each))))
+        all.push_back(each);
     }
   }
 
@@ -164,24 +181,41 @@ class Encounters {
     const Point<Dim>& place = members[each.body].surface().vertices[each.vertex];
     const Member<Dim>& other = members[each.partner];
     const Point<Dim>& outward = members[each.body].areas[each.vertex];
+    Among among = facets_for(members, each);
     const auto nearest_of = [&](const auto& accept) {  // A short search first, since most that are asked are close.
-      const auto close = other.search.nearest(other.surface(), place, each.depth() + leeway_ / 32, accept);
-      return close ? close : other.search.nearest(other.surface(), place, reach_, accept);
+      const auto close = other.search.nearest(other.surface(), place, each.depth() + leeway_ / 32, among, accept);
+      return close ? close : other.search.nearest(other.surface(), place, reach_, among, accept);
     };
     const auto faces = [&](const Point<Dim>&, const Point<Dim>& normal) {
-      return normal.dot(outward) < -0.1 * outward.norm();
+      return normal.dot(outward) <= -0.1 * outward.norm();
     };
-    std::optional<Foot<Dim>> foot = nearest_of([](const auto&...) { return true; });
+    std::optional<Foot<Dim>> foot = nearest_of(anywhere);
     each.clearance = foot ? foot->distance : reach_;
     const auto normal_of_foot = [&](const Foot<Dim>& at) {
       const Point<Dim> area = area_of<Dim>(other.surface().corners(at.point.facet));
       return area / area.norm();
     };
+    if (foot && other.surface().is_thin(foot->point.facet))
+      return locate_on_sheet(each, *foot, normal_of_foot(*foot), outward);
+    each.facing = {};
+    among.thin = false;
     if (each.clearance > 1e-6 * leeway_) foot.reset();
     if (foot && !faces(place, normal_of_foot(*foot))) foot = nearest_of(faces);
     each.foot.distance = 0;
     if (foot)
       each.foot = {foot->point, foot->distance * normal_of_foot(*foot).dot(foot->normal), normal_of_foot(*foot)};
+  }
+
+  /// A sheet has no inside, so a vertex is behind it if it was before it, and has not gone round its rim.
+  void locate_on_sheet(Encounter<Dim>& each, const Foot<Dim>& foot, Point<Dim> normal,
+                       const Point<Dim>& outward) const {
+    const bool apart = foot.distance > 1e-6 * leeway_;
+    if (each.facing.norm() == 0) each.facing = apart || outward.norm() == 0 ? foot.normal : -outward;
+    if (normal.dot(each.facing) < 0) normal = -normal;
+    const bool behind = normal.dot(foot.normal) < -0.5;
+    each.facing = apart && !behind ? foot.normal : normal;
+    each.foot = {foot.point, behind ? foot.distance * normal.dot(foot.normal) : 0, normal};
+    if (behind) each.clearance = 0;
   }
 
   double leeway_;

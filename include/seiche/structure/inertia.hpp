@@ -15,6 +15,14 @@ Point<To> resized(const Point<From>& point) {
   return Point<To>::from([&](int axis) { return axis < From ? point[axis] : 0; });
 }
 
+/// Its first rows and columns.
+template <int To, int From>
+Matrix<double, To> matrix_of(const Tensor<From>& tensor) {
+  Matrix<double, To> found;
+  for (int k = 0; k < To * To; ++k) found(k / To, k % To) = tensor.rows[k / To][k % To];
+  return found;
+}
+
 inline Point<3> cross(const Point<3>& a, const Point<3>& b) { return area_normal({Point<3>{}, a, b}); }
 
 /// A rotation, after a further turn about `turn` by its length in radians (Rodrigues' formula).
@@ -36,13 +44,16 @@ struct Moments {
   Tensor<3> spread;  ///< The mean of r r^T about the centre.
 };
 
-/// Sums over the simplices between the facets and one vertex.
+/// Sums over the simplices between the facets and one vertex, and over the sheets, which have this `thickness`.
 template <int Dim>
-Moments moments_within(const BodySurface<Dim>& surface) {
+Moments moments_within(const BodySurface<Dim>& surface, double thickness) {
   Moments sums;
   for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) {
     const Facet<Dim> corners = surface.corners(facet);
-    const double volume = area_of<Dim>(corners).dot(corners[0] - surface.vertices[0]) / Dim;
+    const Point<Dim> area = area_of<Dim>(corners);
+    const bool thin = surface.is_thin(facet);
+    const double volume = thin ? area.norm() * thickness : area.dot(corners[0] - surface.vertices[0]) / Dim;
+    const int count = thin ? Dim : Dim + 1;
     Point<3> total;
     Tensor<3> squares;
     for (const Point<Dim>& corner : corners) {
@@ -51,8 +62,8 @@ Moments moments_within(const BodySurface<Dim>& surface) {
       squares = squares + Tensor<3>::outer(arm, arm);
     }
     sums.volume += volume;
-    sums.centre = sums.centre + total * (volume / (Dim + 1));
-    sums.spread = sums.spread + (squares + Tensor<3>::outer(total, total)) * (volume / (Dim + 1) / (Dim + 2));
+    sums.centre = sums.centre + total * (volume / count);
+    sums.spread = sums.spread + (squares + Tensor<3>::outer(total, total)) * (volume / count / (count + 1));
   }
   const Point<3> centre = sums.centre / sums.volume;
   return {sums.volume, centre + resized<3>(surface.vertices[0]),

@@ -5,6 +5,7 @@
 #include <seiche/material/elastic.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 namespace seiche::inline SEICHE_ABI {
@@ -53,7 +54,28 @@ class SolidLaw {
   [[nodiscard]] double shear_modulus() const { return shear_; }
   [[nodiscard]] double lame_modulus() const { return lame_; }
 
-  /// For the elements: turns Cauchy's stress at the deformation gradient `before` into that at `after`. The stress
+  [[nodiscard]] double poisson() const { return lame_ / (2 * (lame_ + shear_)); }
+  [[nodiscard]] double young() const { return 2 * shear_ * (1 + poisson()); }
+
+  /// For thin elements: the second Piola-Kirchhoff stresses at two principal stretches, with none across the sheet.
+  /// `Elastic` has forces that are linear in the stretches.
+  friend Point<2> sheet_stress(const SolidLaw& law, const Point<2>& stretch) { return law.in_plane_stress(stretch); }
+
+  /// The stretch across a strip that is pulled to this one; for rubber, to the first order unless it keeps its volume.
+  friend double free_width(const SolidLaw& law, double stretch) {
+    if (law.kind_ == Kind::rubber) return std::pow(stretch, -law.poisson());
+    if (law.kind_ == Kind::rate) return std::max(1 - law.poisson() * (stretch - 1), 0.01);
+    return std::sqrt(std::max(1 - law.poisson() * (stretch * stretch - 1), 1e-4));
+  }
+
+  /// A bound on a sheet's stiffness at these stretches, over that at rest.
+  friend double sheet_stiffening(const SolidLaw& law, const Point<2>& stretch) {
+    const double longest = std::max(stretch.maxCoeff() * stretch.maxCoeff(), 1.0);
+    const double shortest = std::min(stretch.minCoeff() * stretch.minCoeff(), 1.0);
+    return law.kind_ == Kind::rubber ? std::max(longest, 1 / (shortest * shortest)) : 1.5 * longest - 0.5;
+  }
+
+  /// For solid elements: turns Cauchy's stress at the deformation gradient `before` into that at `after`. The stress
   /// across the plane of 2D is not kept.
   template <int Dim>
   friend void update_stress(const SolidLaw& law, const detail::Tensor<Dim>& before, const detail::Tensor<Dim>& after,
@@ -68,6 +90,24 @@ class SolidLaw {
     detail::require_positive("c10 + c01", law.c10 + law.c01);
     detail::require_within("poisson", law.poisson, 0, 0.499);
     return 4 * (law.c10 + law.c01) * (1 + law.poisson);
+  }
+
+  [[nodiscard]] Point<2> in_plane_stress(const Point<2>& stretch) const {
+    const Point<2> square = stretch.cwiseProduct(stretch);
+    const Point<2> ones = Point<2>::Constant(1);
+    if (kind_ != Kind::rubber) {
+      const Point<2> strain = kind_ == Kind::rate ? stretch - ones : (square - ones) / 2;
+      const Point<2> stress = (strain + ones * (lame_ / (lame_ + 2 * shear_) * strain.dot(ones))) * (2 * shear_);
+      return kind_ == Kind::rate ? stress.cwiseQuotient(stretch) : stress;
+    }
+    // No stress across it makes the stretch of its thickness the root of a quadratic.
+    const double area = stretch[0] * stretch[1];
+    const double across = shear_ + 2 * c01_ * (square.dot(ones) - 1);
+    const double linear = (lame_ - 4 * c01_) * area;
+    const double leading = across + linear * area;
+    const double root = (linear + std::sqrt(linear * linear + 4 * leading * (shear_ + 2 * c01_))) / (2 * leading);
+    return ones * (shear_ + 2 * c01_ * (root * root - 1)) +
+           ones.cwiseQuotient(square) * (2 * c01_ * area * area - across * root * root);
   }
 
   /// The midpoint rule of Hughes and Winget (1980), in which a rigid turn of any size gives no strain.

@@ -19,12 +19,15 @@ struct Member {
   SurfaceSearch<Dim> search;
   InverseMass<Dim> inverse{};
   // Of each vertex:
-  Points before;    ///< Its place when the latest step began.
-  Points mean;      ///< Its velocity over that step.
-  Points load;      ///< The force of the water in that step.
-  Points areas{};   ///< Its share of the surface, out of the body.
-  Points forces{};  ///< All that acts on it in a sub-step.
-  Points work;      ///< For any use.
+  Points before;         ///< Its place when the latest step began.
+  Points mean;           ///< Its velocity over that step.
+  Points load;           ///< The force of the water in that step.
+  Points areas{};        ///< Its share of the closed facets, out of the body.
+  Points sheet_areas{};  ///< The same of the thin ones; empty if there are none.
+  Points forces{};       ///< All that acts on it in a sub-step.
+  Points work;           ///< For any use.
+  /// Whether it may meet the other parts of its own body: not if it starts in one. Empty if the body has only one.
+  std::vector<bool> roams{};
 
   [[gnu::cold]] explicit Member(AnyBody<Dim> added)
       : body{std::move(added)},
@@ -33,10 +36,15 @@ struct Member {
         mean{body->surface().velocities},
         load(before.size()),
         work(before.size()) {
+    if (surface().has_sheets()) sheet_areas.resize(before.size());
     follow();
+    if (!inverse.own.empty() && std::ranges::count(search.parts(), search.parts()[0]) < std::ssize(before))
+      find_roaming();
   }
 
   [[nodiscard]] const BodySurface<Dim>& surface() const { return body->surface(); }
+
+  [[nodiscard]] bool has_sheets() const { return !sheet_areas.empty(); }
 
   /// Comes when the body has moved for good.
   [[gnu::noinline]] void follow() {
@@ -51,6 +59,8 @@ struct Member {
     search.follow(now);
     areas.assign(before.size(), {});
     add_areas(areas, 1);
+    std::ranges::fill(sheet_areas, Point<Dim>{});
+    if (has_sheets()) add_areas(sheet_areas, 1, true);
   }
 
   /// Sets `forces` to a share of the load. Forces that kept their ways while the body turned would spin it up, so their
@@ -110,9 +120,17 @@ struct Member {
   }
 
  private:
-  void add_areas(Points& sums, double factor) const {
+  [[gnu::cold]] void find_roaming() {
+    for (std::size_t k = 0; k < before.size(); ++k) {
+      const auto foot = search.nearest(surface(), before[k], size(), {.beside = search.parts()[k]}, anywhere);
+      roams.push_back(foot && foot->distance > 1e-6 * size());
+    }
+  }
+
+  void add_areas(Points& sums, double factor, bool thin = false) const {
     const BodySurface<Dim>& now = surface();
     for (std::size_t facet = 0; facet < now.facets.size(); ++facet) {
+      if (now.is_thin(facet) != thin) continue;
       const Point<Dim> share = area_of<Dim>(now.corners(facet)) * (factor / Dim);
       for (const int vertex : now.facets[facet]) sums[vertex] = sums[vertex] + share;
     }
@@ -128,7 +146,7 @@ struct Member {
       virial -= load[k].dot(before[k] - centre);
       volumes += areas[k].dot(before[k] - centre);
     }
-    return virial / volumes;
+    return volumes > 0 && !has_sheets() ? virial / volumes : 0;
   }
 
   double pressure_ = 0;

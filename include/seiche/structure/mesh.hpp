@@ -17,7 +17,7 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-enum class ElementKind : std::uint8_t { triangle, quadrilateral, tetrahedron, hexahedron };
+enum class ElementKind : std::uint8_t { triangle, quadrilateral, tetrahedron, hexahedron, line };
 
 /// Its nodes are in the order of Gmsh and VTK: anticlockwise, and for a hexahedron the bottom face first.
 struct Element {
@@ -25,23 +25,26 @@ struct Element {
   std::array<int, 8> nodes{};  ///< Indices into the mesh's, from 0.
   std::int64_t tag = -1;       ///< Its number in its file, for messages.
 
-  [[nodiscard]] int dimension() const { return kind < ElementKind::tetrahedron ? 2 : 3; }
+  [[nodiscard]] int dimension() const { return std::array{2, 2, 3, 3, 1}[static_cast<std::size_t>(kind)]; }
   [[nodiscard]] std::span<const int> corners() const {
-    return std::span{nodes}.first(std::array{3, 4, 4, 8}[static_cast<std::size_t>(kind)]);
+    return std::span{nodes}.first(std::array{3, 4, 4, 8, 2}[static_cast<std::size_t>(kind)]);
   }
 };
 
-/// A physical group of Gmsh, or a side of a block. Both lists are sorted.
+/// A physical group of Gmsh, or a side of a block. Its lists are sorted.
 struct MeshSet {
   std::vector<int> nodes{};
-  std::vector<int> elements{};  ///< Empty for a group of a lower dimension.
+  std::vector<int> elements{};
+  std::vector<int> thin_elements{};
 };
 
 template <int Dim>
 struct Mesh {
   std::vector<Point<Dim>> nodes{};
-  std::vector<Element> elements{};
+  std::vector<Element> elements{};  ///< The solid ones.
   std::map<std::string, MeshSet> sets{};
+  /// Those of a lower dimension. Each is part of a body only once that has given it a section.
+  std::vector<Element> thin_elements{};
 
   [[nodiscard]] const MeshSet& set(const std::string& name) const {
     if (const auto found = sets.find(name); found != sets.end()) return found->second;
@@ -70,11 +73,15 @@ class MeshPart {
     for (int k = 0; k < std::ssize(mesh.nodes); ++k) {
       if (region_->distance(mesh.nodes[k]) <= tolerance) found.nodes.push_back(k);
     }
-    for (int k = 0; k < std::ssize(mesh.elements); ++k) {
-      Point<Dim> sum;
-      for (const int node : mesh.elements[k].corners()) sum = sum + mesh.nodes[node];
-      if (region_->contains(sum / mesh.elements[k].corners().size())) found.elements.push_back(k);
-    }
+    const auto take = [&](const std::vector<Element>& elements, double margin, std::vector<int>& taken) {
+      for (int k = 0; k < std::ssize(elements); ++k) {
+        Point<Dim> sum;
+        for (const int node : elements[k].corners()) sum = sum + mesh.nodes[node];
+        if (region_->distance(sum / elements[k].corners().size()) < margin) taken.push_back(k);
+      }
+    };
+    take(mesh.elements, 0, found.elements);
+    take(mesh.thin_elements, tolerance, found.thin_elements);
     return found;
   }
 
@@ -91,6 +98,18 @@ class MeshPart {
 namespace detail {
 
 inline constexpr double max_elements = 2e7;
+inline constexpr std::array lists_of_a_set{&MeshSet::nodes, &MeshSet::elements, &MeshSet::thin_elements};
+
+/// Sorts their lists, and drops repeats.
+template <int Dim>
+void tidy_sets(Mesh<Dim>& mesh) {
+  for (auto& [name, set] : mesh.sets) {
+    for (const auto list : lists_of_a_set) {
+      std::ranges::sort(set.*list);
+      (set.*list).erase(std::unique((set.*list).begin(), (set.*list).end()), (set.*list).end());
+    }
+  }
+}
 
 /// Where a node of a quadrilateral or a hexahedron lies in it along an axis: -1 or 1.
 constexpr int natural_coordinate(int node, int axis) {
@@ -99,6 +118,17 @@ constexpr int natural_coordinate(int node, int axis) {
 
 /// Two, three or four nodes, anticlockwise when seen from outside; the rest are -1.
 using Face = std::array<int, 4>;
+
+/// Appends the facets of a segment, a triangle or a quadrilateral.
+template <int Dim>
+void add_facets(std::span<const int> corners, std::vector<std::array<int, Dim>>& facets) {
+  for (std::size_t last = Dim - 1; last < corners.size(); ++last) {
+    std::array<int, Dim>& facet = facets.emplace_back();
+    for (int k = 0; k < Dim; ++k) facet[k] = corners[k == 0 ? 0 : last + 1 + k - Dim];
+  }
+}
+
+inline std::span<const int> corners_of(const Face& face) { return {face.begin(), std::ranges::find(face, -1)}; }
 
 inline std::span<const Face> faces_of(ElementKind kind) {
   static constexpr std::array<Face, 17> all{{{0, 1, -1, -1},
@@ -125,6 +155,25 @@ inline std::span<const Face> faces_of(ElementKind kind) {
 
 inline std::int64_t label_of(const std::vector<Element>& elements, std::size_t k) {
   return elements[k].tag >= 0 ? elements[k].tag : static_cast<std::int64_t>(k);
+}
+
+/// Refuses an element of the wrong dimension, or whose nodes are not there.
+template <int Dim>
+[[gnu::cold]] void check_elements(const Mesh<Dim>& mesh) {
+  for (const std::vector<Element>* const all : {&mesh.elements, &mesh.thin_elements}) {
+    for (std::size_t k = 0; k < all->size(); ++k) {
+      const auto refuse = [&](const auto&... parts) { fail("element ", label_of(*all, k), parts...); };
+      const int dimension = (*all)[k].dimension();
+      if (all == &mesh.elements && dimension != Dim)
+        refuse(" has ", dimension, " dimensions; give it ", Dim, ", as its mesh");
+      if (all != &mesh.elements && dimension >= Dim)
+        refuse(" is among the thin ones, and has ", dimension, " dimensions; give it fewer than ", Dim);
+      for (const int node : (*all)[k].corners()) {
+        if (node < 0 || node >= std::ssize(mesh.nodes) || !mesh.nodes[node].allFinite())
+          refuse(" names node ", node, " of ", mesh.nodes.size(), "; count them from 0, and give each a finite place");
+      }
+    }
+  }
 }
 
 /// The faces that only one element has (Li 2022, Algorithm 1, line 1).

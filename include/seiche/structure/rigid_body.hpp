@@ -17,6 +17,11 @@
 
 namespace seiche::inline SEICHE_ABI {
 
+namespace detail {
+template <int Dim>
+class RigidParts;
+}  // namespace detail
+
 /// The freedoms that keep their first velocity whatever the loads, along and about the domain's axes. They are named
 /// as in `Freedoms`: 2D has sway, heave and roll.
 struct Locks {
@@ -50,7 +55,7 @@ class RigidBody final : public Body<Dim> {
   /// About the centre of mass, as drawn, in kg m^2 (2D: for each metre).
   using Inertia = std::conditional_t<Dim == 2, double, Matrix<double, 3>>;
 
-  /// A region, a closed surface, or facets of your own.
+  /// A region, a closed surface, a sheet, or facets of your own.
   struct Shape : BodySurface<Dim> {
     Shape(BodySurface<Dim> surface = {}) : BodySurface<Dim>{std::move(surface)} {}
     template <SignedDistance Solid>
@@ -71,17 +76,14 @@ class RigidBody final : public Body<Dim> {
     Collision collision{};
     bool no_slip = false;
     bool separating = true;
+    double thickness = 0.001;  ///< Of the sheets of its shape, for their mass alone.
   };
 
   explicit RigidBody(Params params)
       : Body<Dim>{params.name, params.collision, params.no_slip, params.separating},
         surface_{params.shape},
         springs_{std::move(params.springs)} {
-    surface_.velocities.resize(surface_.vertices.size());
-    detail::check_surface(surface_, this->name);
-    // Contact is between vertices and facets, so a large facet needs vertices within it.
-    if (surface_.facets.size() < 2000)
-      detail::subdivide(surface_, (surface_.bounds().high - surface_.bounds().low).norm() / 8);
+    detail::ready_for_contact(surface_, this->name);
     weigh(params);
     for (const Point<Dim>& vertex : surface_.vertices) arms_.push_back(lifted(vertex) - drawn_centre_);
     for (Spring<Dim>& spring : springs_) {
@@ -108,9 +110,7 @@ class RigidBody final : public Body<Dim> {
     if constexpr (Dim == 2) {
       return inertia_.rows[2][2];
     } else {
-      Inertia found;
-      for (int k = 0; k < 9; ++k) found(k / 3, k % 3) = inertia_.rows[k / 3][k % 3];
-      return found;
+      return detail::matrix_of<3>(inertia_);
     }
   }
 
@@ -161,21 +161,7 @@ class RigidBody final : public Body<Dim> {
     return 0.1 / (std::sqrt(stiffness) + damping + now_.spin.norm());
   }
 
-  void advance(const BodyStep<Dim>& step) override {
-    const auto [force, torque] = load_of(step);
-    now_.velocity = now_.velocity + force.cwiseProduct(free_shifts_) * (step.kick / mass_);
-    now_.centre = now_.centre + now_.velocity * step.dt;
-    now_.momentum = now_.momentum + torque * step.kick;
-    // The spin is that of the middle of the step, and the locks add the torque that keeps theirs.
-    const Point<3> driven = now_.spin - now_.spin.cwiseProduct(free_turns_);
-    Tensor middle = now_.rotation;
-    for (int round = 0; round < (Dim == 2 ? 1 : 4); ++round) {
-      now_.spin = driven + inverse_inertia(middle).times(now_.momentum - turned_inertia(middle).times(driven));
-      middle = detail::turned_by(now_.spin * (step.dt / 2), now_.rotation);
-    }
-    now_.rotation = detail::turned_by(now_.spin * step.dt, now_.rotation);
-    show_surface();
-  }
+  void advance(const BodyStep<Dim>& step) override { advance(step, {}); }
 
   void remember() override { remembered_ = now_; }
   void roll_back() override {
@@ -192,6 +178,9 @@ class RigidBody final : public Body<Dim> {
   }
 
  private:
+  template <int>
+  friend class detail::RigidParts;
+
   /// In 2D, all lies in the plane of the first two axes.
   struct State {
     Point<3> centre{};
@@ -204,9 +193,43 @@ class RigidBody final : public Body<Dim> {
   static Point<3> lifted(const Point<Dim>& point) { return detail::resized<3>(point); }
   static Point<Dim> lowered(const Point<3>& point) { return detail::resized<Dim>(point); }
 
+  void advance(const BodyStep<Dim>& step, const Point<3>& couple) {
+    const auto [force, torque] = load_of(step);
+    now_.velocity = now_.velocity + force.cwiseProduct(free_shifts_) * (step.kick / mass_);
+    now_.centre = now_.centre + now_.velocity * step.dt;
+    now_.momentum = now_.momentum + (torque + couple) * step.kick;
+    // The spin is that of the middle of the step, and the locks add the torque that keeps theirs.
+    const Point<3> driven = now_.spin - now_.spin.cwiseProduct(free_turns_);
+    Tensor middle = now_.rotation;
+    for (int round = 0; round < (Dim == 2 ? 1 : 4); ++round) {
+      now_.spin = driven + inverse_inertia(middle).times(now_.momentum - turned_inertia(middle).times(driven));
+      middle = detail::turned_by(now_.spin * (step.dt / 2), now_.rotation);
+    }
+    now_.rotation = detail::turned_by(now_.spin * step.dt, now_.rotation);
+    show_surface();
+  }
+
+  /// Before the first step: takes on a point mass, as a further vertex.
+  [[gnu::cold]] void carry(const Point<Dim>& place, double mass) {
+    const Point<3> arm = lifted(place) - drawn_centre_;
+    const Point<3> shift = arm * (mass / (mass_ + mass));
+    spread_ = spread_ + Tensor::outer(arm, shift) * mass_;
+    inertia_ = Tensor::identity() * spread_.trace() - spread_;
+    mass_ += mass;
+    now_.centre = drawn_centre_ = drawn_centre_ + shift;
+    now_.velocity = now_.velocity + detail::cross(now_.spin, shift);
+    now_.momentum = inertia_.times(now_.spin);
+    arms_.push_back(arm);
+    for (Point<3>& each : arms_) each = each - shift;
+    surface_.vertices.emplace_back();
+    surface_.velocities.emplace_back();
+    show_surface();
+  }
+
   void weigh(const Params& params) {
     detail::require_positive("the density of a body", params.density);
-    const detail::Moments moments = detail::moments_within(surface_);
+    detail::require_positive("the thickness of a body's sheets", params.thickness);
+    const detail::Moments moments = detail::moments_within(surface_, params.thickness);
     mass_ = params.mass.value_or(params.density * moments.volume);
     detail::require_positive("the mass of a body", mass_);
     drawn_centre_ = params.centre ? lifted(*params.centre) : moments.centre;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/io/png.hpp>
+#include <seiche/io/shaded_view.hpp>
 #include <seiche/study/outcome.hpp>
 
 #include <optional>
@@ -27,9 +28,12 @@ class CaseObserver {
     problem_->observe(state);
     if (const MassAccount account = state.mass_account(); account.drift != 0 && drifts_.due(state.time()))
       outcome_->mass_drift.add(state.time(), account.drift);
-    if (pixels_ != 0 && pictures_.due(state.time()))
-      outcome_->snapshots.push_back(
-          {state.time(), encode_png(draw_pressure(state, outcome_->pressure_range, pixels_))});
+    if (pixels_ == 0 || !pictures_.due(state.time())) return;
+    outcome_->snapshots.push_back(
+        {state.time(), encode_png(draw_pressure(state, outcome_->pressure_range, pixels_, outcome_->slice))});
+    if constexpr (Dim == 3)
+      outcome_->views.push_back(
+          {state.time(), encode_png((view_ ? *view_ : view_.emplace(state.scene(), pixels_))(state))});
   }
 
   void archive(Archive& archive) {
@@ -41,6 +45,7 @@ class CaseObserver {
       archive.refuse("is from other settings of the case: ", changes, "; restart with the flags of the first run");
     archive("case", *problem_);
     archive("pictures", outcome_->snapshots);
+    if (Dim == 3 && archive.has("views/count")) archive("views", outcome_->views);
     archive("schedule", pictures_);
     archive_if_able(archive, "mass_drift", outcome_->mass_drift);
     archive_if_able(archive, "drift_schedule", drifts_);
@@ -52,6 +57,7 @@ class CaseObserver {
   int pixels_;
   Schedule pictures_;
   Schedule drifts_;
+  std::optional<ShadedView> view_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,7 +1,9 @@
 // The standard cases, chosen at run time.
 #pragma once
 
+#include <seiche/cases/airbags.hpp>
 #include <seiche/cases/bars.hpp>
+#include <seiche/cases/bullet.hpp>
 #include <seiche/cases/cantilever.hpp>
 #include <seiche/cases/cavity.hpp>
 #include <seiche/cases/channel.hpp>
@@ -13,6 +15,7 @@
 #include <seiche/cases/flume.hpp>
 #include <seiche/cases/hydrostatic.hpp>
 #include <seiche/cases/kleefsman.hpp>
+#include <seiche/cases/oblique_cylinder.hpp>
 #include <seiche/cases/poiseuille.hpp>
 #include <seiche/cases/riemann.hpp>
 #include <seiche/cases/sine_wave.hpp>
@@ -55,7 +58,10 @@ inline std::vector<AnyCase> named_cases() {
           std::make_shared<cases::Wedge>(),
           std::make_shared<cases::ElasticObstacle<2>>(),
           std::make_shared<cases::ElasticObstacle<3>>(),
-          std::make_shared<cases::ElasticGate>()};
+          std::make_shared<cases::ElasticGate>(),
+          std::make_shared<cases::ObliqueCylinder>(),
+          std::make_shared<cases::Bullet>(),
+          std::make_shared<cases::Airbags>()};
 }
 
 inline AnyCase named_case(std::string_view name) {

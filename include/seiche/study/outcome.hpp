@@ -50,6 +50,8 @@ struct Outcome {
   std::string command{};                 ///< That repeats the run.
   Series mass_drift{};                   ///< In kg; empty for a method that keeps the mass.
   std::optional<Snapshot> cell_kinds{};  ///< At the end, for a method that has them.
+  std::vector<Snapshot> views{};         ///< In 3D, the `ShadedView` at the times of the snapshots.
+  std::optional<double> slice{};         ///< The y that the snapshots show, if it is not the middle.
 
   /// The case's measures, then those of cost.
   [[nodiscard]] std::vector<Measure> measures() const {

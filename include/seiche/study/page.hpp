@@ -45,22 +45,23 @@ class Page {
     html_ += "</table></div>\n";
   }
 
-  /// The pressure fields of the runs side by side, under one slider and on the first one's colour scale.
-  void add_animation(const std::vector<const Outcome*>& runs, const std::vector<std::string>& captions) {
+  /// The pictures of the runs side by side, under one slider; pressure fields are on the first one's colour scale.
+  void add_animation(const std::vector<const Outcome*>& runs, const std::vector<std::string>& captions,
+                     std::vector<Snapshot> Outcome::* pictures = &Outcome::snapshots) {
     std::size_t frames = 0;
-    for (const Outcome* run : runs) frames = std::max(frames, run->snapshots.size());
+    for (const Outcome* run : runs) frames = std::max(frames, (run->*pictures).size());
     if (frames == 0) return;
     html_ += text(R"(<div class="animation"><div class="panels)", runs.size() > 1 ? " several" : "", R"(">)");
     for (std::size_t i = 0; i < runs.size(); ++i) {
       html_ += "<figure>" + element("figcaption", captions[i]);
-      for (const Snapshot& snapshot : runs[i]->snapshots)
-        add_image(snapshot, &snapshot == &runs[i]->snapshots[runs[i]->snapshots.size() / 2]);
+      const std::vector<Snapshot>& all = runs[i]->*pictures;
+      for (const Snapshot& snapshot : all) add_image(snapshot, &snapshot == &all[all.size() / 2]);
       html_ += "</figure>\n";
     }
     html_ +=
         text(R"(</div><div class="controls"><button>Play</button><input type="range" aria-label="frame" min="0" max=")",
              frames - 1, R"(" value=")", frames / 2, R"("><output></output></div>)",
-             colour_bar(runs[0]->pressure_range), "</div>\n");
+             pictures == &Outcome::snapshots ? colour_bar(runs[0]->pressure_range) : "", "</div>\n");
   }
 
   void add(const Snapshot& snapshot, std::string_view caption) {

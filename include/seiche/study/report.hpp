@@ -15,8 +15,10 @@ namespace detail {
 
 inline std::string picture_caption(const Outcome& outcome) {
   if (outcome.dimension == 1) return text("Along the ", outcome.picture_size[0], " m of the domain");
-  return text(outcome.dimension == 3 ? "The slice through the middle of the tank, " : "The whole tank, ",
-              outcome.picture_size[0], " m long and ", outcome.picture_size[1], " m high");
+  const std::string slice =
+      outcome.slice ? text("The slice at y = ", *outcome.slice, " m, ") : "The slice through the middle of the tank, ";
+  return text(outcome.dimension == 3 ? slice : "The whole tank, ", outcome.picture_size[0], " m long and ",
+              outcome.picture_size[1], " m high");
 }
 
 inline std::string provenance(int threads) {
@@ -44,6 +46,9 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
 
   if (!outcome.snapshots.empty()) page.add("h2", "Pressure");
   page.add_animation({&outcome}, {detail::picture_caption(outcome)});
+
+  if (!outcome.views.empty()) page.add("h2", "Surface");
+  page.add_animation({&outcome}, {"From the front and above; what lies under water is paler"}, &Outcome::views);
 
   if (outcome.cell_kinds) {
     page.add("h2", "Cell kinds");

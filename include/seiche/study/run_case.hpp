@@ -3,6 +3,7 @@
 
 #include <seiche/io/gauges.hpp>
 #include <seiche/io/progress.hpp>
+#include <seiche/io/surface_vtk.hpp>
 #include <seiche/io/vtk.hpp>
 #include <seiche/io/wall_maps.hpp>
 #include <seiche/measure/cost.hpp>
@@ -118,7 +119,8 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
                   .threads = simulation->threads(),
                   .particles = static_cast<std::int64_t>(simulation->particles().size()),
                   .pressure_range = options.pressure_range.value_or(problem->pressure_range()),
-                  .picture_size = {scene.domain.size[0], scene.domain.size[Dim - 1]}};
+                  .picture_size = {scene.domain.size[0], scene.domain.size[Dim - 1]},
+                  .slice = problem->slice()};
   outcome.command = detail::command_of(outcome, options);
 
   Gauges<Dim> gauges{options.out.empty() ? "" : options.out / "gauges.csv", problem->gauge_interval(),
@@ -126,6 +128,12 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   const std::filesystem::path folder = options.frames > 0 ? options.out : "";
   const double interval = until / std::max(options.frames, 1);
   VtkSeries frames{folder, interval};
+  auto surfaces = [&] {
+    if constexpr (Dim == 3)
+      return SurfaceSeries{folder, interval};
+    else
+      return [](const Simulation<Dim>&) {};
+  }();
   detail::CaseObserver<Dim> observer{*problem, outcome, until,
                                      options.snapshots > 0 ? std::optional{until / options.snapshots} : std::nullopt,
                                      options.snapshot_pixels};
@@ -134,7 +142,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   if (plan.checkpoint.file.empty() && !options.out.empty()) plan.checkpoint.file = options.out / "checkpoint.seiche";
   try {
     const auto run_with = [&](auto&&... more) {
-      return run(*simulation, plan, observer, gauges, frames, more...,
+      return run(*simulation, plan, observer, gauges, frames, surfaces, more...,
                  options.progress ? Progress{} : Progress{silence, false});
     };
     outcome.ending = scene.frame || !scene.walls().empty() ? run_with(WallMaps<Dim>{folder, interval}) : run_with();

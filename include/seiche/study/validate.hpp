@@ -19,6 +19,7 @@ struct Verdict {
   bool of_rate = false;              ///< Whether the limit is on the measure's rate of convergence.
   std::optional<double> measured{};  ///< Empty if the run did not give the measure.
   std::string failure{};             ///< Why a run broke down, if one did.
+  bool of_change = false;            ///< Whether the limit is on the measure's change with the cell.
 
   [[nodiscard]] bool met() const {
     return failure.empty() && measured && *measured >= limit.low && *measured <= limit.high;
@@ -36,8 +37,13 @@ struct Verdict {
                      : known       ? "known miss"
                                    : "MISSED",
                      12)
-           << padded((verdict.of_rate ? "rate of " : "") + limit.measure, 24) << "measured "
-           << padded(verdict.measured ? detail::number(*verdict.measured, 5) : "nothing", 13) << "allowed "
+           << padded((verdict.of_rate     ? "rate of "
+                      : verdict.of_change ? "change of "
+                                          : "") +
+                         limit.measure,
+                     24)
+           << "measured " << padded(verdict.measured ? detail::number(*verdict.measured, 5) : "nothing", 13)
+           << "allowed "
            << (std::isinf(limit.high) ? text("at least ", limit.low) : text(limit.low, " to ", limit.high));
     if (known) stream << ": " << limit.known_miss;
     return verdict.failure.empty() ? stream : stream << ": " << verdict.failure;
@@ -59,13 +65,15 @@ std::vector<Verdict> validate(const Case<Dim>& problem, const Trial& trial, cons
 
   std::vector<Verdict> verdicts;
   for (const Limit& limit : trial.limits) {
-    Verdict verdict{limit, !trial.cells.empty(), outcomes[0].measure(limit.measure)};
+    const bool of_change = trial.of_changes && outcomes.size() > 1;
+    Verdict verdict{limit, !trial.cells.empty() && !of_change, outcomes[0].measure(limit.measure), {}, of_change};
     std::vector<double> values;
     for (const Outcome& outcome : outcomes) {
       values.push_back(outcome.measure(limit.measure).value_or(std::numeric_limits<double>::quiet_NaN()));
       if (!outcome.failure.empty()) verdict.failure = outcome.failure;
     }
     if (verdict.of_rate) verdict.measured = convergence_rate(trial.cells, values);
+    if (of_change) verdict.measured = std::abs(values.end()[-2] / values.back() - 1);
     verdicts.push_back(verdict);
   }
   return verdicts;

@@ -1,0 +1,150 @@
+// The surface of the liquids, where they fill half of the space, as a mesh.
+#pragma once
+
+#include <seiche/geometry/samples.hpp>
+#include <seiche/stepper/simulation.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <unordered_map>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// It is closed, along walls and bodies too, and its facets face out of the water as those of a `BodySurface` do.
+template <int Dim>
+struct WaterSurface {
+  std::vector<Point<Dim>> vertices{};
+  std::vector<std::array<int, Dim>> facets{};
+  std::vector<Point<Dim>> velocities{};  ///< Of the water at each vertex.
+  std::vector<double> pressures{};
+};
+
+namespace detail {
+
+/// The liquids' volume about the centres of the cells, by linear weights. Only bricks of cells near water are stored.
+template <int Dim>
+class Wetness {
+ public:
+  /// The filled share, and then that times the pressure and the velocity.
+  using Sums = std::array<float, Dim + 2>;
+
+  [[gnu::noinline]] explicit Wetness(const Simulation<Dim>& simulation) : grid_{&store_of(simulation).grid} {
+    const Store<Dim>& store = store_of(simulation);
+    std::uint64_t last_key = UINT64_MAX;
+    Brick* brick = nullptr;
+    store.for_each_slot([&](const Slot& slot) {
+      if (simulation.scene().materials()[slot.set].is_solid()) return;
+      const double share = store.get(slot, store.volume) / grid_->cell_volume();
+      const double pressure = store.get(slot, store.pressure);
+      const Point<Dim> velocity = store.get(slot, store.velocity);
+      for_each_corner(store.position(slot), [&](const Index<Dim>& cell, double weight) {
+        if (const std::uint64_t key = brick_key(cell); std::exchange(last_key, key) != key) {
+          const auto [found, fresh] = numbers_.try_emplace(key, bricks_.size());
+          if (fresh) bricks_.push_back({(cell + block_side) / block_side * block_side - block_side});
+          brick = &bricks_[found->second];
+        }
+        Sums& sums = brick->sums[flatten(cell - brick->first, block_side)];
+        for (int k = 0; k < Dim + 2; ++k)
+          sums[k] += static_cast<float>(weight * share * (k == 0 ? 1 : k == 1 ? pressure : velocity[k - 2]));
+      });
+    });
+  }
+
+  [[nodiscard]] Sums operator[](const Index<Dim>& cell) const {
+    const auto found = min(cell, -1) == -1 ? numbers_.find(brick_key(cell)) : numbers_.end();
+    if (found == numbers_.end()) return {};
+    return bricks_[found->second].sums[flatten(cell - bricks_[found->second].first, block_side)];
+  }
+
+  /// The filled share at a point.
+  [[nodiscard]] double at(const Point<Dim>& place) const {
+    double sum = 0;
+    for_each_corner(place, [&](const Index<Dim>& cell, double weight) { sum += weight * (*this)[cell][0]; });
+    return sum;
+  }
+
+  /// Calls `visit(cell, its sums)` for those that are over half full.
+  template <class Visit>
+  void for_each_wet(const Visit& visit) const {
+    for (const Brick& brick : bricks_) {
+      for (int k = 0; k < block_size<Dim>; ++k) {
+        if (brick.sums[k][0] > 0.5) visit(brick.first + unflatten<Dim>(k, block_side), brick.sums[k]);
+      }
+    }
+  }
+
+ private:
+  struct Brick {
+    Index<Dim> first;
+    std::array<Sums, block_size<Dim>> sums{};
+  };
+
+  static std::uint64_t brick_key(const Index<Dim>& cell) { return key_of((cell + block_side) / block_side); }
+
+  template <class Visit>
+  void for_each_corner(const Point<Dim>& place, const Visit& visit) const {
+    const Point<Dim> inner = grid_->to_cells(place).cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid_->cells()));
+    const auto low = Index<Dim>::from([&](int axis) { return std::floor(inner[axis] - 0.5); });
+    const Point<Dim> within = inner - Point<Dim>(low * 2 + 1) / 2;
+    for (int number = 0; number < (1 << Dim); ++number)
+      visit(low + unflatten<Dim>(number, 2), corner_weight<Dim>(unflatten<Dim>(number, 2), within));
+  }
+
+  const Grid<Dim>* grid_;
+  std::deque<Brick> bricks_;
+  std::unordered_map<std::uint64_t, std::size_t> numbers_;
+};
+
+}  // namespace detail
+
+/// By surface nets (Gibson 1998), with a vertex for each node of the grid that the surface passes. Drops and sheets of
+/// water that are under half a cell thick are left out.
+template <int Dim>
+  requires(Dim > 1)
+[[gnu::noinline]] WaterSurface<Dim> water_surface(const Simulation<Dim>& simulation) {
+  const detail::Wetness<Dim> wetness{simulation};
+  const Grid<Dim>& grid = store_of(simulation).grid;
+  WaterSurface<Dim> made;
+  std::vector<int> counts;
+  std::unordered_map<std::uint64_t, int> numbers;
+  wetness.for_each_wet([&](const Index<Dim>& cell, const auto& sums) {
+    detail::for_each_face<Dim>([&](int axis, End end) {
+      Index<Dim> beyond = cell;
+      beyond[axis] += detail::sign_of(end);
+      const double dry = wetness[beyond][0];
+      if (dry > 0.5) return;
+      const Point<Dim> crossing =
+          Point<Dim>(cell * 2 + 1) / 2 + Point<Dim>(beyond - cell) * ((sums[0] - 0.5) / (sums[0] - dry));
+      const auto vertex_at = [&](const Index<Dim>& corner) {
+        const auto [found, fresh] = numbers.try_emplace(detail::key_of(max(cell, beyond) + corner + 1), counts.size());
+        const int vertex = found->second;
+        if (fresh) {
+          counts.push_back(0);
+          made.vertices.emplace_back();
+          made.velocities.emplace_back();
+          made.pressures.push_back(0);
+        }
+        ++counts[vertex];
+        made.vertices[vertex] += crossing;
+        made.velocities[vertex] += Point<Dim>::from([&](int k) { return sums[2 + k] / sums[0]; });
+        made.pressures[vertex] += sums[1] / sums[0];
+        return vertex;
+      };
+      detail::add_facets_across<Dim>(axis, end == End::high, vertex_at, made.facets);
+    });
+  });
+  for (std::size_t k = 0; k < counts.size(); ++k) {
+    made.vertices[k] =
+        grid.to_world((made.vertices[k] / counts[k]).cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid.cells())));
+    made.velocities[k] /= counts[k];
+    made.pressures[k] /= counts[k];
+  }
+  return made;
+}
+
+}  // namespace seiche::inline SEICHE_ABI

@@ -1,5 +1,5 @@
 # Each is built when it is asked for by name, and all by the target `examples`. The tests build them as one program.
-set(plain drop_mesh first_program host_body long_run own_liquid own_tank weir)
+set(plain drop_mesh first_program host_body long_run own_baffle own_liquid own_tank weir)
 set(studies dam_break own_shape own_smoother)
 add_custom_target(examples)
 foreach(example IN LISTS plain studies)

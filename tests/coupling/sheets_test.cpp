@@ -76,9 +76,9 @@ void check_membrane(const std::string& scheme) {
     bulge.add(now.time(), motion_of(now, "sheet").displacement[0]);
   });
   CHECK(on_the_left(*simulation).first == near(first, 1e-12));
-  CHECK(bulge.mean(3, 5) > 0.01);
-  CHECK(height.mean(3, 5) == near(0.15 * 0.3 / (0.3 + 1.15 * bulge.mean(3, 5)), Dim == 2 ? 0.04 : 0.02));
-  CHECK(force.mean(3, 5) > 0.6 * 4900 * (0.09 - 0.0225) * std::pow(0.1, Dim - 2));
+  CHECK(bulge.mean(3, 4.9) > 0.01);
+  CHECK(height.mean(3, 4.9) == near(0.15 * 0.3 / (0.3 + 1.15 * bulge.mean(3, 4.9)), Dim == 2 ? 0.04 : 0.02));
+  CHECK(force.mean(3, 4.9) > 0.6 * 4900 * (0.09 - 0.0225) * std::pow(0.1, Dim - 2));
 }
 
 /// With its triangles apart, some facing the other way, and one twice.
@@ -127,6 +127,17 @@ TEST_CASE("a slanted baffle from an open STL file keeps still water still, and h
   }
 }
 
+TEST_CASE("the explicit solver feels both sides of a baffle in 3D") {
+  Scene<3> scene = two_levels<3>(0.26, 0.35, 0.15);
+  scene.add_body(Baffle<3>{{"sheet", sheet_of(loose_baffle())}});
+  const auto simulation = make("vp-affine", scene);
+  const double first = on_the_left(*simulation).first;
+  Recorder<3> gauges{{Force<3>{"force", "sheet", {1, 0, 0}}}};
+  run(*simulation, {.until = 0.13}, gauges);
+  CHECK(gauges["force"].mean(0, 0.12) == near(4900 * (0.09 - 0.0225) * 0.1, 0.05));
+  CHECK(on_the_left(*simulation).first == near(first, 1e-12));
+}
+
 TEST_CASE("no scheme takes a breaking wave through a baffle that swings") {
   for (const AnyScheme<2>& scheme : named_schemes<2>()) {
     CAPTURE(scheme.name);
@@ -172,9 +183,9 @@ TEST_CASE("a thin cup floats at its draught and stays dry, and a plate slides al
 TEST_CASE("with sheets, bags and rigid parts, threads and restarts give the same bits") {
   Scene<2> scene = small_dam_break();
   Mesh<2> mesh;
-  merge(mesh, "flap", line_mesh<2>({0.4, 0}, {0.4, 0.15}, 4));
-  merge(mesh, "rope", line_mesh<2>({0.4, 0.15}, {0.45, 0.15}, 2));
-  merge(mesh, "bag", sphere_mesh<2>({0.5, 0.15}, 0.05, 4));
+  add_piece(mesh, "flap", line_mesh<2>({0.4, 0}, {0.4, 0.15}, 4));
+  add_piece(mesh, "rope", line_mesh<2>({0.4, 0.15}, {0.45, 0.15}, 2));
+  add_piece(mesh, "bag", sphere_mesh<2>({0.5, 0.15}, 0.05, 4));
   ElasticBody<2> body{{.name = "all", .mesh = mesh}};
   body.set_section("flap", Shell{Elastic{1000, 2e7}, 0.02});
   body.set_section("rope", Rope{Elastic{1000, 1e7}, 0.005});

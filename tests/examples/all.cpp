@@ -29,6 +29,9 @@ namespace host_body {
 namespace long_run {
 #include "../../examples/long_run.cpp"
 }
+namespace own_baffle {
+#include "../../examples/own_baffle.cpp"
+}
 namespace own_liquid {
 #include "../../examples/own_liquid.cpp"
 }
@@ -60,6 +63,7 @@ int main(int argc, char** argv) {
   offer("first_program", first_program::main);
   offer("host_body", host_body::main);
   offer("long_run", long_run::main);
+  offer("own_baffle", own_baffle::main);
   offer("own_liquid", own_liquid::main);
   offer("own_shape", own_shape::main);
   offer("own_smoother", own_smoother::main);

@@ -9,7 +9,8 @@
 
 template <int Dim>
 void read_as(const std::string& bytes) try {
-  const seiche::ElasticBody<Dim> body{{.name = "fuzzed", .mesh = seiche::detail::mesh_of<Dim>({bytes, "fuzzed"}, {})}};
+  seiche::ElasticBody<Dim> body{{.name = "fuzzed", .mesh = seiche::detail::mesh_of<Dim>({bytes, "fuzzed"}, {})}};
+  if (body.mesh().elements.empty()) body.set_section(seiche::Box<Dim>::everywhere(), seiche::Membrane{{}, 0.01});
   for (const int node : body.surface_nodes()) {
     if (!(body.masses().at(node) > 0)) std::abort();
   }

@@ -1,5 +1,6 @@
-// Any bytes either read as a closed surface, whose distance is a true one, or are refused with an Error.
+// Any bytes either read as a sheet and a closed surface, whose distance is a true one, or are refused with an Error.
 #include <seiche/io/surface_file.hpp>
+#include <seiche/structure/sheets.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -10,6 +11,11 @@
 // NOLINTNEXTLINE(*-identifier-naming): libFuzzer's name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace seiche;
+  try {
+    const BodySurface<3> sheet = sheet_of(detail::parse_triangles(std::string(data, data + size), "fuzzed"));
+    if (sheet.facets.empty() || sheet.sheet.size() != sheet.facets.size()) std::abort();
+  } catch (const Error&) {  // NOLINT(*-empty-catch): a refusal is a right answer.
+  }
   try {
     const ClosedSurface surface{detail::parse_triangles(std::string(data, data + size), "fuzzed")};
     const auto [low, high] = surface.bounds();

@@ -95,6 +95,7 @@ TEST_CASE("both versions of Gmsh's format give the same mesh, as text and in bot
       CHECK(mesh.elements.size() == 2);
       CHECK(mesh.set("left edge").nodes == std::vector{0, 3});
       CHECK(mesh.set("left edge").elements.empty());
+      CHECK(mesh.set("left edge").thin_elements == std::vector{0});
       CHECK(mesh.set("surface 9").elements == std::vector{0, 1});
       const ElasticBody<2> body{{.name = "house", .mesh = mesh}};
       CHECK(std::reduce(body.masses().begin(), body.masses().end()) == near(15, 1e-12));
@@ -125,5 +126,15 @@ TEST_CASE("a bad mesh file gets an error that names the element or the line") {
   for (const std::string& whole : {good, house(true, true), house(false, false), house(false, true)}) {
     for (std::size_t size = 0; size + 1 < whole.size(); ++size)
       CHECK_THROWS_AS(detail::mesh_of<2>({whole.substr(0, size), "cut"}, {}), Error);
+  }
+}
+
+TEST_CASE("the surfaces and curves of a mesh become shells and trusses") {
+  for (const bool old : {true, false}) {
+    ElasticBody<3> body{{.name = "house", .mesh = mesh_from<3>(house(old, false))}};
+    body.set_section("surface 9", Shell{{}, 0.01});
+    body.set_section("left edge", Truss{{}, 0.002});
+    CHECK(std::reduce(body.masses().begin(), body.masses().end()) == near(15 + 2, 1e-12));
+    CHECK(body.surface().sheet == std::vector(3, true));
   }
 }

@@ -10,11 +10,12 @@ TEST_CASE("the recommended schemes keep their water in random scenes") {
   }
 }
 
-TEST_CASE("they meet walls at rest and in motion, a rigid body, and the explicit one a body of particles") {
+TEST_CASE("they meet walls at rest and in motion, a rigid body, a sheet, and the explicit one a body of particles") {
   Scene<2> scene = small_dam_break();
   scene.add_wall({.name = "ramp", .region = HalfSpace<2>{{0.2, 0}, {-0.3, 1}}, .friction = 0.2});
   scene.add_wall({"paddle", Ball<2>{{0.1, 0.3}, 0.06}, Harmonic<2>{{.heave = -0.05}, 3}});
   scene.add_body(RigidBody<2>{{.name = "float", .shape = Box<2>{{0.2, 0.26}, {0.28, 0.34}}, .density = 500}});
+  scene.add_body(Baffle<2>{{"baffle", polyline({{0.02, 0.1}, {0.15, 0.14}})}});
   const auto check = [&](Simulation<2>&& water) {
     const Folder folder;
     run(water, {.until = 0.02}, WallMaps<2>{folder.path, 0.01});

@@ -92,9 +92,9 @@ void check_rope() {
 /// A plate on a block, with a bag on a rope at its corner, and a rigid knob on its edge.
 ElasticBody<3> contraption() {
   Mesh<3> mesh = block_mesh<3>({{0, 0, -0.25}, {0.25, 0.25, 0}}, 1);
-  merge(mesh, "plate", plate_mesh({}, {1, 0, 0}, {0, 1, 0}, 4));
-  merge(mesh, "rope", line_mesh<3>({1, 1, 0}, {1, 1, 0.3}, 2));
-  merge(mesh, "bag", sphere_mesh<3>({1, 1, 0.5}, 0.2, 2));
+  add_piece(mesh, "plate", plate_mesh({}, {1, 0, 0}, {0, 1, 0}, 4));
+  add_piece(mesh, "rope", line_mesh<3>({1, 1, 0}, {1, 1, 0.3}, 2));
+  add_piece(mesh, "bag", sphere_mesh<3>({1, 1, 0.5}, 0.2, 2));
   const Elastic soft{1000, 1e7, 0.3};
   ElasticBody<3> body{{.name = "all", .mesh = mesh, .law = soft}};
   body.set_section("plate", Shell{soft, 0.05});
@@ -191,8 +191,8 @@ TEST_CASE("solids, shells, ropes, bags and rigid parts move as one structure, an
 TEST_CASE("the parts of one body meet each other, and a sheet stops what hits it from either side") {
   for (const double side : {1.0, -1.0}) {
     Mesh<2> mesh;
-    merge(mesh, "sheet", line_mesh<2>({0.1, 0.5}, {0.9, 0.5}, 8));
-    merge(mesh, "bag", sphere_mesh<2>({0.48, 0.5 + 0.15 * side}, 0.1, 4));
+    add_piece(mesh, "sheet", line_mesh<2>({0.1, 0.5}, {0.9, 0.5}, 8));
+    add_piece(mesh, "bag", sphere_mesh<2>({0.48, 0.5 + 0.15 * side}, 0.1, 4));
     ElasticBody<2> body{{.name = "both", .mesh = mesh, .velocity = {0, -2 * side}}};
     body.set_section("sheet", Shell{Elastic{1000, 1e8}, 0.02});
     body.set_section("bag", Membrane{Elastic{1000, 1e8}, 0.002});
@@ -208,6 +208,35 @@ TEST_CASE("the parts of one body meet each other, and a sheet stops what hits it
   }
 }
 
+TEST_CASE("a body bounces in a corner and in a channel of sheets, whichever way they face") {
+  const std::vector<Point<2>> channel{{0.2, 0.9}, {0.2, 0.2}, {0.28, 0.2}, {0.28, 0.9}};
+  for (const auto& corners : {channel, std::vector(channel.rbegin(), channel.rend())}) {
+    Scene<2> scene{{.size = {0.5, 1}, .cell = 0.05}};
+    scene.add_body(Baffle<2>{{"channel", polyline(corners)}});
+    scene.add_body(RigidBody<2>{{.name = "box", .shape = Box<2>{{0.25, 0.25}, {0.26, 0.26}}, .velocity = {-1, -0.7}}});
+    const auto simulation = make("impm-affine", scene);
+    double fastest = 0;
+    double deepest = -1;
+    run(*simulation, {.until = 0.2}, [&](const Simulation<2>& now) {
+      const auto [displacement, velocity] = motion_of(now, "box");
+      fastest = std::max(fastest, velocity.norm());
+      deepest = std::max(deepest, Box<2>{{0.2, 0.2}, {0.28, 0.9}}.distance(Point<2>{0.255, 0.255} + displacement));
+    });
+    CHECK(fastest < 1.6);
+    CHECK(deepest < -0.004);
+  }
+}
+
+TEST_CASE("a tiny rigid part on a shell is stable, and starts with the velocity of the whole") {
+  ElasticBody<2> strip{{.name = "strip", .mesh = line_mesh<2>({}, {1, 0}, 10), .velocity = {0, 0.1}}};
+  strip.set_section(Ball<2>{{}, 2}, Shell{Elastic{1000, 1e8}, 0.02});
+  strip.clamp("from");
+  strip.attach("to", RigidBody<2>{{.name = "knob", .shape = Box<2>{{1, -0.005}, {1.01, 0.005}}}});
+  CHECK(strip.attached("knob").pose().velocity[1] == 0.1);
+  advance_alone(strip, 0.3);
+  CHECK(std::abs(strip.attached("knob").pose().spin(1, 0)) < 3);
+}
+
 TEST_CASE("bad sections, gases and joints are refused, and leave the body as it was") {
   ElasticBody<3> body = contraption();
   check_refused([&] { body.set_section("plate", Shell{}); }, {"thickness", "0"});
@@ -219,7 +248,12 @@ TEST_CASE("bad sections, gases and joints are refused, and leave the body as it 
   check_refused([&] { body.fix("plate"); }, {"rigid part", "choose one"});
   check_refused([&] { return body.chamber(1); }, {"1 chambers", "from 0"});
   check_refused([&] { return body.attached("nob").mass(); }, {"'nob'", "knob"});
-  CHECK(body.chambers() == 1);
+  check_refused([&] { body.fix_rotation("plate"); }, {"rigid part"});
+  check_refused([] { return RigidBody<2>{{.name = "lid", .shape = polyline({{0, 0}, {1, 0}})}}; },
+                {"'lid'", "thickness"});
+  CHECK(body.chamber_count() == 1);
+  body.advance({.dt = 1e-5});
+  check_refused([&] { body.inflate("plate"); }, {"has moved", "before its first step"});
   Mesh<3> flat = plate_mesh({}, {1, 0, 0}, {1, 0, 0}, 1);
   ElasticBody<3> line{{.name = "flat", .mesh = flat}};
   check_refused([&] { line.set_section(Ball<3>{{}, 9}, Shell{{}, 1}); }, {"element 0", "no area"});

@@ -78,6 +78,19 @@ def check_structure(seiche: str, case: str, until: float, cells: str, count: int
         assert (np.abs(mesh.cell_data["stress"][0]).max() > 0) == (cells == "quad")
 
 
+def check_entry(seiche: str) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        out = Path(name)
+        flags = ["--cell", "0.25", "--until", "0.004", "--frames", "1", "--out", name]
+        subprocess.run([seiche, "run", "airbags", *flags], check=True, capture_output=True)
+        assert set(meshio.read(out / "structure_00001.vtu").cells_dict) == {"hexahedron", "quad", "line"}
+        surface = meshio.read(out / "surface_00000.vtu")
+        corners = surface.points[surface.cells_dict["triangle"]]
+        assert abs(np.linalg.det(corners).sum() / 6 / (6 * 6 * 5) - 1) < 0.03
+        assert abs(surface.point_data["pressure"].max() / (9800 * 5) - 1) < 0.05
+        assert (out / "report.html").read_text(encoding="utf-8").count('class="animation"') == 2
+
+
 if __name__ == "__main__":
     check_case(sys.argv[1], "riemann", 0.004, 1)
     check_case(sys.argv[1], "dam_break", 0.2, 0.72)
@@ -87,3 +100,4 @@ if __name__ == "__main__":
     check_wall_maps(sys.argv[1], "kleefsman", ["--cell", "0.1", "--until", "0.01", "--set", "water_height=0.3"], "quad", 2940)
     check_structure(sys.argv[1], "elastic_gate", 0.01, "quad", 141)
     check_structure(sys.argv[1], "floating_box", 0.05, "line", 4)
+    check_entry(sys.argv[1])

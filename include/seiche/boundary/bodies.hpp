@@ -5,7 +5,6 @@
 #include <seiche/boundary/tracing.hpp>
 #include <seiche/particles/store.hpp>
 #include <seiche/scene/placed_walls.hpp>
-#include <seiche/structure/piercing.hpp>
 #include <seiche/structure/structure.hpp>
 
 #include <algorithm>
@@ -110,6 +109,12 @@ class Bodies {
     for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
       const std::optional<Foot<Dim>> foot = member.search.nearest(member.surface(), point, reach, among, faces_water);
       if (foot && (!found || foot->distance < found->distance)) found = {*foot, owner};
+      if (foot && among.closed && !member.roams.empty()) {  // Where two parts touch, it may lie in the farther one.
+        const auto first_vertex = [&](const Foot<Dim>& on) { return member.surface().facets[on.point.facet][0]; };
+        const Among others{among.closed, among.sheets, member.search.parts()[first_vertex(*foot)]};
+        const auto next = member.search.nearest(member.surface(), point, reach, others, faces_water);
+        if (next && member.roams[first_vertex(*next)] && next->distance < found->distance) found = {*next, owner};
+      }
       ++owner;
     }
     return found;
@@ -122,32 +127,23 @@ class Bodies {
       for (std::size_t number = 0; !store.sets[set].resting && number < store.sets[set].bins.size(); ++number) {
         const Bin<Dim>& bin = store.sets[set].bins[number];
         const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
-        if (!come_near(box, 2 * store.grid.cell_size(), thin_facets)) continue;
+        if (!come_near(box, 2 * store.grid.cell_size(), sheet_facets)) continue;
         for (Slot slot{set, number, bin.first}; slot.index < bin.first + bin.count; ++slot.index) visit(slot);
       }
     }
   }
 
-  /// The first sheet that a point passes, or else the nearest that it ends within `margin` of, as the foot of its end
-  /// from the side of its start. Once the bodies have advanced, the sheets move while the point does.
+  /// The `first_sheet` of them all. Once the bodies have advanced, the sheets move while the point does.
   [[nodiscard, gnu::noinline]] std::optional<BodyFoot<Dim>> sheet_between(const Point<Dim>& from, const Point<Dim>& to,
                                                                           double margin = 0) const {
     std::optional<BodyFoot<Dim>> found;
     double first = std::numeric_limits<double>::infinity();
-    const double gap = margin + travel_;
     for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
-      const BodySurface<Dim>& surface = member.surface();
-      const auto meet = [&](int facet) {
-        Facet<Dim> before;
-        for (int k = 0; k < Dim; ++k) before[k] = member.before[surface.facets[facet][k]];
-        const std::optional<Piercing<Dim>> piercing =
-            piercing_of<Dim>(before, surface.corners(facet), from, to, margin);
-        if (!piercing || piercing->when >= first) return;
-        first = piercing->when;
-        found = {{{facet, piercing->shares}, piercing->height, piercing->normal}, owner};
-      };
-      if (member.has_sheets())
-        member.search.for_each_near(surface, {from.cwiseMin(to), from.cwiseMax(to)}, gap, thin_facets, meet);
+      const auto before = [&](int vertex) { return member.before[vertex]; };
+      const auto foot = member.has_sheets() ? member.search.first_sheet(member.surface(), before, travel_, from, to,
+                                                                        margin, sheet_facets, first)
+                                            : std::nullopt;
+      if (foot) found = {*foot, owner};
       ++owner;
     }
     return found;

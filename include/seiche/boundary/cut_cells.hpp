@@ -184,7 +184,7 @@ class CutCells {
       auto& cell = sheets.near[number];
       const double area = (1.0 - closed(cell.address, axis)) * grid.cell_volume() / grid.spacing()[axis];
       Index<Dim> behind = cell.index;
-      --behind[axis];
+      behind[axis] = (behind[axis] + grid.cells()[axis] - 1) % grid.cells()[axis];
       cell.gap[axis] -= area;
       if (auto* const other = sheets.find(behind)) other->gap[axis] += area;
       faces[cell.address][axis] = 1;

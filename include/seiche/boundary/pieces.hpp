@@ -85,7 +85,7 @@ struct Cutter {
   template <class Visit>
   void cut_all(const Grid<Dim>& grid, const BodySurface<Dim>& surface, bool thin, const Visit& visit) const {
     for (int facet = 0; facet < std::ssize(surface.facets); ++facet) {
-      if (surface.is_thin(facet) != thin) continue;
+      if (surface.is_sheet(facet) != thin) continue;
       const Facet<Dim> corners = surface.corners(facet);
       FacetPiece<Dim> whole;
       for (const Point<Dim>& corner : corners) whole.add(grid.to_cells(corner));

@@ -169,10 +169,10 @@ class SheetCells {
       cell.screens[cell.count++] = foot;
       cell.free *= fraction_at_depth(foot.distance / size);
     };
-    const std::optional<BodyFoot<Dim>> nearest = bodies_->nearest(centre, 1.5 * size, thin_facets, anywhere);
+    const std::optional<BodyFoot<Dim>> nearest = bodies_->nearest(centre, 1.5 * size, sheet_facets, anywhere);
     if (!nearest) return;
     add(*nearest);
-    bodies_->for_each_foot(centre, 1.5 * size, thin_facets, [&](const Foot<Dim>& foot) {
+    bodies_->for_each_foot(centre, 1.5 * size, sheet_facets, [&](const Foot<Dim>& foot) {
       const auto differs = [&](const Foot<Dim>& screen) { return screen.normal.dot(foot.normal) < 0.85; };
       if (cell.count < Dim && cell.sees(foot.normal * (-0.999 * foot.distance)) &&
           std::all_of(cell.screens.begin(), cell.screens.begin() + cell.count, differs))

@@ -105,7 +105,7 @@ class WallLayer {
     std::array<std::optional<std::pair<WallPlane<Dim>, bool>>, lanes<Real>> found;
     for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
       const auto [distance, owner, normal, curvature] = touch.plane;
-      if (near.group != nullptr || !walls_->bodies.of(owner).surface().is_thin(near.on.facet)) return;
+      if (near.group != nullptr || !walls_->bodies.of(owner).surface().is_sheet(near.on.facet)) return;
       if (auto& kept = found[lane]; !kept || distance < kept->first.distance)
         kept = {touch.plane, walls_->bodies.is_in_front({{near.on, distance, normal}, owner})};
     });
@@ -169,10 +169,16 @@ class WallLayer {
       const int lane = std::countr_zero(left);
       Point<Dim> place = origin() + at(places, lane);
       const double reach = margin + at(travel, lane).norm() + walls_->bodies.travel() + 0.1 * cell();
-      for (int round = 0; round < 2 * Dim; ++round) {
+      Point<Dim> last;
+      for (int round = 0; round < 3 * Dim; ++round) {
         const auto foot = walls_->nearest_body(cursor_of(p_).store->grid, place, reach);
         if (!foot || foot->distance >= 0.999 * margin) break;
-        const Point<Dim> push = foot->normal * (margin - foot->distance);
+        Point<Dim> push = foot->normal * (margin - foot->distance);
+        if (const double cosine = foot->normal.dot(last); cosine < -0.5) {  // Two surfaces pinch it, and it slips out.
+          const Point<Dim> out = foot->normal - last * cosine;
+          push = out * (push.norm() / std::max(out.dot(out), 2 * out.norm() * push.norm() / cell() + 1e-9));
+        }
+        last = foot->normal;
         place = place + push;
         add(travel, lane, push);
         const double approach =

@@ -21,7 +21,7 @@ class Airbags final : public Case<3> {
   double bag_pressure = 5e5;
   int refinement = 1;
   double tank_width = 6;
-  double water_height = 4;
+  double water_height = 5;
 
   Airbags() { common.cell = 0.125; }
 
@@ -128,7 +128,7 @@ class Airbags final : public Case<3> {
   static constexpr double radius = 0.4;
   static constexpr double rope = 0.4;
 
-  [[nodiscard]] Gas gas() const { return {.pressure = bag_pressure}; }
+  [[nodiscard]] Inflation gas() const { return {.pressure = bag_pressure}; }
 
   [[nodiscard]] Point<3> turned(const Point<3>& upright) const {
     return detail::turned_by({0, (angle - 90) * detail::degree, 0}, detail::Tensor<3>::identity()).times(upright);
@@ -139,14 +139,14 @@ class Airbags final : public Case<3> {
     const int count = 3 * refinement;
     const Point<3> half = Point<3>::Constant(side / 2);
     Mesh<3> made = block_mesh<3>({-half, {half[0], half[1], side / 3 - half[2]}}, {count, count, refinement});
-    merge(made, "box", hull_of(block_mesh<3>({-half, half}, count)));
+    add_piece(made, "box", outer_faces_of(block_mesh<3>({-half, half}, count)));
     for (int bag = 0; bag < bags; ++bag) {
       const Point<3> corner = half.cwiseProduct(Point<3>{bag < 2 ? -1 : 1, bag % 2 == 0 ? -1 : 1, 1});
       const Point<3> out = Point<3>{corner[0], corner[1], 0} * (std::numbers::sqrt2 / side);
-      merge(made, "ropes", line_mesh<3>(corner, corner + out * rope, 2 * refinement));
+      add_piece(made, "ropes", line_mesh<3>(corner, corner + out * rope, 2 * refinement));
       Mesh<3> named;
-      merge(named, std::to_string(bag), sphere_mesh<3>(corner + out * (rope + radius), radius, 4 * refinement));
-      merge(made, "bags", named);
+      add_piece(named, std::to_string(bag), sphere_mesh<3>(corner + out * (rope + radius), radius, 4 * refinement));
+      add_piece(made, "bags", named);
     }
     for (Point<3>& node : made.nodes) node = turned(node);
     const Point<3> start{tank_width / 2 - 1.5 * turned({0, 0, -1})[0], tank_width / 2,

@@ -45,7 +45,7 @@ class SidesOfSheets {
   void find(const Store<Dim>& store, const Bodies<Dim>& bodies) {
     beside_.clear();
     bodies.for_each_near_sheets(store, [&](const Slot& slot) {
-      const auto foot = bodies.nearest(store.position(slot), 2 * store.grid.cell_size(), thin_facets, anywhere);
+      const auto foot = bodies.nearest(store.position(slot), 2 * store.grid.cell_size(), sheet_facets, anywhere);
       if (foot) beside_.push_back({slot, bodies.is_in_front(*foot), store.get(slot, store.volume)});
     });
   }
@@ -72,7 +72,7 @@ template <int Dim, Precision Real>
     const Vector<T, Dim> places = p.position_in_domain();
     for (int lane = 0; lane < p.count(); ++lane) {
       const Point<Dim> place = scene.domain.origin + Point<Dim>::from([&](int axis) { return places[axis][lane]; });
-      if (const auto foot = bodies.nearest(place, reach, thin_facets, anywhere))
+      if (const auto foot = bodies.nearest(place, reach, sheet_facets, anywhere))
         shares[bodies.is_in_front(*foot) ? 1 : 0][lane] = 0;
     }
     p.stencil(shape::BSpline<2>{}).scatter(filled, shares);

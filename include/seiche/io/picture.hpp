@@ -99,7 +99,7 @@ void draw_solids(const Simulation<Dim>& simulation, double scale, double slice, 
     const BodySurface<Dim>& surface = member.surface();
     draw_region(domain, region_of(surface, domain.cell), {}, scale, slice, Picture::body, picture);
     for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) {
-      if (surface.is_thin(facet)) draw_sheet<Dim>(domain, surface.corners(facet), scale, slice, picture);
+      if (surface.is_sheet(facet)) draw_sheet<Dim>(domain, surface.corners(facet), scale, slice, picture);
     }
   }
 }

@@ -45,7 +45,7 @@ struct StructureFrame {
 
     std::vector<Point<Dim>> behind(start.size());
     for (const SurfaceLoad<Dim>& load : walls.loads()) {
-      if (load.owner != walls.bodies.first_owner() + number || load.of_solid || !now.is_thin(load.on.facet)) continue;
+      if (load.owner != walls.bodies.first_owner() + number || load.of_solid || !now.is_sheet(load.on.facet)) continue;
       if (load.normal.dot(area_of<Dim>(now.corners(load.on.facet))) < 0) load.on.add(now, behind, load.force);
     }
     for (std::size_t k = 0; k < start.size(); ++k) {

@@ -30,12 +30,12 @@ template <int Dim>
 }
 
 /// The observer that writes the `water_surface` as `surface_NNNNN.vtu` and `surface.pvd`. In 1D there is none.
-class SurfaceSeries {
+class WaterSurfaceSeries {
  public:
   static constexpr std::string_view archive_name = "surfaces";
 
   /// The first state, then the first step to reach each multiple of `interval`, in s. With an empty path, none.
-  SurfaceSeries(std::filesystem::path folder, double interval) : frames_{std::move(folder), "surface", interval} {}
+  WaterSurfaceSeries(std::filesystem::path folder, double interval) : frames_{std::move(folder), "surface", interval} {}
 
   template <int Dim>
   void operator()([[maybe_unused]] const Simulation<Dim>& simulation) {

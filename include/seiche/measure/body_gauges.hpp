@@ -150,7 +150,7 @@ struct BodyPressure {
     const Body<Dim>& drawn = detail::as_drawn(simulation, member);
     const auto point = detail::point_on(drawn, position, simulation.scene().domain.cell);
     Point<Dim> area = detail::area_of<Dim>(member.surface().corners(point.facet));
-    if (member.surface().is_thin(point.facet)) {
+    if (member.surface().is_sheet(point.facet)) {
       const Point<Dim> front = detail::area_of<Dim>(drawn.surface().corners(point.facet));
       if (!(std::abs(facing.dot(front)) > 0.1 * facing.norm() * front.norm())) {
         detail::fail("gauge '", name, "' is on a sheet, and its facing is ", facing, "; set that to ",

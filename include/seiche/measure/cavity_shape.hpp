@@ -21,18 +21,18 @@ struct Logvinovich {
   double path = 0;     ///< How far the body has come under water.
   double angle = 90;   ///< Of the path from the level, in degrees.
   double gravity = 9.8;
-  double a = 2;  ///< The empirical constant, which lies from 2 to 2.5.
+  double constant = 2;  ///< The empirical a, which lies from 2 to 2.5.
 
   /// So far behind the body; zero where the cavity has closed.
   [[nodiscard]] double radius_at(double behind) const {
     detail::require_positive("the radius of a cavity's body", radius);
     detail::require_positive("its speed", speed);
     detail::require_positive("its drag", drag);
-    detail::require_positive("Logvinovich's a", a);
+    detail::require_positive("Logvinovich's constant", constant);
     detail::require_within("the distance behind the body", behind, 0, path);
     const double head = gravity * (path - behind) * std::sin(angle * detail::degree);
-    const double closing = 2 * drag / (a * a) * head * std::pow(behind / speed, 2);
-    return std::sqrt(std::max(radius * radius + 2 * drag * radius * behind / a - closing, 0.0));
+    const double closing = 2 * drag / (constant * constant) * head * std::pow(behind / speed, 2);
+    return std::sqrt(std::max(radius * radius + 2 * drag * radius * behind / constant - closing, 0.0));
   }
 };
 
@@ -40,14 +40,15 @@ struct Logvinovich {
 /// `distances` from `start` along `way`. Rays from the path find the water; those that leave the domain first do not
 /// count, so half a flow beside a plane of symmetry gives that of the whole. A section in which none finds any has
 /// none.
-[[gnu::noinline]] inline std::vector<std::optional<double>> cavity_radii(const Simulation<3>& simulation,
-                                                                         const Point<3>& start, const Point<3>& way,
-                                                                         const std::vector<double>& distances) {
+template <int Dim>
+  requires(Dim == 3)
+std::vector<std::optional<double>> cavity_radii(const Simulation<Dim>& simulation, const Point<3>& start,
+                                                const Point<3>& way, const std::vector<double>& distances) {
   constexpr int rays = 32;
   detail::require_finite("the start of a cavity", start);
   detail::require_positive("the length of a cavity's way", way.norm());
   const Domain<3>& domain = simulation.scene().domain;
-  const detail::Wetness<3> wetness{simulation};
+  const detail::Wetness<Dim> wetness{simulation};
   const Point<3> along = way / way.norm();
   Point<3> first = detail::cross(along, Point<3>::Unit(std::abs(along[1]) < 0.9 ? 1 : 0));
   first = first / first.norm();

@@ -15,7 +15,7 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// A segment has the body on its left; a triangle runs anticlockwise, seen from outside. The facets that are not thin
+/// A segment has the body on its left; a triangle runs anticlockwise, seen from outside. The facets that are no sheets
 /// must close. A vertex of no facet meets walls and other bodies, and not the water.
 template <int Dim>
 struct BodySurface {
@@ -23,10 +23,10 @@ struct BodySurface {
   std::vector<std::array<int, Dim>> facets{};  ///< Indices into `vertices`, from 0.
   std::vector<Point<Dim>> velocities{};        ///< Of the vertices.
   /// For each facet, whether it is a sheet, which water may wet on both sides. If it is empty, none is.
-  std::vector<bool> thin{};
+  std::vector<bool> sheet{};
 
-  [[nodiscard]] bool is_thin(std::size_t facet) const { return !thin.empty() && thin[facet]; }
-  [[nodiscard]] bool has_sheets() const { return std::find(thin.begin(), thin.end(), true) != thin.end(); }
+  [[nodiscard]] bool is_sheet(std::size_t facet) const { return !sheet.empty() && sheet[facet]; }
+  [[nodiscard]] bool has_sheets() const { return std::find(sheet.begin(), sheet.end(), true) != sheet.end(); }
 
   [[nodiscard]] std::array<Point<Dim>, Dim> corners(std::size_t facet) const {
     std::array<Point<Dim>, Dim> found;
@@ -135,12 +135,12 @@ SurfacePoint<Dim> nearest_on(const BodySurface<Dim>& surface, int facet, const P
   return found;
 }
 
-/// Calls `visit(facet, its middle, its area)` for up to a thousand facets that have an area and are not thin.
+/// Calls `visit(facet, its middle, its area)` for up to a thousand facets that have an area and are no sheets.
 template <int Dim, class Visit>
 void for_each_sample(const BodySurface<Dim>& surface, const Visit& visit) {
   for (int facet = 0; facet < std::ssize(surface.facets); facet += 1 + static_cast<int>(surface.facets.size() / 1000)) {
     const Point<Dim> area = area_of<Dim>(surface.corners(facet));
-    if (area.norm() > 0 && !surface.is_thin(facet))
+    if (area.norm() > 0 && !surface.is_sheet(facet))
       visit(facet, SurfacePoint<Dim>{facet, Point<Dim>::Constant(1.0 / Dim)}.of(surface, surface.vertices), area);
   }
 }
@@ -153,7 +153,7 @@ template <int Dim>
   } else {
     std::vector<Facet<Dim>> all;
     for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) {
-      if (!surface.is_thin(facet)) all.push_back(surface.corners(facet));
+      if (!surface.is_sheet(facet)) all.push_back(surface.corners(facet));
     }
     if (all.empty())
       return {[](const Point<Dim>&) { return std::numeric_limits<double>::infinity(); }, {}, Trust::exact};
@@ -194,9 +194,9 @@ template <int Dim>
     fail("body '", body, "' has ", surface.vertices.size(), " vertices and ", surface.velocities.size(),
          " velocities; give each vertex one");
   }
-  if (!surface.thin.empty() && surface.thin.size() != surface.facets.size()) {
-    fail("body '", body, "' has ", surface.facets.size(), " facets, and says of ", surface.thin.size(),
-         " whether they are thin; say it of each, or of none");
+  if (!surface.sheet.empty() && surface.sheet.size() != surface.facets.size()) {
+    fail("body '", body, "' has ", surface.facets.size(), " facets, and says of ", surface.sheet.size(),
+         " whether they are sheets; say it of each, or of none");
   }
   if (surface.vertices.empty()) {
     fail("body '", body, "' has no surface; give it a shape or solid elements, or give its thin elements a section");
@@ -212,7 +212,7 @@ template <int Dim>
              "; count them from 0, and give each a finite place and velocity");
       }
     }
-    if (surface.is_thin(facet)) continue;
+    if (surface.is_sheet(facet)) continue;
     const Point<Dim> area = area_of<Dim>(surface.corners(facet));
     total = total + area;
     size += area.norm();

@@ -23,7 +23,7 @@ class Chambers {
  public:
   struct Sealed {
     Facets facets;  ///< Of the mesh's nodes, and facing out.
-    Gas gas;
+    Inflation gas;
     double drawn_volume = 0;
     double mobility = 0;  ///< The sum of a^2 / m over its nodes as drawn, where a is each one's area.
   };
@@ -31,7 +31,7 @@ class Chambers {
   std::vector<Sealed> all;
 
   /// One for each closed piece of these facets.
-  [[gnu::cold]] void add(const Mesh<Dim>& mesh, Facets facets, const Gas& gas, std::string_view part) {
+  [[gnu::cold]] void add(const Mesh<Dim>& mesh, Facets facets, const Inflation& gas, std::string_view part) {
     require_not_negative("the ambient pressure of a gas", gas.ambient);
     require_positive("the ambient pressure and the pressure of a gas together", gas.ambient + gas.pressure);
     require_within("the gamma of a gas", gas.gamma, 0, 10);
@@ -57,7 +57,9 @@ class Chambers {
       require_positive("the volume that it encloses", sealed.drawn_volume = std::abs(volume));
       made.push_back(std::move(sealed));
     }
-    all.insert(all.end(), made.begin(), made.end());
+    made.insert(made.begin(), all.begin(), all.end());
+    refuse_nesting(mesh, made);
+    all = std::move(made);
   }
 
   [[gnu::cold]] void weigh(const Mesh<Dim>& mesh, const std::vector<double>& masses) {
@@ -95,6 +97,17 @@ class Chambers {
   }
 
  private:
+  [[gnu::cold]] static void refuse_nesting(const Mesh<Dim>& mesh, const std::vector<Sealed>& chambers) {
+    for (const Sealed& outer : chambers) {
+      const Region<Dim> within = region_of<Dim>({mesh.nodes, outer.facets}, 0);
+      for (const Sealed& inner : chambers) {
+        const auto is_in = [&](const std::array<int, Dim>& facet) { return within.contains(mesh.nodes[facet[0]]); };
+        if (&inner != &outer && std::ranges::all_of(inner.facets, is_in))
+          fail("the chamber at ", mesh.nodes[inner.facets[0][0]], " lies within another; inflate only one of them");
+      }
+    }
+  }
+
   static Facet<Dim> corners(const std::array<int, Dim>& facet, const Mesh<Dim>& mesh,
                             const std::vector<Point<Dim>>& displacements) {
     Facet<Dim> found;

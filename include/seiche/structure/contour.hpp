@@ -120,7 +120,7 @@ void subdivide(BodySurface<Dim>& surface, double longest) {
     if (fresh) surface.vertices.push_back((corners[from] + corners[to]) / 2);
     surface.facets[facet][to] = half[from] = middle->second;
     surface.facets.push_back(half);
-    if (!surface.thin.empty()) surface.thin.push_back(surface.is_thin(facet));
+    if (!surface.sheet.empty()) surface.sheet.push_back(surface.is_sheet(facet));
   }
   surface.velocities.resize(surface.vertices.size());
 }

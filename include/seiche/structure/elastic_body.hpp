@@ -34,7 +34,7 @@ class ElasticBody final : public Body<Dim> {
     Mesh<Dim> mesh{};
     SolidLaw law{};         ///< Of its solid elements.
     Point<Dim> velocity{};  ///< At the start.
-    double drag = 0;        ///< On every node, in 1/s, to come to rest with.
+    double drag = 0;        ///< On all but rigid parts, in 1/s, to come to rest with.
     double hourglass = 1;   ///< The stiffness of the hourglass modes; at 1, rectangles bend exactly.
     Collision collision{};
     bool no_slip = false;
@@ -44,6 +44,7 @@ class ElasticBody final : public Body<Dim> {
   explicit ElasticBody(Params params)
       : Body<Dim>{params.name, params.collision, params.no_slip, params.separating},
         drag_{params.drag},
+        velocity_{params.velocity},
         mesh_{std::make_shared<const Mesh<Dim>>(std::move(params.mesh))},
         thin_{mesh()},
         loading_{mesh()} {
@@ -84,20 +85,25 @@ class ElasticBody final : public Body<Dim> {
   void set_section(const MeshPart<Dim>& part, const Rope& rope) { give(part, {rope.law, rope.area, false, true}); }
 
   /// Makes a chamber of each closed piece of the part's shells and membranes. Fills leave it out.
-  void inflate(const MeshPart<Dim>& part, const Gas& gas = {}) {
+  void inflate(const MeshPart<Dim>& part, const Inflation& gas = {}) {
     std::vector<std::array<int, Dim>> facets;
     for (const int k : sheets_of(select(part))) detail::add_facets<Dim>(mesh().thin_elements[k].corners(), facets);
     if (facets.empty()) refuse(part, "shell or membrane");
     change([&] { chambers_.add(mesh(), std::move(facets), gas, part.description()); });
   }
 
-  /// Joins a rigid body to the part's nodes, which then move and turn with it. It keeps its own first velocity, its
-  /// locks and its springs, and meets the water and other things as this body does.
+  /// Joins a rigid body to the part's nodes, which then move and turn with it. Its first velocity adds to this body's.
+  /// It keeps its locks and its springs, and meets the water and other things as this body does.
   void attach(const MeshPart<Dim>& part, const RigidBody<Dim>& body) {
     const std::vector<int> nodes = select(part).nodes;
     change([&] {
+      if (std::ranges::any_of(parts_.all, [&](const auto& known) { return known.body.name == body.name; }))
+        detail::fail("it has a rigid part '", body.name, "' already; give each a name of its own");
+      for (const int node : nodes) {
+        if (thin_.free_turns.at(node).minCoeff() == 0) loading_.refuse_both(mesh().nodes[node]);
+      }
       loading_.carry(mesh(), nodes);
-      parts_.all.push_back({body, nodes});
+      parts_.add(body, nodes, velocity_);
     });
   }
 
@@ -107,7 +113,9 @@ class ElasticBody final : public Body<Dim> {
   /// Keeps the nodes of a shell from turning: about one axis, or about all. In 2D they turn about axis 2.
   void fix_rotation(const MeshPart<Dim>& part, std::optional<int> axis = {}) {
     if (axis) detail::require_within("the axis that is held", *axis, Dim == 2 ? 2 : 0, 2);
-    for (const int node : select(part).nodes) {
+    const std::vector<int> nodes = select(part).nodes;
+    loading_.refuse_carried(mesh(), nodes);
+    for (const int node : nodes) {
       Point<3>& free = thin_.free_turns.at(node);
       axis ? void(free[*axis] = 0) : void(free = {});
     }
@@ -159,10 +167,10 @@ class ElasticBody final : public Body<Dim> {
   }
 
   /// In the order in which they were inflated.
-  [[nodiscard]] std::size_t chambers() const { return chambers_.all.size(); }
+  [[nodiscard]] std::size_t chamber_count() const { return chambers_.all.size(); }
   [[nodiscard]] Chamber chamber(std::size_t number) const {
-    if (number >= chambers()) {
-      detail::fail("body '", this->name, "' has ", chambers(), " chambers, and number ", number,
+    if (number >= chamber_count()) {
+      detail::fail("body '", this->name, "' has ", chamber_count(), " chambers, and number ", number,
                    " is asked for; count them from 0");
     }
     return chambers_.state_of(chambers_.all[number], mesh(), now_.nodes);
@@ -272,6 +280,9 @@ class ElasticBody final : public Body<Dim> {
 
   /// Makes an edit, and works out all that follows from it.
   [[gnu::cold]] void change(const std::function<void()>& edit) {
+    if (std::ranges::any_of(displacements(), [](const Point<Dim>& moved) { return moved.norm() != 0; }))
+      detail::fail("body '", this->name,
+                   "' has moved; give it its laws, sections, gases and parts before its first step");
     auto before = std::pair{thin_, masses_};
     try {
       edit();
@@ -283,7 +294,7 @@ class ElasticBody final : public Body<Dim> {
       detail::fail("body '", this->name, "': ", cause.what());
     }
     chambers_.weigh(mesh(), masses_);
-    parts_.weigh(mesh(), masses_, now_.nodes);
+    parts_.weigh(mesh(), masses_, thin_, now_.nodes);
     skin_ = {mesh(), faces_, thin_.sections, chambers_, parts_};
     strain();
   }
@@ -306,6 +317,7 @@ class ElasticBody final : public Body<Dim> {
   }
 
   double drag_;
+  Point<Dim> velocity_;                    ///< At the start.
   std::shared_ptr<const Mesh<Dim>> mesh_;  ///< Copies share it.
   std::vector<detail::Face> faces_;        ///< The outer ones of the solid elements.
   detail::SolidElements<Dim> solids_;

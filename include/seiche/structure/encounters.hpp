@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <string>
 #include <utility>
@@ -30,12 +31,12 @@ struct Encounter {
   int body = 0;
   int partner = 0;  ///< The bodies count first, and then the obstacles.
   int vertex = 0;
-  double stiffness = 0;  ///< Of its spring, while it touches.
-  Point<Dim> shear{};    ///< The force of that spring along the surface.
-  Point<Dim> impulse{};  ///< On the body, in this step so far.
-  Point<Dim> facing{};   ///< Beside a sheet: the way to the side that it belongs on.
-  Foot<Dim> foot{};      ///< On the partner, in the latest sub-step.
-  double clearance = 0;  ///< It is at least so far from the partner.
+  double stiffness = 0;   ///< Of its spring, while it touches.
+  Point<Dim> shear{};     ///< The force of that spring along the surface.
+  Point<Dim> impulse{};   ///< On the body, in this step so far.
+  Point<Dim> to_proxy{};  ///< Beside a sheet: from the vertex to where it would be if it could not pass one.
+  Foot<Dim> foot{};       ///< On the partner, in the latest sub-step.
+  double clearance = 0;   ///< It is at least so far from the partner.
   std::size_t meeting = 0;
 
   [[nodiscard]] std::array<int, 3> key() const { return {body, partner, vertex}; }
@@ -87,7 +88,7 @@ class Encounters {
       if (each.clearance > 0) continue;
       if (of_body && !followed_[each.partner]) members[each.partner].search.follow(members[each.partner].surface());
       if (of_body) followed_[each.partner] = true;
-      of_body ? locate_on_body(members, each) : locate_on_obstacle(members, each);
+      of_body ? locate_on_body(members, each, dt) : locate_on_obstacle(members, each);
     }
   }
 
@@ -97,22 +98,22 @@ class Encounters {
                                : Point<Dim>{};
   }
 
-  /// Only the springs and the sides of sheets outlast a step.
+  /// Only the springs and the proxies outlast a step.
   [[gnu::cold]] void archive(Archive& archive) {
     std::vector<int> keys;
     std::vector<Point<Dim + 1>> springs;
-    std::vector<Point<Dim>> facings;
+    std::vector<Point<Dim>> proxies;
     for (const Encounter<Dim>& each : all) {
-      if (each.stiffness == 0 && each.facing.norm() == 0) continue;
-      facings.push_back(each.facing);
+      if (each.stiffness == 0 && each.to_proxy.norm() == 0) continue;
+      proxies.push_back(each.to_proxy);
       keys.insert(keys.end(), {each.body, each.partner, each.vertex});
       springs.push_back(Point<Dim + 1>::from([&](int k) { return k < Dim ? each.shear[k] : each.stiffness; }));
     }
     archive("touching", keys);
     springs.resize(keys.size() / 3);
     archive_points<Dim + 1>(archive, "springs", springs);
-    if (archive.loading()) facings.assign(springs.size(), {});
-    if (archive.has("facings")) archive_points<Dim>(archive, "facings", facings);
+    if (archive.loading()) proxies.assign(springs.size(), {});
+    if (archive.has("proxies")) archive_points<Dim>(archive, "proxies", proxies);
     if (!archive.loading()) return;
     all.clear();
     for (std::size_t k = 0; k < springs.size(); ++k) {
@@ -122,7 +123,7 @@ class Encounters {
                      springs[k][Dim],
                      Point<Dim>::from([&](int axis) { return springs[k][axis]; }),
                      {},
-                     facings[k]});
+                     proxies[k]});
     }
     archive.require(std::ranges::is_sorted(all, {}, &Encounter<Dim>::key), "the contacts of the bodies");
   }
@@ -158,7 +159,7 @@ class Encounters {
       const bool was = known != before_.end() && known->key() == std::array{body, partner, vertex};
       const Encounter<Dim> last = was ? *known++ : Encounter<Dim>{};
       const Encounter<Dim> each{
-          body, partner, vertex, last.stiffness, last.shear, again ? last.impulse : Point<Dim>{}, last.facing};
+          body, partner, vertex, last.stiffness, last.shear, again ? last.impulse : Point<Dim>{}, last.to_proxy};
       const bool may_meet = other == &own ? own.roams[vertex] : other != nullptr || own.greatest_mobility(vertex) > 0;
       if ((again && was) || (may_meet && is_near({places[vertex], places[vertex]}, facets_for(members, each))))
         all.push_back(each);
@@ -177,7 +178,7 @@ class Encounters {
 
   /// Within a body, the vertex is pushed out through the nearest facet that faces it. So a corner that lies flush with
   /// a side does not slip out through that.
-  void locate_on_body(Members members, Encounter<Dim>& each) const {
+  void locate_on_body(Members members, Encounter<Dim>& each, double dt) const {
     const Point<Dim>& place = members[each.body].surface().vertices[each.vertex];
     const Member<Dim>& other = members[each.partner];
     const Point<Dim>& outward = members[each.body].areas[each.vertex];
@@ -195,10 +196,9 @@ class Encounters {
       const Point<Dim> area = area_of<Dim>(other.surface().corners(at.point.facet));
       return area / area.norm();
     };
-    if (foot && other.surface().is_thin(foot->point.facet))
-      return locate_on_sheet(each, *foot, normal_of_foot(*foot), outward);
-    each.facing = {};
-    among.thin = false;
+    if (other.has_sheets() && locate_on_sheets(members, each, dt)) return;
+    among.sheets = false;
+    if (foot && other.surface().is_sheet(foot->point.facet)) foot.reset();
     if (each.clearance > 1e-6 * leeway_) foot.reset();
     if (foot && !faces(place, normal_of_foot(*foot))) foot = nearest_of(faces);
     each.foot.distance = 0;
@@ -206,16 +206,37 @@ class Encounters {
       each.foot = {foot->point, foot->distance * normal_of_foot(*foot).dot(foot->normal), normal_of_foot(*foot)};
   }
 
-  /// A sheet has no inside, so a vertex is behind it if it was before it, and has not gone round its rim.
-  void locate_on_sheet(Encounter<Dim>& each, const Foot<Dim>& foot, Point<Dim> normal,
-                       const Point<Dim>& outward) const {
-    const bool apart = foot.distance > 1e-6 * leeway_;
-    if (each.facing.norm() == 0) each.facing = apart || outward.norm() == 0 ? foot.normal : -outward;
-    if (normal.dot(each.facing) < 0) normal = -normal;
-    const bool behind = normal.dot(foot.normal) < -0.5;
-    each.facing = apart && !behind ? foot.normal : normal;
-    each.foot = {foot.point, behind ? foot.distance * normal.dot(foot.normal) : 0, normal};
-    if (behind) each.clearance = 0;
+  /// A sheet has no inside. So the vertex leads a proxy, which stays a little before the sheets, and is drawn to that
+  /// (Zilles and Salisbury 1995). Returns whether it touches.
+  [[gnu::noinline]] bool locate_on_sheets(Members members, Encounter<Dim>& each, double dt) const {
+    const Member<Dim>& own = members[each.body];
+    const BodySurface<Dim>& other = members[each.partner].surface();
+    const Point<Dim>& place = own.surface().vertices[each.vertex];
+    const double margin = leeway_ / 100;
+    if (dt == 0 && each.clearance < 1e-6 * leeway_) {  // One that starts on a sheet belongs on the side of its body.
+      const Point<Dim> inward = own.areas[each.vertex].norm() > 0
+                                    ? -own.areas[each.vertex]
+                                    : (own.search.bounds().low + own.search.bounds().high) / 2 - place;
+      if (inward.norm() > 0) each.to_proxy = inward * (margin / inward.norm());
+    }
+    const Point<Dim> from = place - own.surface().velocities[each.vertex] * dt + each.to_proxy;
+    const auto before = [&](int vertex) { return other.vertices[vertex] - other.velocities[vertex] * dt; };
+    const Among sheets{false, true, facets_for(members, each).beside};
+    Point<Dim> to = place;
+    for (int round = 0; round <= 3 * Dim; ++round) {
+      double when = std::numeric_limits<double>::infinity();
+      const auto foot = members[each.partner].search.first_sheet(other, before, travels_[each.partner], from, to,
+                                                                 round < 3 * Dim ? 0.999 * margin : 0, sheets, when);
+      if (!foot) break;
+      each.foot.point = foot->point;
+      to = round < 3 * Dim ? to + foot->normal * (margin - foot->distance)
+                           : from + foot->point.of(other, other.velocities) * dt;
+    }
+    each.to_proxy = to - place;
+    const double length = each.to_proxy.norm();
+    if (length > 0) each.clearance = std::min(each.clearance, 0.0);
+    if (length > margin) each.foot = {each.foot.point, margin - length, each.to_proxy / length};
+    return length > margin;
   }
 
   double leeway_;

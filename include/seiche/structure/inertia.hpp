@@ -51,7 +51,7 @@ Moments moments_within(const BodySurface<Dim>& surface, double thickness) {
   for (std::size_t facet = 0; facet < surface.facets.size(); ++facet) {
     const Facet<Dim> corners = surface.corners(facet);
     const Point<Dim> area = area_of<Dim>(corners);
-    const bool thin = surface.is_thin(facet);
+    const bool thin = surface.is_sheet(facet);
     const double volume = thin ? area.norm() * thickness : area.dot(corners[0] - surface.vertices[0]) / Dim;
     const int count = thin ? Dim : Dim + 1;
     Point<3> total;

@@ -10,6 +10,10 @@
 
 namespace seiche::inline SEICHE_ABI {
 
+namespace detail {
+class ThinElement;
+}  // namespace detail
+
 /// Hooke's law between Green's strain and the second Piola-Kirchhoff stress: small strains with any rotation.
 struct StVenantKirchhoff {
   double density = 1000;  ///< In kg/m^3.
@@ -57,24 +61,6 @@ class SolidLaw {
   [[nodiscard]] double poisson() const { return lame_ / (2 * (lame_ + shear_)); }
   [[nodiscard]] double young() const { return 2 * shear_ * (1 + poisson()); }
 
-  /// For thin elements: the second Piola-Kirchhoff stresses at two principal stretches, with none across the sheet.
-  /// `Elastic` has forces that are linear in the stretches.
-  friend Point<2> sheet_stress(const SolidLaw& law, const Point<2>& stretch) { return law.in_plane_stress(stretch); }
-
-  /// The stretch across a strip that is pulled to this one; for rubber, to the first order unless it keeps its volume.
-  friend double free_width(const SolidLaw& law, double stretch) {
-    if (law.kind_ == Kind::rubber) return std::pow(stretch, -law.poisson());
-    if (law.kind_ == Kind::rate) return std::max(1 - law.poisson() * (stretch - 1), 0.01);
-    return std::sqrt(std::max(1 - law.poisson() * (stretch * stretch - 1), 1e-4));
-  }
-
-  /// A bound on a sheet's stiffness at these stretches, over that at rest.
-  friend double sheet_stiffening(const SolidLaw& law, const Point<2>& stretch) {
-    const double longest = std::max(stretch.maxCoeff() * stretch.maxCoeff(), 1.0);
-    const double shortest = std::min(stretch.minCoeff() * stretch.minCoeff(), 1.0);
-    return law.kind_ == Kind::rubber ? std::max(longest, 1 / (shortest * shortest)) : 1.5 * longest - 0.5;
-  }
-
   /// For solid elements: turns Cauchy's stress at the deformation gradient `before` into that at `after`. The stress
   /// across the plane of 2D is not kept.
   template <int Dim>
@@ -84,6 +70,8 @@ class SolidLaw {
   }
 
  private:
+  friend class detail::ThinElement;
+
   enum class Kind : std::uint8_t { rate, green, rubber };
 
   static double young_of(const MooneyRivlin& law) {
@@ -92,7 +80,23 @@ class SolidLaw {
     return 4 * (law.c10 + law.c01) * (1 + law.poisson);
   }
 
-  [[nodiscard]] Point<2> in_plane_stress(const Point<2>& stretch) const {
+  /// The stretch across a strip that is pulled to this one; for rubber, to the first order unless it keeps its volume.
+  [[nodiscard]] double free_width(double stretch) const {
+    if (kind_ == Kind::rubber) return std::pow(stretch, -poisson());
+    if (kind_ == Kind::rate) return std::max(1 - poisson() * (stretch - 1), 0.01);
+    return std::sqrt(std::max(1 - poisson() * (stretch * stretch - 1), 1e-4));
+  }
+
+  /// A bound on a sheet's stiffness at these stretches, over that at rest.
+  [[nodiscard]] double sheet_stiffening(const Point<2>& stretch) const {
+    const double longest = std::max(stretch.maxCoeff() * stretch.maxCoeff(), 1.0);
+    const double shortest = std::min(stretch.minCoeff() * stretch.minCoeff(), 1.0);
+    return kind_ == Kind::rubber ? std::max(longest, 1 / (shortest * shortest)) : 1.5 * longest - 0.5;
+  }
+
+  /// The second Piola-Kirchhoff stresses at two principal stretches, with none across the sheet. `Elastic` has forces
+  /// that are linear in the stretches.
+  [[nodiscard]] Point<2> sheet_stress(const Point<2>& stretch) const {
     const Point<2> square = stretch.cwiseProduct(stretch);
     const Point<2> ones = Point<2>::Constant(1);
     if (kind_ != Kind::rubber) {

@@ -33,14 +33,22 @@ class Loading {
                           Nodes<Dim>& nodes) {
     if (axis) require_within("the axis that is held", *axis, 0, Dim - 1);
     const Point<Dim> held = axis ? Point<Dim>::Unit(*axis) : Point<Dim>::Constant(1);
-    for (const int node : chosen) {
-      if (carried_.at(node)) refuse_both(mesh.nodes[node]);
-    }
+    refuse_carried(mesh, chosen);
     for (const int node : chosen) {
       free_[node] = free_[node] - free_[node].cwiseProduct(held);
       nodes.velocities[node] = nodes.velocities[node].cwiseProduct(free_[node]);
     }
     supports_.push_back({std::move(chosen), held, std::move(displacement)});
+  }
+
+  [[noreturn]] static void refuse_both(const Point<Dim>& node) {
+    fail("the node at ", node, " is to move with a rigid part, and also with a support or another part; choose one");
+  }
+
+  void refuse_carried(const Mesh<Dim>& mesh, const std::vector<int>& chosen) const {
+    for (const int node : chosen) {
+      if (carried_.at(node)) refuse_both(mesh.nodes[node]);
+    }
   }
 
   /// Leaves these nodes to a rigid part.
@@ -109,10 +117,6 @@ class Loading {
     std::vector<std::pair<int, double>> areas;
     History value;
   };
-
-  [[noreturn]] static void refuse_both(const Point<Dim>& node) {
-    fail("the node at ", node, " is to move with a rigid part, and also with a support or another part; choose one");
-  }
 
   std::vector<Point<Dim>> free_;
   std::vector<bool> carried_;

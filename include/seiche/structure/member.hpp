@@ -130,7 +130,7 @@ struct Member {
   void add_areas(Points& sums, double factor, bool thin = false) const {
     const BodySurface<Dim>& now = surface();
     for (std::size_t facet = 0; facet < now.facets.size(); ++facet) {
-      if (now.is_thin(facet) != thin) continue;
+      if (now.is_sheet(facet) != thin) continue;
       const Point<Dim> share = area_of<Dim>(now.corners(facet)) * (factor / Dim);
       for (const int vertex : now.facets[facet]) sums[vertex] = sums[vertex] + share;
     }

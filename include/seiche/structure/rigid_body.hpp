@@ -76,7 +76,7 @@ class RigidBody final : public Body<Dim> {
     Collision collision{};
     bool no_slip = false;
     bool separating = true;
-    double thickness = 0.001;  ///< Of the sheets of its shape, for their mass alone.
+    std::optional<double> thickness{};  ///< Of the sheets of its shape, for their mass alone; they need it, or `mass`.
   };
 
   explicit RigidBody(Params params)
@@ -209,11 +209,12 @@ class RigidBody final : public Body<Dim> {
     show_surface();
   }
 
-  /// Before the first step: takes on a point mass, as a further vertex.
-  [[gnu::cold]] void carry(const Point<Dim>& place, double mass) {
+  /// Before the first step: takes on a point with a mass and a rotary inertia, as a further vertex.
+  [[gnu::cold]] void carry(const Point<Dim>& place, double mass, double inertia) {
     const Point<3> arm = lifted(place) - drawn_centre_;
     const Point<3> shift = arm * (mass / (mass_ + mass));
     spread_ = spread_ + Tensor::outer(arm, shift) * mass_;
+    for (int axis = 0; axis < Dim; ++axis) spread_.rows[axis][axis] += inertia / 2;
     inertia_ = Tensor::identity() * spread_.trace() - spread_;
     mass_ += mass;
     now_.centre = drawn_centre_ = drawn_centre_ + shift;
@@ -228,8 +229,11 @@ class RigidBody final : public Body<Dim> {
 
   void weigh(const Params& params) {
     detail::require_positive("the density of a body", params.density);
-    detail::require_positive("the thickness of a body's sheets", params.thickness);
-    const detail::Moments moments = detail::moments_within(surface_, params.thickness);
+    const bool only_sheets = std::ranges::count(surface_.sheet, true) == std::ssize(surface_.facets);
+    if (surface_.has_sheets() && !params.thickness && !(only_sheets && params.mass))
+      detail::fail("body '", this->name, "' has sheets, and nothing says what they weigh; give it a thickness");
+    detail::require_positive("the thickness of a body's sheets", params.thickness.value_or(1));
+    const detail::Moments moments = detail::moments_within(surface_, params.thickness.value_or(1));
     mass_ = params.mass.value_or(params.density * moments.volume);
     detail::require_positive("the mass of a body", mass_);
     drawn_centre_ = params.centre ? lifted(*params.centre) : moments.centre;

@@ -32,10 +32,17 @@ class RigidParts {
 
   std::vector<Part> all;
 
-  [[gnu::cold]] void weigh(const Mesh<Dim>& mesh, const std::vector<double>& masses, Nodes<Dim>& nodes) {
+  /// It starts with the `velocity` of the whole on top of its own.
+  [[gnu::cold]] void add(RigidBody<Dim> body, std::vector<int> nodes, const Point<Dim>& velocity) {
+    body.now_.velocity += resized<3>(velocity);
+    all.push_back({std::move(body), std::move(nodes)});
+  }
+
+  [[gnu::cold]] void weigh(const Mesh<Dim>& mesh, const std::vector<double>& masses, const ThinElements<Dim>& thin,
+                           Nodes<Dim>& nodes) {
     for (Part& part : all) {
       part.body = part.drawn;
-      for (const int node : part.nodes) part.body.carry(mesh.nodes[node], masses[node]);
+      for (const int node : part.nodes) part.body.carry(mesh.nodes[node], masses[node], thin.rotary_inertia(node));
       for (std::size_t k = 0; k < part.nodes.size(); ++k)
         nodes.velocities[part.nodes[k]] = part.body.surface().velocities[part.own_vertices() + k];
     }

@@ -30,7 +30,7 @@ struct Rope {
 };
 
 /// Has no mass, and keeps (ambient + pressure) V^gamma constant (Li 2022, Eq. 53).
-struct Gas {
+struct Inflation {
   double pressure = 0;  ///< Over the ambient one, in Pa, at the volume that is drawn.
   double gamma = 1.4;
   double ambient = 101325;

@@ -91,7 +91,7 @@ inline BodySurface<2> polyline(std::vector<Point<2>> corners) {
   BodySurface<2> line{std::move(corners)};
   for (int k = 1; k < std::ssize(line.vertices); ++k) line.facets.push_back({k - 1, k});
   line.velocities.resize(line.vertices.size());
-  line.thin.assign(line.facets.size(), true);
+  line.sheet.assign(line.facets.size(), true);
   return line;
 }
 

@@ -14,7 +14,8 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// A chamber's wall is wet on its outside alone, like the face of a solid, and what lies within it is left out.
+/// A chamber's wall is wet on its outside alone, like the face of a solid, and a piece that lies wholly within it is
+/// left out.
 template <int Dim>
 class Skin {
   using Facets = std::vector<std::array<int, Dim>>;
@@ -44,8 +45,14 @@ class Skin {
 
     BodySurface<Dim> solid{mesh.nodes};
     for (const Face& face : faces) add_facets<Dim>(corners_of(face), solid.facets);
+    std::vector<bool> shown(solid.facets.size(), sealed.facets.empty());
+    Facets joined = sealed.facets.empty() ? Facets{} : solid.facets;
+    for (const SheetPiece& piece : orient<Dim>(joined)) {
+      const bool bare = std::ranges::any_of(piece.facets, [&](int k) { return is_bare(solid.corners(k)); });
+      for (const int k : piece.facets) shown[k] = bare;
+    }
     for (std::size_t k = 0; k < solid.facets.size(); ++k) {
-      if (is_bare(solid.corners(k))) add(solid.facets[k], false);
+      if (shown[k]) add(solid.facets[k], false);
     }
     for (const std::array<int, Dim>& facet : sealed.facets) add(facet, false);
     for (const std::array<int, Dim>& facet : open_sheets(mesh, faces, sections, sealed.facets)) add(facet, true);
@@ -54,10 +61,11 @@ class Skin {
     auto first = static_cast<int>(nodes.size());
     for (const auto& part : parts.all) {
       const BodySurface<Dim>& own = part.drawn.surface();
-      for (std::size_t k = 0; k < own.facets.size(); ++k) {
-        if (!is_bare(own.corners(k))) continue;
+      bool bare = false;
+      for (std::size_t k = 0; k < own.facets.size(); ++k) bare = bare || is_bare(own.corners(k));
+      for (std::size_t k = 0; bare && k < own.facets.size(); ++k) {
         for (int& vertex : surface.facets.emplace_back(own.facets[k])) vertex += first;
-        surface.thin.push_back(own.is_thin(k));
+        surface.sheet.push_back(own.is_sheet(k));
       }
       first += static_cast<int>(own.vertices.size());
     }
@@ -107,7 +115,7 @@ class Skin {
 
   void add(const std::array<int, Dim>& facet, bool thin) {
     for (int& corner : surface.facets.emplace_back(facet)) corner = vertex_of(corner);
-    surface.thin.push_back(thin);
+    surface.sheet.push_back(thin);
   }
 };
 

@@ -1,7 +1,7 @@
 // Finds the facets of a moving surface that are near a point.
 #pragma once
 
-#include <seiche/structure/body_surface.hpp>
+#include <seiche/structure/piercing.hpp>
 
 #include <array>
 #include <cmath>
@@ -23,12 +23,12 @@ struct Foot {
 /// The facets that a query looks at.
 struct Among {
   bool closed = true;
-  bool thin = true;
+  bool sheets = true;
   int beside = -1;  ///< A part whose facets it passes over.
 };
 
-inline constexpr Among closed_facets{.thin = false};
-inline constexpr Among thin_facets{.closed = false};
+inline constexpr Among closed_facets{.sheets = false};
+inline constexpr Among sheet_facets{.closed = false};
 inline constexpr auto anywhere = [](const auto& /*place*/, const auto& /*normal*/) { return true; };
 
 /// Each query takes the surface that it last followed.
@@ -92,9 +92,28 @@ class SurfaceSearch {
       if (!(shares.minCoeff() >= 0)) return;
       const Point<Dim> normal = area_of<Dim>(corners) / area_of<Dim>(corners).norm();
       const double height = normal.dot(point - corners[0]);
-      const double side = height < 0 && surface.is_thin(facet) ? -1 : 1;
+      const double side = height < 0 && surface.is_sheet(facet) ? -1 : 1;
       if (std::abs(height) < reach) visit(Foot<Dim>{{facet, shares}, height * side, normal * side});
     });
+  }
+
+  /// Of the sheets `among` them, the first that a point passes on its way, or else the nearest that it ends within
+  /// `margin` of, if that comes before `when`, which it then lowers. The foot is that of the end, from the side of the
+  /// start. Meanwhile each vertex comes from `before(vertex)`, which is at most `travel` away.
+  template <class Before>
+  std::optional<Foot<Dim>> first_sheet(const BodySurface<Dim>& surface, const Before& before, double travel,
+                                       const Point<Dim>& from, const Point<Dim>& to, double margin, const Among& among,
+                                       double& when) const {
+    std::optional<Foot<Dim>> found;
+    for_each_near(surface, {from.cwiseMin(to), from.cwiseMax(to)}, margin + travel, among, [&](int facet) {
+      Facet<Dim> start;
+      for (int k = 0; k < Dim; ++k) start[k] = before(surface.facets[facet][k]);
+      const std::optional<Piercing<Dim>> piercing = piercing_of<Dim>(start, surface.corners(facet), from, to, margin);
+      if (!piercing || piercing->when >= when) return;
+      when = piercing->when;
+      found = {{facet, piercing->shares}, piercing->height, piercing->normal};
+    });
+    return found;
   }
 
   /// The nearest point of the surface, if one is within `reach`. Of facets that share it, the one that faces the point
@@ -117,7 +136,7 @@ class SurfaceSearch {
           rank < least && accept(point - line, area / area.norm())) {
         least = rank;
         gap = 1.001 * length + 1e-9 * reach;
-        const double side = height < 0 && surface.is_thin(facet) ? -1 : 1;
+        const double side = height < 0 && surface.is_sheet(facet) ? -1 : 1;
         const double distance = std::copysign(length, height) * side;
         found = {on, distance, length > 1e-6 * reach ? line / distance : area * side / area.norm()};
       }
@@ -127,7 +146,7 @@ class SurfaceSearch {
 
  private:
   [[nodiscard]] bool admits(const BodySurface<Dim>& surface, const Among& among, int facet) const {
-    return (surface.is_thin(facet) ? among.thin : among.closed) &&
+    return (surface.is_sheet(facet) ? among.sheets : among.closed) &&
            (among.beside < 0 || parts_[surface.facets[facet][0]] != among.beside);
   }
 

@@ -89,9 +89,9 @@ class ThinElement {
     const double thinning = section_.slackens ? 1 : stretch.minCoeff();
     const bool wrinkles = section_.slackens && count_ == 3 && (stretch[1] < 1);
     if (!section_.is_sheet || wrinkles)
-      stretch[1] = std::max(wrinkles ? stretch[1] : 0, free_width(section_.law, stretch[0]));
-    const Point<2> principal = sheet_stress(section_.law, stretch);
-    const double stiffening = sheet_stiffening(section_.law, stretch);
+      stretch[1] = std::max(wrinkles ? stretch[1] : 0, section_.law.free_width(stretch[0]));
+    const Point<2> principal = section_.law.sheet_stress(stretch);
+    const double stiffening = section_.law.sheet_stiffening(stretch);
     if (count_ == 2) return {{{Point<2>{principal[0], 0}, {}}}, thinning, stiffening};
     const double middle = (principal[0] + principal[1]) / 2;
     const double slope = radius > 1e-14 ? (principal[0] - principal[1]) / (2 * radius) : 0;

@@ -69,6 +69,8 @@ class ThinElements {
     return {std::vector(zeros.size(), Tensor<3>::identity()), zeros, zeros};
   }
 
+  [[nodiscard]] double rotary_inertia(int node) const { return inertias_.empty() ? 0 : inertias_[node]; }
+
   /// `kept` is the share of the spins that the drag leaves.
   [[gnu::noinline]] void turn(State& state, const BodyStep<Dim>& step, double kept) const {
     for (std::size_t node = 0; node < inertias_.size(); ++node) {

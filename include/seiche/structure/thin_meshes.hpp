@@ -39,7 +39,7 @@ inline Mesh<3> plate_mesh(const Point<3>& corner, const Point<3>& first, const P
 /// The outer faces of its solid elements as thin elements, and nothing else.
 template <int Dim>
   requires(Dim > 1)
-Mesh<Dim> hull_of(const Mesh<Dim>& solid) {
+Mesh<Dim> outer_faces_of(const Mesh<Dim>& solid) {
   Mesh<Dim> mesh;
   std::vector<int> numbers(solid.nodes.size(), -1);
   for (const detail::Face& face : detail::outer_faces(solid.elements)) {
@@ -64,7 +64,7 @@ template <int Dim>
 Mesh<Dim> sphere_mesh(const Point<Dim>& centre, double radius, int count) {
   detail::require_positive("the radius of a sphere", radius);
   const Point<Dim> eighth = Point<Dim>::Constant(std::numbers::pi / 4);
-  Mesh<Dim> mesh = hull_of(block_mesh<Dim>({-eighth, eighth}, Index<Dim>(count)));
+  Mesh<Dim> mesh = outer_faces_of(block_mesh<Dim>({-eighth, eighth}, Index<Dim>(count)));
   for (Point<Dim>& node : mesh.nodes) {
     const auto way = Point<Dim>::from([&](int axis) { return std::tan(node[axis]); });
     node = centre + way * (radius / way.norm());
@@ -73,10 +73,10 @@ Mesh<Dim> sphere_mesh(const Point<Dim>& centre, double radius, int count) {
 }
 
 /// Adds `piece` to `mesh`, where their nodes that coincide become one. All of the piece joins the set `name`, and each
-/// of its own sets the set `name/set`.
+/// of its own sets the set `name/set`. Returns how many nodes they share.
 template <int Dim>
   requires(Dim > 1)
-void merge(Mesh<Dim>& mesh, const std::string& name, const Mesh<Dim>& piece) {
+int add_piece(Mesh<Dim>& mesh, const std::string& name, const Mesh<Dim>& piece) {
   if (piece.nodes.empty()) detail::fail("the piece '", name, "' has no nodes; give it some");
   const auto [low, high] = detail::box_around<Dim>(piece.nodes);
   std::vector<Box<Dim>> places;
@@ -105,6 +105,7 @@ void merge(Mesh<Dim>& mesh, const std::string& name, const Mesh<Dim>& piece) {
     }
   }
   detail::tidy_sets(mesh);
+  return static_cast<int>(places.size() + piece.nodes.size() - mesh.nodes.size());
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -48,7 +48,8 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
   page.add_animation({&outcome}, {detail::picture_caption(outcome)});
 
   if (!outcome.views.empty()) page.add("h2", "Surface");
-  page.add_animation({&outcome}, {"From the front and above; what lies under water is paler"}, &Outcome::views);
+  page.add_animation({&outcome}, {"From the front and above; what is seen through the water's surface is paler"},
+                     &Outcome::views);
 
   if (outcome.cell_kinds) {
     page.add("h2", "Cell kinds");

@@ -130,7 +130,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   VtkSeries frames{folder, interval};
   auto surfaces = [&] {
     if constexpr (Dim == 3)
-      return SurfaceSeries{folder, interval};
+      return WaterSurfaceSeries{folder, interval};
     else
       return [](const Simulation<Dim>&) {};
   }();

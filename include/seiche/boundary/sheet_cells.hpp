@@ -155,7 +155,7 @@ class SheetCells {
         if (number != unknown) return;
         const std::optional<Node<Dim, 1>> node = find_node(*grid_, each);
         number = node ? static_cast<int>(near.size()) : absent;
-        if (node) near.push_back({each, *node});
+        if (node) near.push_back({each, {node->value}});
       });
     });
   }

@@ -75,6 +75,20 @@ inline std::string command_of(const Outcome& outcome, const CaseOptions& options
   return command + text(" --frames ", options.frames);
 }
 
+/// How far a run has come.
+template <int Dim>
+void note_progress(const Simulation<Dim>& simulation, double until, Outcome& outcome) {
+  if (!simulation.scene().inlets().empty()) outcome.particles = std::ssize(simulation.particles());
+  outcome.steps = simulation.steps();
+  outcome.time = simulation.time();
+  outcome.step_seconds = simulation.step_seconds();
+  outcome.restarted_at = simulation.restarted_at();
+  outcome.warnings = simulation.warnings();
+  if (outcome.ending != Ending::finished) {
+    outcome.warnings.push_back(text("the run was stopped at ", outcome.time, " s of ", until, " s"));
+  }
+}
+
 /// As a share of all the mass that there has been, which is that of the start in a closed tank.
 template <int Dim>
 void add_mass_drift(const Simulation<Dim>& simulation, Outcome& outcome) {
@@ -150,15 +164,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
     outcome.failure = breakdown.what();
   }
 
-  if (!scene.inlets().empty()) outcome.particles = std::ssize(simulation->particles());
-  outcome.steps = simulation->steps();
-  outcome.time = simulation->time();
-  outcome.step_seconds = simulation->step_seconds();
-  outcome.restarted_at = simulation->restarted_at();
-  outcome.warnings = simulation->warnings();
-  if (outcome.ending != Ending::finished) {
-    outcome.warnings.push_back(detail::text("the run was stopped at ", outcome.time, " s of ", until, " s"));
-  }
+  detail::note_progress(*simulation, until, outcome);
   if (!options.reference.empty() && references.empty()) {
     outcome.warnings.push_back("no file in '" + options.reference.string() +
                                "' applies to this case with these settings");

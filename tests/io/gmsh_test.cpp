@@ -120,8 +120,9 @@ TEST_CASE("a bad mesh file gets an error that names the element or the line") {
   check("43 2 0.5", "33 2 0.5", {"line 17", "node 33", "twice"});
   check("2.2 0 8", "4.0 0 8", {"version 4", "4.1"});
   check("$MeshFormat", "solid", {"line 1", ".msh"});
-  check_refused([&] { Scene<3>{{.size = {1, 1, 1}}}.add_body(ElasticBody<3>{{"house", mesh_from<3>(good)}}); },
-                {"'house' has no surface", "section"});
+  check_refused(
+      [&] { Scene<3>{{.size = {1, 1, 1}, .cell = 0.1}}.add_body(ElasticBody<3>{{"house", mesh_from<3>(good)}}); },
+      {"'house' has no surface", "section"});
   check_refused([] { read_mesh<2>("absent.msh"); }, {"cannot read", "absent.msh"});
   for (const std::string& whole : {good, house(true, true), house(false, false), house(false, true)}) {
     for (std::size_t size = 0; size + 1 < whole.size(); ++size)

@@ -119,7 +119,7 @@ Point<3> momentum_of(const ElasticBody<3>& body) {
 }  // namespace
 
 TEST_CASE("a clamped plate bends and rings as theory says") {
-  // Timoshenko and Woinowsky-Krieger 1959, table 35; Leissa 1969, table 4.22.
+  // Timoshenko and Woinowsky-Krieger 1959; Leissa 1969.
   const double rigidity = 2e11 * 1e-6 / (12 * 0.91);
   const double deflection = 0.001265 * 1000 / rigidity;
   const double rate = 35.985 * std::sqrt(rigidity / 78);

@@ -4,6 +4,7 @@
 #include <seiche/core/point.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -13,24 +14,32 @@ inline constexpr int spread_moments = 1 + Dim + triangle(Dim);
 template <int Dim>
 inline constexpr int plane_moments = spread_moments<Dim> + 1 + Dim;
 
+/// The power of x along each axis, in the first `Count` of those sums.
+template <int Dim, int Count = plane_moments<Dim>>
+inline constexpr auto plane_powers = [] {
+  std::array<std::array<int, Dim>, Count> powers{};
+  for (int j = 0; j < Dim; ++j) {
+    powers[1 + j][j] = 1;
+    if (Count > spread_moments<Dim>) powers[spread_moments<Dim> + 1 + j][j] = 1;
+    for (int i = 0; i <= j; ++i) {
+      ++powers[1 + Dim + triangle(j) + i][i];
+      ++powers[1 + Dim + triangle(j) + i][j];
+    }
+  }
+  return powers;
+}();
+
 /// One point's share of the sums.
 template <class T, int Dim>
-Vector<T, spread_moments<Dim>> spread_of(const T& weight, const Vector<T, Dim>& offset) {
-  Vector<T, spread_moments<Dim>> moments;
+Vector<T, plane_moments<Dim>> moments_of(const T& weight, const Vector<T, Dim>& offset, const T& value) {
+  Vector<T, plane_moments<Dim>> moments;
   moments[0] = weight;
   for (int j = 0; j < Dim; ++j) {
     moments[1 + j] = weight * offset[j];
     for (int i = 0; i <= j; ++i) moments[1 + Dim + triangle(j) + i] = moments[1 + j] * offset[i];
   }
+  for (int i = 0; i <= Dim; ++i) moments[spread_moments<Dim> + i] = moments[i] * value;
   return moments;
-}
-
-template <class T, int Dim>
-Vector<T, plane_moments<Dim>> moments_of(const T& weight, const Vector<T, Dim>& offset, const T& value) {
-  const Vector<T, spread_moments<Dim>> spread = spread_of(weight, offset);
-  Vector<T, 1 + Dim> weighted;
-  for (int i = 0; i <= Dim; ++i) weighted[i] = spread[i] * value;
-  return join(spread, weighted);
 }
 
 /// The weighted centroid of points, and their covariance about it.

@@ -26,7 +26,8 @@ class Mls {
       : coefficients_{make_field<Dim + 1, lattice::Cell>(flow, Parity::none())} {
     auto sums = make_field<spread_moments<Dim>, lattice::Cell>(flow, Parity::none());
     sweep(flow, into(sums), [&](const Particles& p) {
-      for_each_pair(p, [&](const CellPair& pair) { pair.scatter(sums, spread_of(pair.weight, pair.offset)); });
+      centres(p).template scatter_moments<plane_powers<Dim, spread_moments<Dim>>>(
+          sums, Vector<T, spread_moments<Dim>>::Ones().eval());
     });
     for_each_node(into(coefficients_), [&](const Node<Dim>& cell) {
       if (sums[cell][0] < std::numeric_limits<Real>::epsilon()) return;
@@ -44,21 +45,17 @@ class Mls {
   template <int Channels>
   void scatter(const Particles& p, Field<Dim, Real, Channels, lattice::Cell>& field,
                const Vector<T, Channels>& values) const {
-    for_each_pair(p, [&](const CellPair& pair) {
+    centres(p).scatter_shares(field, values, [&](const CellPair& pair) {
       const Vector<T, Dim + 1> found = pair.read(coefficients_);
       T share = found[Dim];
       for (int axis = 0; axis < Dim; ++axis) share += found[axis] * pair.offset[axis];
-      share *= pair.weight;
-      Vector<T, Channels> shares;
-      for (int channel = 0; channel < Channels; ++channel) shares[channel] = values[channel] * share;
-      pair.scatter(field, shares);
+      return share * pair.weight;
     });
   }
 
  private:
-  template <class Work>
-  static void for_each_pair(const Particles& p, const Work& work) {
-    p.stencil(Weight{}, lattice::Cell{}).for_each_pair(work);
+  static Stencil<Dim, Real, Weight, lattice::Cell> centres(const Particles& p) {
+    return p.stencil(Weight{}, lattice::Cell{});
   }
 
   Field<Dim, Real, Dim + 1, lattice::Cell> coefficients_;  ///< b, then a.

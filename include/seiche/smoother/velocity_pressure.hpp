@@ -47,9 +47,9 @@ class VelocityPressure {
     const auto per_cell = static_cast<Real>(1 / flow.grid().cell_volume());
     sweep(flow, into(sums), [&](const ParticleBatch<Dim, Real>& p) {
       const Batch<Real> volume = p.volume() * per_cell;
-      const Batch<Real> value = p[column];
-      p.stencil(shape).for_each_pair(
-          [&](const auto& pair) { pair.scatter(sums, detail::moments_of(pair.weight * volume, pair.offset, value)); });
+      Vector<Batch<Real>, detail::plane_moments<Dim>> values;
+      for (int k = 0; k < values.size(); ++k) values[k] = k < detail::spread_moments<Dim> ? volume : volume * p[column];
+      p.stencil(shape).template scatter_moments<detail::plane_powers<Dim>>(sums, values);
     });
 
     constexpr double epsilon = std::numeric_limits<Real>::epsilon();

@@ -4,12 +4,15 @@
 #include <seiche/shape/concept.hpp>
 #include <seiche/transfer/gather.hpp>
 #include <seiche/transfer/pair.hpp>
+#include <seiche/transfer/scaled_scatter.hpp>
 #include <seiche/transfer/scatter.hpp>
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstdint>
 #include <limits>
+#include <type_traits>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -44,6 +47,8 @@ class Stencil {
   using Slopes = detail::Slopes;
   static constexpr int width = Shape::width;
   using Weights = detail::AxisWeights<Dim, Real, width>;
+  template <class Values>
+  using Scaled = detail::ScaledScatter<Dim, Real, width, Values::channels>;
 
  public:
   /// `position` is in cells from the corner of the visited bin.
@@ -153,6 +158,33 @@ class Stencil {
     run_scatter<Slopes::gradient>(field, derivatives(), terms.value.data(), terms.slope.data());
   }
 
+  /// Adds N value[c] to channel c of each node, times x_p - x_I in cells along each axis to the power
+  /// `Powers[c][axis]`.
+  template <std::array Powers, FieldOn<Dim, Real, On> Values>
+    requires std::same_as<std::remove_const_t<decltype(Powers)>, std::array<std::array<int, Dim>, Values::channels>>
+  void scatter_moments(Values& field, const Vector<T, Values::channels>& value) const {
+    constexpr auto fits = [](auto powers) { return std::ranges::min(powers) >= 0 && std::ranges::max(powers) <= 2; };
+    static_assert(std::ranges::all_of(Powers, fits), "the powers run from 0 to 2; for others, use for_each_pair");
+    std::array<Weights, 3> weighted;
+    weighted[0] = weights_;
+    for (int axis = 0; axis < Dim; ++axis) {
+      for (int i = 0; i < width; ++i) {
+        for (int power = 1; power <= 2; ++power)
+          weighted[power][axis][i] = weighted[power - 1][axis][i] * (distance_[axis] - i);
+      }
+    }
+    Scaled<Values>::template by_moments<Powers>(summed(field), footprint_, weighted, value.data());
+  }
+
+  /// Adds `share(pair)` value to each node.
+  template <FieldOn<Dim, Real, On> Values, std::invocable<const Pair<Dim, Real, On>&> Share>
+  void scatter_shares(Values& field, const Vector<T, Values::channels>& value, const Share& share) const {
+    typename Scaled<Values>::Shares shares;
+    T* next = shares.data();
+    for_each_pair([&](const Pair<Dim, Real, On>& pair) { *next++ = share(pair); });
+    Scaled<Values>::by_shares(summed(field), footprint_, shares, value.data());
+  }
+
   /// Calls `work(pair)` for each node of the stencil.
   template <std::invocable<const Pair<Dim, Real, On>&> Work>
   void for_each_pair(const Work& work) const {
@@ -206,10 +238,16 @@ class Stencil {
 
   template <Slopes Kind, class Values>
   void run_scatter(Values& field, const Weights& derivatives, const T* value, const T* slopes) const {
-    static_assert(std::same_as<typename Values::ReductionType, reduction::Sum>, "only a sum can take slopes");
-    Real* const patch = patches_of(field).target(*visit_);
-    detail::Scatter<Dim, Real, width, Values::channels, Kind>::run(patch, footprint_, weights_, derivatives, value,
-                                                                   slopes);
+    detail::Scatter<Dim, Real, width, Values::channels, Kind>::run(summed(field), footprint_, weights_, derivatives,
+                                                                   value, slopes);
+  }
+
+  /// The patch to add to.
+  template <class Values>
+  [[nodiscard]] Real* summed(Values& field) const {
+    static_assert(std::same_as<typename Values::ReductionType, reduction::Sum>,
+                  "only a sum can take slopes, moments or shares");
+    return patches_of(field).target(*visit_);
   }
 
   template <int Axis, class Work>

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 
 #include "support.hpp"
 
@@ -125,7 +126,46 @@ void check_against_naive_loops() {
   CHECK(worst < tolerance);
 }
 
+/// The scatters of moments and of shares, against the same sums taken pair by pair.
+template <int Dim, class Real, class Shape, class On>
+void check_against_pairs() {
+  using T = Batch<Real>;
+  constexpr int channels = detail::plane_moments<Dim>;
+  using Values = Vector<T, channels>;
+  const Domain<Dim> domain = odd_domain<Dim>();
+  auto flow = flow_of<Real>(domain, random_particles(domain.box(), 40 * Dim * Dim * Dim + 3, 5));
+  auto fast = make_field<channels, On>(flow, Parity::none());
+  auto plain = make_field<channels, On>(flow, Parity::none());
+  sweep(flow, into(fast, plain), [&](const ParticleBatch<Dim, Real>& p) {
+    const auto at = p.stencil(Shape{}, On{});
+    const auto share = [](const auto& pair) { return pair.weight * (2 + pair.offset[Dim - 1]); };
+    Values values;
+    for (int k = 0; k < channels; ++k)
+      values[k] = k < detail::spread_moments<Dim> ? p.mass() : p.mass() * p.velocity()[0];
+    at.template scatter_moments<detail::plane_powers<Dim>>(fast, values);
+    at.scatter_shares(fast, values, share);
+    at.for_each_pair([&](const auto& pair) {
+      Values sum = detail::moments_of(pair.weight * p.mass(), pair.offset, p.velocity()[0]);
+      for (int k = 0; k < channels; ++k) sum[k] += share(pair) * values[k];
+      pair.scatter(plain, sum);
+    });
+  });
+  const auto most = reduce_nodes<reduction::Max>(fast, [&](const Node<Dim>& node) {
+    double difference = 0;
+    for (int k = 0; k < channels; ++k) difference += std::abs(fast[node][k] - plain[node][k]);
+    return join(std::isnan(difference) ? 1 : difference, double{plain[node][0]});
+  });
+  CHECK(most[1] > 1);
+  CHECK(most[0] < 100 * std::numeric_limits<Real>::epsilon() * most[1]);
+}
+
 }  // namespace
+
+TEST_CASE("moments and shares are the sums over the pairs") {
+  check_against_pairs<1, double, shape::BSpline<3>, lattice::Cell>();
+  check_against_pairs<2, float, shape::Linear, lattice::Node>();
+  check_against_pairs<3, double, shape::BSpline<2>, lattice::Node>();
+}
 
 TEST_CASE("the sweep agrees with naive loops on seeded random particles") {
   check_against_naive_loops<1, double, shape::BSpline<3>, lattice::Cell>();
@@ -203,6 +243,19 @@ TEST_CASE("particles keep their columns through moves of any length, and wrap at
     CHECK(domain.box().distance(moved[i].position) <= 0);
     CHECK(moved[i].pressure == particles[i].pressure);
   }
+}
+
+TEST_CASE("the particles of a bin may go to as many bins as its bounds meet, and a short one at a seam among them") {
+  Domain<2> domain{.size = {33, 33}, .cell = 1};
+  domain.low[0] = domain.high[0] = domain.low[1] = domain.high[1] = {Boundary::periodic};
+  auto flow = flow_of(domain, random_particles(Box<2>{{0.1, 0.1}, {7.9, 7.9}}, 2000, 3));
+  sweep(flow, [](const ParticleBatch<2, double>& p) { p.move(join(Batch<double>(-4), Batch<double>(-4))); });
+  const auto before = particles_of(flow);
+  flow.arrange();
+  CHECK(store_of(flow).sets[0].bins.size() == 9);
+  CHECK(std::ranges::equal(before, particles_of(flow), [](const auto& a, const auto& b) {
+    return (a.position - b.position).norm() < 1e-13 && a.pressure == b.pressure;
+  }));
 }
 
 TEST_CASE("a policy that misuses the primitives gets an error, not a wrong result") {

@@ -7,6 +7,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
+#include <span>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -74,7 +76,7 @@ class Sides {
 
   void find_inflow(const Momentum& momentum, int axis, const Inlets<Dim>& inlets) {
     const BlockGrid<Dim>& grid = grid_of(momentum);
-    const std::vector<Link>& links = grid.links(axis, false);
+    const Links<Dim>& links = grid.links(axis, false);
     resize_with_room(inflow_[axis], inlets.any_along(axis) ? links.size() : 0);
     for (std::size_t k = 0; k < inflow_[axis].size(); ++k) {
       const auto [ghost, image, end] = links[k];
@@ -89,17 +91,18 @@ class Sides {
   /// A separating wall holds a ghost and its image only while the two, on average, move into it.
   void find_contact(const Momentum& momentum, int axis) {
     const Domain<Dim>& domain = grid_of(momentum).domain();
-    const std::vector<Link>& links = grid_of(momentum).links(axis, false);
+    const Links<Dim>& links = grid_of(momentum).links(axis, false);
     const auto separates = [&](End end) { return domain.side(axis, end).boundary == Boundary::separating; };
     resize_with_room(released_[axis], separates(End::low) || separates(End::high) ? links.size() : 0);
-    for (std::size_t k = 0; k < released_[axis].size(); ++k) {
+    if (released_[axis].empty()) return;
+    links.for_each(grid_of(momentum).team, [&](std::size_t k) {
       const auto ghost = momentum[{links[k].ghost}];
       const auto image = momentum[{links[k].image}];
       const double speed = double{ghost[axis]} * image[Dim] + double{image[axis]} * ghost[Dim];
       const bool fed = !inflow_[axis].empty() && inflow_[axis][k][axis] != 0;
       released_[axis][k] =
           separates(links[k].end) && !fed && (links[k].end == End::low ? speed > 0 : speed < 0) ? 1 : 0;
-    }
+    });
   }
 
   /// The image of the water moves with its normal velocity reversed or, at a no-slip wall, with all of its
@@ -118,7 +121,7 @@ class Sides {
         drag[which][other] = static_cast<Real>(2 * side.velocity[other]);
       }
     }
-    const std::vector<Link>& links = grid_of(momentum).links(axis, false);
+    const Links<Dim>& links = grid_of(momentum).links(axis, false);
     const auto reflect = [&](std::size_t k, const auto& value, int channel) {
       const auto which = static_cast<std::size_t>(links[k].end);
       return sign[which][channel] * value[channel] + drag[which][channel] * value[Dim];
@@ -141,55 +144,75 @@ class Sides {
     });
   }
 
-  /// Lists the wet nodes within one cell of a wall, each once; no others change at a mirror.
-  void note_free_momentum(const GridMomentum<Dim, Real>& momentum) {
-    const BlockGrid<Dim>& grid = grid_of(momentum.current);
-    touched_.clear();
-    for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
-      const Index<Dim> origin = grid.blocks().first_node(block);
-      const auto note = [&](const Index<Dim>& local) {
-        const Address node{block * block_size<Dim> + flatten(local, block_side)};
-        const double mass = momentum.current[node][Dim];
-        if (mass <= 0) return;
-        touched_.push_back({node, mass});
-        loads_.push_back({origin + local, handed_over(momentum, node)});
-      };
-      Index<Dim> first = 0;
-      Index<Dim> last = block_side - 1;
-      for (int axis = 0; axis < Dim; ++axis) {
-        if (!grid.domain().is_periodic(axis)) continue;
-        first[axis] = std::max(first[axis], -origin[axis]);
-        last[axis] = std::min(last[axis], grid.cells()[axis] - 1 - origin[axis]);
+  /// Visits the wet nodes of a block that are within one cell of a wall, each once; no others change at a mirror.
+  template <class Visit>
+  static void for_each_touched(const Momentum& momentum, std::size_t block, const Visit& visit) {
+    const BlockGrid<Dim>& grid = grid_of(momentum);
+    const Index<Dim> origin = grid.blocks().first_node(block);
+    const auto note = [&](const Index<Dim>& local) {
+      const Address node{block * block_size<Dim> + flatten(local, block_side)};
+      if (momentum[node][Dim] > 0) visit(node, origin + local);
+    };
+    Index<Dim> first = 0;
+    Index<Dim> last = block_side - 1;
+    for (int axis = 0; axis < Dim; ++axis) {
+      if (!grid.domain().is_periodic(axis)) continue;
+      first[axis] = std::max(first[axis], -origin[axis]);
+      last[axis] = std::min(last[axis], grid.cells()[axis] - 1 - origin[axis]);
+    }
+    for (int axis = 0; axis < Dim; ++axis) {  // Peels the layers at each wall off the box that is left.
+      if (grid.domain().low[axis].is_wall()) {
+        Index<Dim> end = last;
+        end[axis] = std::min(last[axis], 1 - origin[axis]);
+        for_each_index<Dim>(first, end, note);
+        first[axis] = std::max(first[axis], end[axis] + 1);
       }
-      for (int axis = 0; axis < Dim; ++axis) {  // Peels the layers at each wall off the box that is left.
-        if (grid.domain().low[axis].is_wall()) {
-          Index<Dim> end = last;
-          end[axis] = std::min(last[axis], 1 - origin[axis]);
-          for_each_index<Dim>(first, end, note);
-          first[axis] = std::max(first[axis], end[axis] + 1);
-        }
-        if (grid.domain().high[axis].is_wall()) {
-          Index<Dim> start = first;
-          start[axis] = std::max(first[axis], grid.cells()[axis] - 1 - origin[axis]);
-          for_each_index<Dim>(start, last, note);
-          last[axis] = std::min(last[axis], start[axis] - 1);
-        }
+      if (grid.domain().high[axis].is_wall()) {
+        Index<Dim> start = first;
+        start[axis] = std::max(first[axis], grid.cells()[axis] - 1 - origin[axis]);
+        for_each_index<Dim>(start, last, note);
+        last[axis] = std::min(last[axis], start[axis] - 1);
       }
     }
+  }
+
+  /// Lists those nodes block by block, each with what it would hand over without the walls.
+  void note_free_momentum(const GridMomentum<Dim, Real>& momentum) {
+    const BlockGrid<Dim>& grid = grid_of(momentum.current);
+    resize_with_room(firsts_, grid.blocks().count() + 1);
+    grid.for_each_block([&](std::size_t block) {
+      std::size_t count = 0;
+      for_each_touched(momentum.current, block, [&](const Address&, const Index<Dim>&) { ++count; });
+      firsts_[block + 1] = count;
+    });
+    std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
+    resize_with_room(touched_, firsts_.back());
+    resize_with_room(loads_, loads_.size() + touched_.size());
+    const std::span fresh = std::span{loads_}.last(touched_.size());
+    grid.for_each_block([&](std::size_t block) {
+      std::size_t next = firsts_[block];
+      for_each_touched(momentum.current, block, [&](const Address& node, const Index<Dim>& index) {
+        touched_[next] = {node, momentum.current[node][Dim]};
+        fresh[next++] = {index, handed_over(momentum, node)};
+      });
+    });
   }
 
   /// What the particles no longer receive went to the wall.
   void take_reactions(const GridMomentum<Dim, Real>& momentum) {
-    auto load = loads_.end() - std::ssize(touched_);
-    for (const auto [node, mass] : touched_) {
-      const Point<Dim> received = handed_over(momentum, node) * (mass / momentum.current[node][Dim]);
-      load->force = (load->force - received) * (1 / momentum.duration);
-      ++load;
-    }
+    const std::span fresh = std::span{loads_}.last(touched_.size());
+    grid_of(momentum.current).for_each_block([&](std::size_t block) {
+      for (std::size_t k = firsts_[block]; k < firsts_[block + 1]; ++k) {
+        const auto [node, mass] = touched_[k];
+        const Point<Dim> received = handed_over(momentum, node) * (mass / momentum.current[node][Dim]);
+        fresh[k].force = (fresh[k].force - received) * (1 / momentum.duration);
+      }
+    });
   }
 
   std::vector<NodalLoad<Dim>> loads_;
   std::vector<Touched> touched_;
+  std::vector<std::size_t> firsts_;  ///< Of each block among those.
   std::array<std::vector<std::uint8_t>, Dim> released_;
   std::array<std::vector<Point<Dim>>, Dim> inflow_;  ///< At each link, along the axes that have inlets.
 };

@@ -8,7 +8,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -18,14 +17,14 @@ enum class Exchange : std::uint8_t { fold_and_copy, copy };
 /// whether that link takes part. Axis after axis, this also fills the edges and corners.
 template <GridField Values, class Reflect, class Joined>
 void exchange_along(Values& field, int axis, Exchange what, const Reflect& reflect, const Joined& joined) {
-  const std::vector<Link>& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
+  const auto& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
   const auto reflected = [&](std::size_t k, std::size_t node) {
     std::array<typename Values::Scalar, Values::channels> value{};
     for (int channel = 0; channel < Values::channels; ++channel) value[channel] = reflect(k, field[{node}], channel);
     return value;
   };
-  if (what == Exchange::fold_and_copy) {
-    for (std::size_t k = 0; k < links.size(); ++k) {
+  links.for_each_run(grid_of(field).team, [&](std::size_t first, std::size_t end) {
+    for (std::size_t k = first; what == Exchange::fold_and_copy && k < end; ++k) {
       if (!joined(k)) continue;
       const auto arriving = reflected(k, links[k].ghost);
       auto image = field[{links[k].image}];
@@ -33,11 +32,12 @@ void exchange_along(Values& field, int axis, Exchange what, const Reflect& refle
         image[channel] = Values::ReductionType::combine(image[channel], arriving[channel]);
       }
     }
-  }
-  for (std::size_t k = links.size(); k-- > 0;) {
-    const Link& link = links[k];
-    if (link.ghost != link.image && joined(k)) std::ranges::copy(reflected(k, link.image), field[{link.ghost}].data());
-  }
+    for (std::size_t k = end; k-- > first;) {
+      const Link& link = links[k];
+      if (link.ghost != link.image && joined(k))
+        std::ranges::copy(reflected(k, link.image), field[{link.ghost}].data());
+    }
+  });
 }
 
 /// Exchanges across the periodic sides, and across the walls by the field's parity.
@@ -64,10 +64,11 @@ template <GridField Values>
   if constexpr (std::same_as<typename Values::ReductionType, reduction::Sum>) {
     for (int axis = 0; axis < Values::dimension; ++axis) {
       if (!grid_of(field).domain().is_periodic(axis) && !field.parity().mirrored) continue;
-      for (const Link& link : grid_of(field).links(axis, Values::LatticeType::staggered(axis))) {
-        auto* const ghost = field[{link.ghost}].data();
-        for (int i = 0; i < Values::channels; ++i) ghost[i] = link.ghost == link.image ? ghost[i] / 2 : 0;
-      }
+      const auto& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
+      links.for_each(grid_of(field).team, [&](std::size_t k) {
+        auto* const ghost = field[{links[k].ghost}].data();
+        for (int i = 0; i < Values::channels; ++i) ghost[i] = links[k].ghost == links[k].image ? ghost[i] / 2 : 0;
+      });
     }
   }
 }

@@ -45,7 +45,9 @@ namespace detail {
 /// Whether a cell lies in the domain.
 template <int Dim>
 bool holds_cell(const Grid<Dim>& grid, const Index<Dim>& cell) {
-  return min(max(cell, 0), grid.cells() - 1) == cell;
+  bool inside = true;
+  for (int axis = 0; axis < Dim; ++axis) inside = inside && cell[axis] >= 0 && cell[axis] < grid.cells()[axis];
+  return inside;
 }
 
 /// Whether a cell that particles have left may count as water: not beyond the domain, nor at a separating wall, which
@@ -80,16 +82,13 @@ class BlockGrid : public Grid<Dim> {
     }
     blocks_.assign(keys);
     for (int axis = 0; axis < Dim; ++axis) {
-      for (const bool staggered : {false, true}) {
-        link_axis(blocks_, this->domain(), axis, staggered, links_[axis][staggered ? 1 : 0]);
-      }
+      for (const bool staggered : {false, true})
+        links_[axis][staggered ? 1 : 0].assign(blocks_, this->domain(), axis, staggered);
     }
   }
 
   [[nodiscard]] const Blocks<Dim>& blocks() const { return blocks_; }
-  [[nodiscard]] const std::vector<Link>& links(int axis, bool staggered) const {
-    return links_[axis][staggered ? 1 : 0];
-  }
+  [[nodiscard]] const Links<Dim>& links(int axis, bool staggered) const { return links_[axis][staggered ? 1 : 0]; }
 
   /// Calls `work(block)` on all threads, in shares that are worth waking a thread for.
   template <class Work>
@@ -100,7 +99,7 @@ class BlockGrid : public Grid<Dim> {
 
  private:
   Blocks<Dim> blocks_;
-  std::array<std::array<std::vector<Link>, 2>, Dim> links_;
+  std::array<std::array<Links<Dim>, 2>, Dim> links_;
 };
 
 }  // namespace detail

@@ -1,6 +1,7 @@
 // Ties each ghost node beyond a wall or a periodic side to the node that it is an image of.
 #pragma once
 
+#include <seiche/core/team.hpp>
 #include <seiche/geometry/domain.hpp>
 #include <seiche/grid/blocks.hpp>
 
@@ -20,44 +21,85 @@ struct Link {
   End end;
 };
 
-/// Links the layer of ghosts with index `ghost` along `axis` to the layer `image`, where both exist.
+/// The links along one axis. Each row of blocks along that axis has a run of them, which touches no other row.
 template <int Dim>
-void link_layer(const Blocks<Dim>& blocks, int axis, End end, int ghost, int image, std::vector<Link>& links) {
-  const int stride = power(block_side, axis);
-  for (std::size_t block = 0; block < blocks.count(); ++block) {
-    Index<Dim> coordinates = blocks.coordinates(block);
-    if (coordinates[axis] != block_of(ghost)) continue;
-    coordinates[axis] = block_of(image);
-    const std::size_t other = blocks.find(coordinates);
-    if (other == blocks.count()) continue;
-    const auto start = [&](std::size_t owner, int layer) {
-      return static_cast<std::uint32_t>(owner * block_size<Dim>) + (layer + block_shift) % block_side * stride;
+class Links {
+ public:
+  /// `staggered` is for values that lie half a cell along the axis from their nodes.
+  void assign(const Blocks<Dim>& blocks, const Domain<Dim>& domain, int axis, bool staggered) {
+    rows_.clear();
+    for (std::size_t block = 0; block < blocks.count(); ++block) {
+      Index<Dim> row = blocks.coordinates(block);
+      if (row[axis] > 0 && row[axis] < block_of(domain.cells()[axis])) continue;
+      row[axis] = 0;
+      rows_.push_back(key_of(row));
+    }
+    sort_unique(rows_);
+    links_.clear();
+    ends_.assign(1, 0);
+    for (const std::uint64_t row : rows_) {
+      link_row(blocks, domain, coordinates_of<Dim>(row), axis, staggered ? 1 : 0);
+      ends_.push_back(links_.size());
+    }
+  }
+
+  [[nodiscard]] std::size_t size() const { return links_.size(); }
+  [[nodiscard]] const Link& operator[](std::size_t number) const { return links_[number]; }
+
+  /// Calls `work(first, end)` with the numbers of each run, on all threads.
+  template <class Work>
+  void for_each_run(const Team& team, const Work& work) const {
+    constexpr std::size_t rows_in_share = 2048 / block_size<Dim>;
+    team.for_each(rows_.size(), rows_in_share, [&](std::size_t row, int) { work(ends_[row], ends_[row + 1]); });
+  }
+
+  /// Calls `work(number)` for each link, on all threads.
+  template <class Work>
+  void for_each(const Team& team, const Work& work) const {
+    for_each_run(team, [&](std::size_t first, std::size_t end) {
+      for (std::size_t number = first; number < end; ++number) work(number);
+    });
+  }
+
+ private:
+  /// Deepest first: in a domain narrower than the ghost layers, an image is itself a shallower ghost.
+  void link_row(const Blocks<Dim>& blocks, const Domain<Dim>& domain, const Index<Dim>& row, int axis, int half) {
+    const int cells = domain.cells()[axis];
+    const auto link = [&](End end, int ghost, int image) { link_layer(blocks, row, axis, end, ghost, image); };
+    for (int depth = ghost_depth; depth >= 0; --depth) {
+      if (domain.is_periodic(axis)) {
+        if (depth > 0) link(End::low, -depth, cells - depth);
+        link(End::high, cells + depth, depth);
+      } else if (depth >= half) {
+        if (domain.low[axis].is_wall()) link(End::low, -depth, depth - half);
+        if (domain.high[axis].is_wall()) link(End::high, cells + depth - half, cells - depth);
+      }
+    }
+  }
+
+  /// Links the layer of ghosts with index `ghost` along `axis` to the layer `image`, if both exist.
+  void link_layer(const Blocks<Dim>& blocks, Index<Dim> row, int axis, End end, int ghost, int image) {
+    const auto find = [&](int layer) {
+      row[axis] = block_of(layer);
+      return blocks.find(row);
+    };
+    const std::uint32_t own = find(ghost);
+    const std::uint32_t other = find(image);
+    if (own == blocks.count() || other == blocks.count()) return;
+    const int stride = power(block_side, axis);
+    const auto start = [&](std::uint32_t block, int layer) {
+      return block * block_size<Dim> + (layer + block_shift) % block_side * stride;
     };
     for (int node = 0; node < block_size<Dim> / block_side; ++node) {
       const int across = node / stride * stride * block_side + node % stride;
-      links.push_back({start(block, ghost) + across, start(other, image) + across, end});
+      links_.push_back({start(own, ghost) + across, start(other, image) + across, end});
     }
   }
-}
 
-/// The links along one axis, deepest first: in a domain narrower than the ghost layers, an image is itself
-/// a shallower ghost. `staggered` is for values that lie half a cell along the axis from their nodes.
-template <int Dim>
-void link_axis(const Blocks<Dim>& blocks, const Domain<Dim>& domain, int axis, bool staggered,
-               std::vector<Link>& links) {
-  const int cells = domain.cells()[axis];
-  const int half = staggered ? 1 : 0;
-  links.clear();
-  for (int depth = ghost_depth; depth >= 0; --depth) {
-    if (domain.is_periodic(axis)) {
-      if (depth > 0) link_layer(blocks, axis, End::low, -depth, cells - depth, links);
-      link_layer(blocks, axis, End::high, cells + depth, depth, links);
-    } else if (depth >= half) {
-      if (domain.low[axis].is_wall()) link_layer(blocks, axis, End::low, -depth, depth - half, links);
-      if (domain.high[axis].is_wall()) link_layer(blocks, axis, End::high, cells + depth - half, cells - depth, links);
-    }
-  }
-}
+  std::vector<Link> links_;
+  std::vector<std::uint64_t> rows_;
+  std::vector<std::size_t> ends_;  ///< Of the runs, after a zero.
+};
 
 /// Adds blocks so that, wherever there is one at a periodic side, both sides of that seam exist.
 template <int Dim>

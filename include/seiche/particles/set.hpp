@@ -16,6 +16,12 @@ namespace seiche::inline SEICHE_ABI::detail {
 /// How many cells a particle may stray from its bin before the particles are sorted again.
 inline constexpr int allowed_drift = 1;
 
+/// So many are worth waking a thread for.
+template <int Dim>
+inline constexpr std::size_t bins_in_share = Dim == 3   ? 1
+                                             : Dim == 2 ? 4
+                                                        : 256;
+
 template <int Dim>
 struct Bin {
   Index<Dim> coordinates;

@@ -44,11 +44,12 @@ class Sorter {
     const std::size_t slots = lay_out(set);
     const Pool::Loan order = grid.pool.borrow(slots * sizeof(std::uint32_t));
     const std::span sources{order.as<std::uint32_t>(), slots};
-    for (const Bin<Dim>& bin : set.bins) {
+    grid.team.for_each(set.bins.size(), bins_in_share<Dim>, [&](std::size_t number, int) {
+      const Bin<Dim>& bin = set.bins[number];
       for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
-        sources[moves_[routes.as<std::uint32_t>()[slot]].next++] = static_cast<std::uint32_t>(slot);
+        sources[moves_[firsts_[number] + routes.as<std::uint32_t>()[slot]].next++] = static_cast<std::uint32_t>(slot);
       }
-    }
+    });
     for (const Bin<Dim>& bin : bins_) {  // Padding repeats a real particle, so that its arithmetic is harmless.
       const std::span filled = sources.subspan(bin.first, set.whole_batches(bin.count));
       std::fill(filled.begin() + bin.count, filled.end(), filled.front());
@@ -57,41 +58,52 @@ class Sorter {
     resize_with_room(set.bins, bins_.size());
     std::ranges::copy(bins_, set.bins.begin());
     for (Bin<Dim>& bin : set.bins) bin.extent = min(grid.cells() - bin.coordinates * block_side, block_side);
-    grid.team.for_each(set.bins.size(), 16, [&](std::size_t bin, int) { set.measure(set.bins[bin]); });
+    grid.team.for_each(set.bins.size(), bins_in_share<Dim>, [&](std::size_t bin, int) { set.measure(set.bins[bin]); });
     set.sorted = true;
   }
 
  private:
   /// The particles that go from one old bin to one new bin.
   struct Move {
-    std::uint64_t key;
-    int count;
-    std::size_t next;
+    std::uint64_t key = 0;
+    int count = 0;
+    std::size_t next = 0;
   };
 
-  /// Finds each particle's move, and restates its position from the corner of its new bin.
-  void route(ParticleSet<Dim>& set, const Grid<Dim>& grid, std::uint32_t* routes) {
+  /// One for those that stay, and one for each bin within their bounds. The bin before a periodic side may be short.
+  static std::size_t most_moves(const Bin<Dim>& bin) {
+    double homes = 1;
+    for (int axis = 0; axis < Dim; ++axis) homes *= std::floor((bin.high[axis] - bin.low[axis]) / block_side) + 3;
+    return 1 + static_cast<std::size_t>(std::min<double>(bin.count, homes));
+  }
+
+  /// Finds each particle's move among those of its bin, and restates its position from the corner of its new bin.
+  void route(ParticleSet<Dim>& set, const BlockGrid<Dim>& grid, std::uint32_t* routes) {
+    resize_with_room(firsts_, set.bins.size() + 1);
+    for (std::size_t bin = 0; bin < set.bins.size(); ++bin) firsts_[bin + 1] = firsts_[bin] + most_moves(set.bins[bin]);
     moves_.clear();
-    for (const Bin<Dim>& bin : set.bins) {
-      const std::size_t own = moves_.size();
+    resize_with_room(moves_, firsts_.back());
+    grid.team.for_each(set.bins.size(), bins_in_share<Dim>, [&](std::size_t number, int) {
+      const Bin<Dim>& bin = set.bins[number];
       const Point<Dim> corner = bin.corner();
       const Point<Dim> extent = Point<Dim>(bin.extent);
-      moves_.push_back({key_of(bin.coordinates), 0, 0});
+      Move* const moves = &moves_[firsts_[number]];
+      moves[0].key = key_of(bin.coordinates);
       for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
         const Point<Dim> local = set.local(slot);
-        std::size_t move = own;
+        std::uint32_t move = 0;
         if (!in_order({}, local) || !in_order(local, extent)) {
           const Point<Dim> position = wrapped<Dim>(grid, corner + local);
           const Bin<Dim> home{bin_of(grid, position)};
           set.set_local(slot, position - home.corner());
           const std::uint64_t key = key_of(home.coordinates);
-          while (move < moves_.size() && moves_[move].key != key) ++move;
-          if (move == moves_.size()) moves_.push_back({key, 0, 0});
+          while (moves[move].key != key && (move == 0 || moves[move].count > 0)) ++move;
+          moves[move].key = key;
         }
-        ++moves_[move].count;
-        routes[slot] = static_cast<std::uint32_t>(move);
+        ++moves[move].count;
+        routes[slot] = move;
       }
-    }
+    });
   }
 
   /// Makes the new bins, by colour and then by key, and gives each move its slots. Returns the slots used.
@@ -120,12 +132,14 @@ class Sorter {
     const Pool::Loan scratch = grid.pool.borrow(sources.size() * sizeof(std::uint64_t));
     for (ColumnData& column : set.columns) column.permute(sources, scratch, grid.team);
     auto* const ids = scratch.as<std::uint64_t>();
-    for (std::size_t slot = 0; slot < sources.size(); ++slot) ids[slot] = set.ids[sources[slot]];
+    constexpr std::size_t grain = 32768;
+    grid.team.for_each(sources.size(), grain, [&](std::size_t slot, int) { ids[slot] = set.ids[sources[slot]]; });
     set.resize(sources.size());
-    std::copy_n(ids, sources.size(), set.ids.begin());
+    grid.team.for_each(sources.size(), grain, [&](std::size_t slot, int) { set.ids[slot] = ids[slot]; });
   }
 
   std::vector<Move> moves_;
+  std::vector<std::size_t> firsts_;  ///< Of the moves from each old bin.
   std::vector<std::pair<std::uint64_t, std::size_t>> ranks_;
   std::vector<Bin<Dim>> bins_;
 };

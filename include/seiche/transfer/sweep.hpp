@@ -44,10 +44,9 @@ template <int Dim, Precision Real, class Kernel>
 /// colour, and colours follow each other in order, so sums at a node do not depend on the number of threads.
 template <int Dim, class Colour, class Work>
 void for_each_by_colour(const Team& team, std::size_t bins, const Colour& colour, const Work& work) {
-  constexpr std::size_t bins_in_share = Dim == 3 ? 1 : Dim == 2 ? 4 : 256;
   for (std::size_t first = 0, last = 0; first < bins; first = last) {
     while (last < bins && colour(last) == colour(first)) ++last;
-    team.for_each(last - first, bins_in_share, [&](std::size_t item, int thread) { work(first + item, thread); });
+    team.for_each(last - first, bins_in_share<Dim>, [&](std::size_t item, int thread) { work(first + item, thread); });
   }
 }
 

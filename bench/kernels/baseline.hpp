@@ -34,7 +34,8 @@ class Baseline {
     nodes_.resize(size);
   }
 
-  void step() {
+  /// Inlined into a long function, it has run at half its speed.
+  [[gnu::noinline]] void step() {
     scatter();
     update_grid();
     gather();

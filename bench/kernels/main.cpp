@@ -1,33 +1,27 @@
-// Times the steps of the dam break. Each benchmark takes turns between two contenders, so that their ratio
-// holds on a noisy machine.
+// Races the schemes against the baseline and against each other.
 #include <seiche/cases/dam_break.hpp>
 #include <seiche/cases/elastic_obstacle.hpp>
 #include <seiche/cases/wedge.hpp>
 
 #include <benchmark/benchmark.h>
 
-#include <algorithm>
-#include <chrono>
+#include <array>
 #include <cmath>
-#include <functional>
 #include <memory>
 #include <numbers>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "baseline.hpp"
 #include "compiled_schemes.hpp"
 #include "direct_mls.hpp"
+#include "race.hpp"
 
 namespace {
 
 using namespace seiche;
-
-struct Contender {
-  std::function<void()> step;
-  double particles;
-  std::function<std::size_t()> bytes{};
-};
+using bench::add_race, bench::Contender;
 
 /// 28,800 particles in 2D and 720,000 in 3D.
 template <int Dim>
@@ -63,41 +57,79 @@ Contender stepping(const std::shared_ptr<Simulation<Dim>>& simulation, int threa
 }
 
 template <int Dim>
-Contender named(const std::string& name, int threads = 1, const Scene<Dim>& scene = dam_break<Dim>()) {
-  return stepping<Dim>(named_scheme<Dim>(name).make(scene), threads);
+Contender from_rest(const std::string& name, const Scene<Dim>& scene) {
+  return stepping<Dim>(named_scheme<Dim>(name).make(scene), 1);
+}
+
+/// The liquid of a simulation as it is now, and its tank without the bodies.
+template <int Dim>
+struct Water {
+  Scene<Dim> tank;
+  std::vector<Particle<Dim>> particles;
+
+  explicit Water(const Simulation<Dim>& simulation) : tank{simulation.scene().domain} {
+    tank.per_axis = simulation.scene().per_axis;
+    tank.add_material(simulation.scene().materials()[0].liquid());
+    for (const auto p : simulation.particles())
+      particles.push_back(
+          {.position = p.position(), .velocity = p.velocity(), .pressure = p.pressure(), .volume = p.volume()});
+  }
+
+  [[nodiscard]] Contender in(const std::shared_ptr<Simulation<Dim>>& simulation, int threads = 1) const {
+    simulation->add_particles(particles);
+    return stepping(simulation, threads);
+  }
+};
+
+/// The dam break at 0.5 s, when it nears the far wall. Its particles have left their lattice and their first order.
+template <int Dim>
+const Water<Dim>& flowing_water() {
+  static const Water<Dim> water = [] {
+    const auto simulation = named_scheme<Dim>("impm-affine").make(dam_break<Dim>());
+    simulation->advance_to(0.5);
+    return Water<Dim>{*simulation};
+  }();
+  return water;
+}
+
+template <int Dim>
+Contender flowing(const std::string& name, int threads = 1) {
+  return flowing_water<Dim>().in(named_scheme<Dim>(name).make(flowing_water<Dim>().tank), threads);
+}
+
+template <int Dim>
+Contender in_float() {
+  return flowing_water<Dim>().in(std::make_shared<scheme::MlsMpm<Dim, float>>(flowing_water<Dim>().tank));
 }
 
 /// A case from `time` on, or the water that it then has, without its bodies.
-Contender flowing(const std::string& name, const Scene<2>& scene, double time, bool bodies) {
+Contender later(const std::string& name, const Scene<2>& scene, double time, bool bodies) {
   const std::shared_ptr<Simulation<2>> whole = named_scheme<2>(name).make(scene);
   whole->set_threads(1);
   whole->advance_to(time);
   if (bodies) return stepping(whole, 1);
-  Scene<2> bare{scene.domain};
-  bare.add_material(scene.materials()[0].liquid());
-  std::vector<Particle<2>> water;
-  for (const auto p : whole->particles())
-    water.push_back(
-        {.position = p.position(), .velocity = p.velocity(), .pressure = p.pressure(), .volume = p.volume()});
-  const std::shared_ptr<Simulation<2>> alone = named_scheme<2>(name).make(bare);
-  alone->add_particles(water);
-  return stepping(alone, 1);
+  const Water<2> water{*whole};
+  return water.in(named_scheme<2>(name).make(water.tank));
 }
 
-/// On the same particles, in the same order.
+/// On the flowing water, in the same order.
 template <int Dim>
 Contender baseline() {
-  const Scene<Dim> scene = dam_break<Dim>();
+  const Scene<Dim>& scene = flowing_water<Dim>().tank;
   const double cell = scene.domain.cell;
   const Liquid& water = scene.materials()[0].liquid();
   const auto start = named_scheme<Dim>("mls-mpm").make(scene);
+  start->add_particles(flowing_water<Dim>().particles);
   std::array<int, Dim> cells{};
   for (int axis = 0; axis < Dim; ++axis) cells[axis] = scene.domain.cells()[axis];
   const auto loop = std::make_shared<bench::Baseline<Dim>>(cells, water.sound_speed / cell, scene.gravity.norm() / cell,
                                                            start->stable_step());
   for (const auto particle : start->particles()) {
     auto& added = loop->particles.emplace_back();
-    for (int axis = 0; axis < Dim; ++axis) added.x[axis] = particle.position()[axis] / cell;
+    for (int axis = 0; axis < Dim; ++axis) {
+      added.x[axis] = particle.position()[axis] / cell;
+      added.v[axis] = particle.velocity()[axis] / cell;
+    }
     added.volume_ratio = 1 + water.strain(particle.pressure());
   }
   return {[loop] { loop->step(); }, static_cast<double>(loop->particles.size())};
@@ -117,72 +149,36 @@ Contender direct() {
   return {[loop] { loop->step(); }, static_cast<double>(composed->particles().size())};
 }
 
-/// Reports millions of particle-steps a second for each, and the median over the turns of their ratio. The bytes are
-/// for each particle, at the end.
-void race(benchmark::State& state, const Contender& first, const Contender& second) {
-  const auto rate = [](const Contender& contender) {
-    const int steps = std::max(1, static_cast<int>(1e6 / contender.particles));
-    const auto start = std::chrono::steady_clock::now();
-    for (int step = 0; step < steps; ++step) contender.step();
-    return steps * contender.particles /
-           std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count();
-  };
-  rate(first);
-  rate(second);
-  std::vector<double> firsts;
-  std::vector<double> seconds;
-  std::vector<double> ratios;
-  while (state.KeepRunning()) {
-    firsts.push_back(rate(first));
-    seconds.push_back(rate(second));
-    ratios.push_back(firsts.back() / seconds.back());
-  }
-  const auto median = [](std::vector<double>& values) {
-    std::ranges::sort(values);
-    return values[values.size() / 2];
-  };
-  state.counters["first"] = median(firsts);
-  state.counters["second"] = median(seconds);
-  state.counters["ratio"] = median(ratios);
-  state.counters["first_bytes"] = static_cast<double>(first.bytes()) / first.particles;
-  if (second.bytes) state.counters["second_bytes"] = static_cast<double>(second.bytes()) / second.particles;
-}
-
-void add_race(const std::string& name, const std::function<Contender()>& first,
-              const std::function<Contender()>& second, int turns = 60) {
-  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) { race(state, first(), second()); })
-      ->Iterations(turns)
-      ->Unit(benchmark::kMillisecond)
-      ->UseRealTime();
-}
-
 template <int Dim>
 void add_races() {
   const std::string prefix = std::to_string(Dim) + "d/";
-  for (const AnyScheme<Dim>& each : named_schemes<Dim>()) {
-    add_race(prefix + each.name + ":baseline", [name = each.name] { return named<Dim>(name); }, baseline<Dim>);
+  for (const AnyScheme<Dim>& each : named_schemes<Dim>())
+    add_race(prefix + each.name + ":baseline", [name = each.name] { return flowing<Dim>(name); }, baseline<Dim>);
+  add_race(prefix + "mls-mpm-float:baseline", in_float<Dim>, baseline<Dim>);
+  add_race(prefix + "mls-mpm:direct", [] { return from_rest<Dim>("mls-mpm", dam_break<Dim>()); }, direct<Dim>);
+  const std::vector<std::pair<std::string, std::string>> pairs{{"wcgimp", "vp-gimp"}, {"wcmpm", "cell"},
+                                                               {"wcmpm", "node"},     {"wcmpm", "foal1"},
+                                                               {"vp-mpm", "tpm"},     {"mls-mpm", "vp-affine"}};
+  for (const auto& pair : pairs) {
+    add_race(
+        prefix + pair.first + ":" + pair.second, [=] { return flowing<Dim>(pair.first); },
+        [=] { return flowing<Dim>(pair.second); });
   }
-  add_race(prefix + "mls-mpm:direct", [] { return named<Dim>("mls-mpm"); }, direct<Dim>);
-  add_race(prefix + "vp-mpm:tpm", [] { return named<Dim>("vp-mpm"); }, [] { return named<Dim>("tpm"); });
   for (const std::string name : {"mls-mpm", "vp-affine", "impm-affine"}) {
+    const auto on = [=](const Scene<Dim>& scene) { return [=] { return from_rest<Dim>(name, scene); }; };
     add_race(
-        prefix + name + "/2-threads:1-thread", [=] { return named<Dim>(name, 2); }, [=] { return named<Dim>(name); });
-    add_race(
-        prefix + name + "/10x-particles:usual", [=] { return named<Dim>(name, 1, dam_break<Dim>(10)); },
-        [=] { return named<Dim>(name); }, 10);
-    add_race(
-        prefix + name + "/10x-tank:usual", [=] { return named<Dim>(name, 1, dam_break<Dim>(1, 10)); },
-        [=] { return named<Dim>(name); }, 20);
-    add_race(
-        prefix + name + "/round-tank:box", [=] { return named<Dim>(name, 1, swirling_tank<Dim>(true)); },
-        [=] { return named<Dim>(name, 1, swirling_tank<Dim>(false)); }, 20);
+        prefix + name + "/2-threads:1-thread", [=] { return flowing<Dim>(name, 2); },
+        [=] { return flowing<Dim>(name); });
+    add_race(prefix + name + "/10x-particles:usual", on(dam_break<Dim>(10)), on(dam_break<Dim>()), 10);
+    add_race(prefix + name + "/10x-tank:usual", on(dam_break<Dim>(1, 10)), on(dam_break<Dim>()), 20);
+    add_race(prefix + name + "/round-tank:box", on(swirling_tank<Dim>(true)), on(swirling_tank<Dim>(false)), 20);
   }
 }
 
 void add_body_races(const Case<2>& problem, double time) {
   for (const std::string name : {"vp-gimp", "vp-affine", "impm-affine"}) {
     const auto contender = [=, scene = problem.scene()](bool bodies) {
-      return [=] { return flowing(name, scene, time, bodies); };
+      return [=] { return later(name, scene, time, bodies); };
     };
     add_race("2d/" + name + "/" + problem.name() + ":water-alone", contender(true), contender(false), 5);
   }

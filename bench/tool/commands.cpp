@@ -2,6 +2,7 @@
 
 #include <seiche/study.hpp>
 
+#include <cmath>
 #include <iomanip>
 #include <iostream>
 #include <memory>
@@ -71,6 +72,15 @@ void probe(const std::filesystem::path& folder) {
 
 void print_path(const std::filesystem::path& path) { std::cout << std::filesystem::absolute(path).string() << '\n'; }
 
+void print_phases(const Outcome& outcome) {
+  std::vector<std::string> parts;
+  for (const PhaseTime& phase : outcome.phases) {
+    if (const long percent = std::lround(100 * outcome.share_of(phase)); percent > 0)
+      parts.push_back(detail::text(phase.name, ' ', percent, " %"));
+  }
+  if (!parts.empty()) std::cout << "time in steps: " << detail::text(parts) << '\n';
+}
+
 void print_trial(const std::string& name, const Trial& trial) {
   std::cout << name << " with " << trial.scheme;
   for (const auto& [key, value] : trial.set) std::cout << ' ' << key << '=' << value;
@@ -129,6 +139,7 @@ int run(const Flags& flags) {
   for (const Measure& measure : outcome.measures())
     std::cout << std::left << std::setw(24) << measure.name << ' ' << measure.value << (measure.unit.empty() ? "" : " ")
               << measure.unit << '\n';
+  print_phases(outcome);
   print_path(flags.out / "report.html");
   if (!outcome.failure.empty()) throw Breakdown{outcome.failure};
   if (outcome.ending != Ending::finished) {

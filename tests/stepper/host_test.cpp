@@ -43,6 +43,38 @@ TEST_CASE("observing changes nothing") {
   CHECK(same_bits(*watched, *alone));
 }
 
+TEST_CASE("the timer divides the steps' time among their phases, changes nothing, and counts only while it is on") {
+  for (const auto& [name, own] : {std::pair{"vp-affine", "smoothing"}, std::pair{"impm-affine", "pressure solves"}}) {
+    const auto timed = make(name, small_dam_break());
+    take_steps(*timed, 2);
+    CHECK(timed->phase_times().empty());
+    const auto plain = timed->clone();
+    const double before = timed->step_seconds();
+    timed->time_phases();
+    take_steps(*timed, 10);
+    take_steps(*plain, 10);
+    CHECK(same_bits(*timed, *plain));
+
+    const auto total = [&] {
+      double sum = 0;
+      for (const PhaseTime& phase : timed->phase_times()) sum += phase.seconds;
+      return sum;
+    };
+    const double counted = total();
+    CHECK(counted > 0);
+    CHECK(counted <= timed->step_seconds() - before);  // A phase within another counts once.
+    for (const char* phase : {own, "particles to grid", "grid to particles", "sorting"})
+      CHECK(std::ranges::count(timed->phase_times(), phase, &PhaseTime::name) == 1);
+
+    timed->add_particles({{.position = {0.7, 0.4}}});  // It sorts, but in no step.
+    timed->time_phases(false);
+    take_steps(*timed, 2);
+    CHECK(total() == counted);
+    timed->time_phases();
+    CHECK(timed->phase_times().empty());
+  }
+}
+
 TEST_CASE("an edit between steps takes effect") {
   Scene<2> scene{{.size = {4, 4}, .cell = 0.05}};
   scene.gravity = {};

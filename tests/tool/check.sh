@@ -19,12 +19,14 @@ refused() {
 for word in dam_break: tank_length=3.22 vp-affine: cfl=0.4 foal1:; do holds listed "$word"; done
 
 "$seiche" run dam_break --scheme vp-gimp --cell 0.1 --per-axis 3 --until 0.7 --frames 2 --threads 1 \
-  --set water_length=1.5 --set order=usf --out first
+  --set water_length=1.5 --set order=usf --out first >printed
+holds printed "time in steps: "
+holds first/report.html "particles to grid"
 [[ $(ls first | xargs) == "gauges.csv particles.pvd particles_00000.vtu particles_00001.vtu particles_00002.vtu report.html summary.json" ]] ||
   fail "it wrote $(ls first | xargs)"
 [[ $(head -1 first/gauges.csv) == time,pressure,front ]] || fail "the columns are wrong"
 for word in '"case": "dam_break"' '"scheme": "vp-gimp"' '"water_length": 1.5' '"order": "usf"' '"particles": 810' \
-  '"steps"' '"step_seconds"' '"front_arrival"' '"version"' '"compiler"' '"flags"' '"cpu"' '"threads": 1'; do
+  '"steps"' '"step_seconds"' '"smoothing"' '"front_arrival"' '"version"' '"compiler"' '"flags"' '"cpu"' '"threads": 1'; do
   holds first/summary.json "$word"
 done
 if grep -qE '(src|href)="[^d]' first/report.html; then fail "the report needs other files"; fi

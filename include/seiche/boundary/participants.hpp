@@ -67,6 +67,7 @@ class Participants final : public Participant<Dim, Real> {
   friend const detail::Walls<Dim>& walls_of(const Participants& participants) { return participants.walls_; }
 
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
+    const Phase timed = flow.phase("boundaries");
     sides_.forget_loads();
     for (Member& member : members_) member->begin(flow, step);
     flow.arrange();
@@ -75,6 +76,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void constrain(Flow<Dim, Real>& flow, const GridMomentum<Dim, Real>& momentum, const Step& step) override {
+    const Phase timed = flow.phase("boundaries");
     for (Member& member : members_) member->constrain(flow, momentum, step);
     sides_.constrain(momentum, inlets_);
   }
@@ -84,6 +86,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& step) override {
+    const Phase timed = flow.phase("boundaries");
     detail::Store<Dim>& store = store_of(flow);
     store.dismiss_ghosts();
     for (std::size_t k = 0; k < outlets_.size(); ++k)
@@ -95,6 +98,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void end(const Flow<Dim, Real>& flow, const Step& step) override {
+    const Phase timed = flow.phase("boundaries");
     walls_.end();
     for (Member& member : members_) member->end(flow, step);
   }

@@ -75,6 +75,7 @@ class Projection {
 
   /// Comes before the solve, if there are bodies.
   [[gnu::noinline]] void immerse(Walls<Dim>& walls, const Step& step, const BodyCoupling& coupling) {
+    const Phase timed = flow_->phase("bodies");
     const BlockGrid<Dim>& grid = store_of(*flow_).grid;
     bodies_->wetted.clear();
     for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
@@ -163,6 +164,7 @@ class Projection {
 
   /// Comes after the solve, and may repeat it.
   [[gnu::noinline]] void advance_bodies(double tolerance, int most_iterations, bool loose) {
+    const Phase timed = flow_->phase("bodies");
     while (!bodies_->advance(cells_->solution())) solve_once(tolerance, most_iterations, true);
     if (!loose) return;
     bodies_->refuse_divergence([&] {
@@ -258,7 +260,8 @@ class Projection {
   void for_each_wall_face(const Visit& visit) const {
     for (poisson::Unknown number = 0; number < cells_->count(); ++number) {
       const Cell cell = cells_->cell(number);
-      if (holds_cell(flow_->grid(), cell.index() - 1) && holds_cell(flow_->grid(), cell.index() + 1)) continue;
+      const Index<Dim> index = cell.index();
+      if (holds_cell(flow_->grid(), index - 1) && holds_cell(flow_->grid(), index + 1)) continue;
       Cells::for_each_face_of(cell, [&](const Face& face) {
         const Side<Dim>* const side = cells_->side_at(face.owner, face.axis, face.end);
         if (side != nullptr && side->is_wall()) visit(cell, face, *side);

@@ -19,6 +19,7 @@ class Rearranging {
   void plan(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const TaggedCells<Dim, Real>& cells,
             const CutCells<Dim, Real>& cuts, double crowded, const Velocity& velocity,
             const Field<Dim, Real, 3, lattice::Cell>& pressure, double dt) {
+    const Phase timed = flow.phase("rearranging");
     const double most = crowded * power(scene.per_axis, Dim);
     const Census<Dim, Real>& census = cells.census();
     auto renewed = make_field<1, lattice::Cell>(flow, Parity::none());
@@ -39,7 +40,10 @@ class Rearranging {
     });
   }
 
-  void carry_out(Flow<Dim, Real>& flow) { renewal_.carry_out(flow); }
+  void carry_out(Flow<Dim, Real>& flow) {
+    const Phase timed = flow.phase("rearranging");
+    renewal_.carry_out(flow);
+  }
 
  private:
   /// The particle that starts at `within` its cell, moved by the midpoint rule.

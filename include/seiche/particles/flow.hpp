@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -59,6 +60,9 @@ class Flow {
 
   /// Readies particles that a sweep has moved for the next transfer. No field may exist meanwhile.
   void arrange() { store_.arrange(); }
+
+  /// Names a part of the step for the timer, for as long as the result exists. Call it outside kernels.
+  Phase phase(std::string_view name) const { return store_.phase(name); }
 
   /// For the primitives.
   friend detail::Store<Dim>& store_of(Flow& flow) { return flow.store_; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/core/memory.hpp>
+#include <seiche/core/phases.hpp>
 #include <seiche/grid/grid.hpp>
 #include <seiche/particles/ledger.hpp>
 #include <seiche/particles/particle.hpp>
@@ -63,6 +64,7 @@ class Store {
   double numbers_for_a_particle = 0;  ///< About how many the solver's fields take for each.
   std::uint64_t next_id = 0;
   std::uint64_t revision = 0;  ///< Grows with each change to a particle.
+  mutable PhaseClock clock;
 
   Store(const Domain<Dim>& domain, int materials, bool single) : grid{domain}, single_{single} {
     const std::size_t batch = single ? lanes<float> : lanes<double>;
@@ -78,6 +80,8 @@ class Store {
 
   [[nodiscard]] std::size_t materials() const { return sets.size() / 2; }
   [[nodiscard]] std::size_t number_size() const { return single_ ? sizeof(float) : sizeof(double); }
+
+  Phase phase(std::string_view name) const { return {clock.is_running() ? &clock : nullptr, name}; }
 
   template <class Visit>
   void for_each_slot(const Visit& visit) const {
@@ -247,6 +251,7 @@ class Store {
   /// Removes what has crossed an open side, and sorts the sets that need it. Particles that were moved or
   /// added can take part in transfers only after this.
   [[gnu::noinline]] void arrange() {
+    const Phase timed = phase("sorting");
     for (int axis = 0; axis < Dim; ++axis) {
       release_escaped(axis, End::low);
       release_escaped(axis, End::high);

@@ -66,6 +66,15 @@ class Simulation {
   /// The wall time spent in steps, those before a restart included.
   [[nodiscard]] double step_seconds() const { return step_seconds_; }
 
+  /// Starts the timer of the steps' phases from zero, or stops it. It is off at first, and no checkpoint holds it.
+  void time_phases(bool on = true) {
+    store().clock.on = on;
+    if (on) store().clock.times.clear();
+  }
+
+  /// The wall time of each phase in the steps that were timed. What no phase claims is "other".
+  [[nodiscard]] const std::vector<PhaseTime>& phase_times() const { return store().clock.times; }
+
   /// The time of the checkpoint that it was last loaded from.
   [[nodiscard]] std::optional<double> restarted_at() const { return restarted_at_; }
 
@@ -84,6 +93,7 @@ class Simulation {
     broken_ = true;
     const auto began = std::chrono::steady_clock::now();
     try {
+      const Phase timed{store().clock.on ? &store().clock : nullptr, "other"};
       advance({time_, dt, steps_ + 1});
       warn_of_mach(limits().mach);
     } catch (const Breakdown& cause) {

@@ -165,10 +165,16 @@ class Stepper final : public Simulation<Dim> {
     for (const DampingZone<Dim>& zone : this->scene().damping_zones()) detail::damp(flow_, zone, step.dt);
     participants_.begin(flow_, step);
     solver_.step(flow_, this->scene(), method_, participants_, step);
-    inlets_of(participants_).feed(store_of(flow_), this->scene(), step.dt);
-    detail::refuse_overfilling(flow_, this->scene());
+    feed(step);
+    const Phase timed = flow_.phase("step limit");
     surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
     participants_.end(flow_, step);
+  }
+
+  void feed(const Step& step) {
+    const Phase timed = flow_.phase("boundaries");
+    inlets_of(participants_).feed(store_of(flow_), this->scene(), step.dt);
+    detail::refuse_overfilling(flow_, this->scene());
   }
 
   void archive_policies(const Archive& archive) override {

@@ -52,12 +52,20 @@ struct Outcome {
   std::optional<Snapshot> cell_kinds{};  ///< At the end, for a method that has them.
   std::vector<Snapshot> views{};         ///< In 3D, the `ShadedView` at the times of the snapshots.
   std::optional<double> slice{};         ///< The y that the snapshots show, if it is not the middle.
+  std::vector<PhaseTime> phases{};       ///< Of the steps since the start or the last restart, the longest first.
 
   /// The case's measures, then those of cost.
   [[nodiscard]] std::vector<Measure> measures() const {
     std::vector<Measure> all = findings.measures;
     all.insert(all.end(), cost.begin(), cost.end());
     return all;
+  }
+
+  /// Of the time in the timed steps.
+  [[nodiscard]] double share_of(const PhaseTime& phase) const {
+    double all = 0;
+    for (const PhaseTime& each : phases) all += each.seconds;
+    return phase.seconds / all;
   }
 
   /// Empty if the run did not get far enough for it.

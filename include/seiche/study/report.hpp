@@ -6,6 +6,7 @@
 #include <seiche/study/build_info.hpp>
 #include <seiche/study/page.hpp>
 
+#include <cmath>
 #include <filesystem>
 #include <string>
 
@@ -29,6 +30,13 @@ inline std::string provenance(int threads) {
 inline Table settings_table(const std::vector<Setting>& settings) {
   Table table{{"Setting", "Value", "Meaning"}};
   for (const Setting& setting : settings) table.push_back({setting.key, setting.text(), setting.meaning});
+  return table;
+}
+
+inline Table phases_table(const Outcome& outcome) {
+  Table table{{"Phase", "Wall time (s)", "Share of the steps (%)"}};
+  for (const PhaseTime& phase : outcome.phases)
+    table.push_back({phase.name, number(phase.seconds, 3), text(std::lround(100 * outcome.share_of(phase)))});
   return table;
 }
 
@@ -64,6 +72,11 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
   for (const Measure& measure : outcome.measures())
     measures.push_back({measure.name, number(measure.value, 4), measure.unit, measure.meaning});
   page.add(measures);
+
+  if (!outcome.phases.empty()) {
+    page.add("h2", "Where the time went");
+    page.add(detail::phases_table(outcome));
+  }
 
   page.add("h2", "To repeat this run");
   page.add("pre", outcome.command);

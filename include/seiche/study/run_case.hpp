@@ -12,8 +12,10 @@
 #include <seiche/study/outcome.hpp>
 #include <seiche/study/reference.hpp>
 
+#include <algorithm>
 #include <cctype>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -82,6 +84,8 @@ void note_progress(const Simulation<Dim>& simulation, double until, Outcome& out
   outcome.steps = simulation.steps();
   outcome.time = simulation.time();
   outcome.step_seconds = simulation.step_seconds();
+  outcome.phases = simulation.phase_times();
+  std::ranges::sort(outcome.phases, std::greater{}, &PhaseTime::seconds);
   outcome.restarted_at = simulation.restarted_at();
   outcome.warnings = simulation.warnings();
   if (outcome.ending != Ending::finished) {
@@ -123,6 +127,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
       (options.reference.empty() ? References{} : References{options.reference}).curves_for(*problem);
   const std::unique_ptr<Simulation<Dim>> simulation = scheme.make(scene);
   if (options.threads) simulation->set_threads(*options.threads);
+  simulation->time_phases();
 
   Outcome outcome{.case_name = problem->name(),
                   .case_summary = problem->summary(),

@@ -24,6 +24,8 @@ inline Json json_of(const Outcome& outcome) {
   }
   Json measures = Json::object();
   for (const Measure& measure : outcome.measures()) measures[measure.name] = measure.value;
+  Json phases = Json::object();
+  for (const PhaseTime& phase : outcome.phases) phases[phase.name] = phase.seconds;
   return {{"case", outcome.case_name},
           {"scheme", outcome.scheme},
           {"method", outcome.method},
@@ -32,6 +34,7 @@ inline Json json_of(const Outcome& outcome) {
           {"steps", outcome.steps},
           {"time", outcome.time},
           {"step_seconds", outcome.step_seconds},
+          {"phase_seconds", phases},
           {"measures", measures},
           {"failure", outcome.failure.empty() ? Json{} : Json(outcome.failure)},
           {"ending", outcome.failure.empty() ? name_of(outcome.ending) : "broke_down"},

@@ -276,7 +276,7 @@ TEST_CASE("a policy that misuses the primitives gets an error, not a wrong resul
 
 TEST_CASE("particles that a sweep moved before it threw are still sorted into their bins") {
   const Domain<2> domain{.size = {9, 9}, .cell = 0.1};
-  auto flow = flow_of(domain, random_particles<2>({{0.1, 0.1}, {0.7, 0.7}}, 5, 1));
+  auto flow = flow_of(domain, random_particles<2>({{0.1, 0.1}, {0.7, 0.7}}, 3, 1));  // In one batch of any width.
   const auto move_and_throw = [](const ParticleBatch<2, double>& p) {
     p.move(join(Batch<double>(5), Batch<double>(3)));
     throw Error{"thrown"};

@@ -38,8 +38,9 @@ Scene<Dim> random_scene(unsigned seed) {
   const auto fill = [&](const Region<Dim>& region) {
     const Liquid liquid{uniform(700, 1300), 30 * speed, speed * cell * std::pow(10, uniform(-1, 3))};
     const Point<Dim> heading = point(-speed, speed);
-    const Point<Dim> velocity = heading * uniform(0, 3) / std::sqrt(Dim);
-    scene.fill(region, liquid, {.velocity = [velocity](const Point<Dim>&) { return velocity; }});
+    const double scale = uniform(0, 3);
+    const auto velocity = [=](const Point<Dim>&) -> Point<Dim> { return heading * scale / std::sqrt(Dim); };
+    scene.fill(region, liquid, {.velocity = velocity});
   };
   const Point<Dim> centre = scene.domain.origin + size.cwiseProduct(point(0, 1));
   const Point<Dim> reach = Point<Dim>::Constant(1.5 * cell) + size.cwiseProduct(point(0, 0.7));

@@ -16,6 +16,7 @@
 #include "baseline.hpp"
 #include "compiled_schemes.hpp"
 #include "direct_mls.hpp"
+#include "limits.hpp"
 #include "race.hpp"
 
 namespace {
@@ -170,9 +171,17 @@ void add_races() {
         prefix + name + "/2-threads:1-thread", [=] { return flowing<Dim>(name, 2); },
         [=] { return flowing<Dim>(name); });
     add_race(prefix + name + "/10x-particles:usual", on(dam_break<Dim>(10)), on(dam_break<Dim>()), 10);
+    if (Dim == 3) add_race(prefix + name + "/8-million:usual", on(dam_break<Dim>(11.5)), on(dam_break<Dim>()), 10);
     add_race(prefix + name + "/10x-tank:usual", on(dam_break<Dim>(1, 10)), on(dam_break<Dim>()), 20);
     add_race(prefix + name + "/round-tank:box", on(swirling_tank<Dim>(true)), on(swirling_tank<Dim>(false)), 20);
   }
+}
+
+void add_limit_races() {
+  const auto mls = [] { return flowing<3>("mls-mpm"); };
+  add_race("3d/mls-mpm:multiply-adds", mls, bench::multiply_adds, 20);
+  add_race("3d/mls-mpm:records-in-cache", mls, [] { return bench::record_updates(16 << 10); }, 20);
+  add_race("3d/mls-mpm:records-in-memory", mls, [] { return bench::record_updates(256 << 20); }, 20);
 }
 
 void add_body_races(const Case<2>& problem, double time) {
@@ -189,6 +198,7 @@ void add_body_races(const Case<2>& problem, double time) {
 int main(int argc, char** argv) {
   add_races<2>();
   add_races<3>();
+  add_limit_races();
   add_body_races(cases::ElasticObstacle<2>{}, 0.15);
   add_body_races(cases::Wedge{}, 0.008);
   benchmark::Initialize(&argc, argv);

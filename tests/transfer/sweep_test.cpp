@@ -159,7 +159,54 @@ void check_against_pairs() {
   CHECK(most[0] < 100 * std::numeric_limits<Real>::epsilon() * most[1]);
 }
 
+/// The ranges, and a single channel through stencils of growing width, against the same taken pair by pair.
+template <int Dim, class Real, class Shape>
+void check_ranges_and_rows() {
+  using T = Batch<Real>;
+  const Domain<Dim> domain = odd_domain<Dim>();
+  auto particles = random_particles(domain.box(), 40 * Dim * Dim * Dim + 3, 9);
+  particles[0].position = domain.origin;  // It gives some of its nodes no weight.
+  auto flow = flow_of<Real>(domain, particles);
+  auto planes = make_field<Dim + 1>(flow, Parity::none());
+  for_each_node(into(planes), [&](const Node<Dim>& node) {
+    for (int k = 0; k <= Dim; ++k) planes[node][k] = static_cast<Real>(std::sin(node.position().sum() * 7 + k));
+  });
+  auto ranges = make_field<4, lattice::Node, reduction::Max>(flow, Parity::none());
+  auto paired = make_field<4, lattice::Node, reduction::Max>(flow, Parity::none());
+  auto single = make_field<1>(flow, Parity::none());
+  auto twice = make_field<2>(flow, Parity::none());
+  sweep(flow, into(ranges, paired, single, twice), [&](const ParticleBatch<Dim, Real>& p) {
+    const auto at = p.stencil(Shape{});
+    const Matrix<T, 1, Dim> slope = p.velocity().transpose();
+    p.stencil(shape::Nearest{}).scatter(single, join(p.mass()));
+    at.scatter_affine(single, join(p.mass()), slope);
+    at.scatter_affine(twice, join(p.mass(), T(0)), slope);
+    p.stencil(shape::Nearest{}).scatter(twice, join(T(0), p.mass()));
+    at.scatter_ranges(ranges, p.mass(), planes);
+    at.for_each_pair([&](const auto& pair) {
+      const T rise = pair.read(planes).template head<Dim>().cwiseProduct(pair.offset).sum();
+      const T absent = select(pair.weight > 0, 0, reduction::Max::identity);
+      pair.scatter(paired, join(absent + p.mass(), absent - p.mass(), absent + rise, absent - rise));
+    });
+  });
+  const auto most = reduce_nodes<reduction::Max>(ranges, [&](const Node<Dim>& node) {
+    double difference = std::abs(single[node][0] - twice[node][0] - twice[node][1]);
+    for (int k = 0; k < 4; ++k)
+      difference += ranges[node][k] == paired[node][k] ? 0 : std::abs(ranges[node][k] - paired[node][k]);
+    return join(std::isnan(difference) ? 1 : difference, double{ranges[node][2]}, double{single[node][0]});
+  });
+  CHECK(most[0] < 100 * std::numeric_limits<Real>::epsilon());
+  CHECK(most[1] > 0.5);
+  CHECK(most[2] > 1);
+}
+
 }  // namespace
+
+TEST_CASE("ranges are the extremes over the pairs, and a patch of rows grows with the stencils that use it") {
+  check_ranges_and_rows<2, double, shape::Linear>();
+  check_ranges_and_rows<2, float, shape::BSpline<3>>();
+  check_ranges_and_rows<3, double, shape::BSpline<2>>();
+}
 
 TEST_CASE("moments and shares are the sums over the pairs") {
   check_against_pairs<1, double, shape::BSpline<3>, lattice::Cell>();

@@ -80,6 +80,14 @@ struct Batch {
   std::array<xsimd::batch<Real>, detail::batch_parts> parts;
 
   Batch() = default;
+  ~Batch() = default;
+  /// Register by register. A trivial copy of a matrix of batches goes through memory, even as a call to memcpy.
+  [[gnu::always_inline]] Batch(const Batch& other) noexcept { *this = other; }
+  [[gnu::always_inline]] Batch& operator=(const Batch& other) noexcept {  // NOLINT(*-unhandled-self-assignment)
+#pragma GCC unroll 4
+    for (int part = 0; part < detail::batch_parts; ++part) parts[part].data = other.parts[part].data;
+    return *this;
+  }
 
   template <class Numeric>
     requires std::is_arithmetic_v<Numeric>

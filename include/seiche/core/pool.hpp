@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <list>
 #include <memory>
 #include <new>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -24,32 +24,42 @@ std::size_t bytes_of(const std::vector<T>&... vectors) {
   return ((vectors.capacity() * sizeof(T)) + ...);
 }
 
+/// Each loan takes the first gap that fits in one stretch of memory, so the stretch is about as long as the loans
+/// that are ever out together. One that would pass its end is allocated apart, and the stretch grows once it is idle.
 class Pool {
   struct Free {
     void operator()(std::byte* bytes) const { ::operator delete(bytes, std::align_val_t{cache_line}); }
   };
-  struct Buffer {
-    std::unique_ptr<std::byte, Free> bytes;
-    std::size_t size = 0;
-    bool lent = false;
+  using Memory = std::unique_ptr<std::byte, Free>;
+
+  struct Span {
+    std::size_t first;
+    std::size_t end;
   };
+
   struct GiveBack {
-    void operator()(Buffer* buffer) const { buffer->lent = false; }
+    std::size_t first;
+    void operator()(Pool* pool) const { pool->lent_.erase(std::ranges::find(pool->lent_, first, &Span::first)); }
   };
 
  public:
   /// Uninitialised memory on a cache line, which goes back to the pool when the loan ends.
   class Loan {
    public:
-    explicit Loan(Buffer& buffer) : buffer_{&buffer} { buffer.lent = true; }
+    Loan(Pool& pool, Span span, Memory apart)
+        : pool_{&pool, GiveBack{span.first}},
+          bytes_{apart ? apart.get() : pool.memory_.get() + span.first},
+          apart_{std::move(apart)} {}
 
     template <class T>
     [[nodiscard]] T* as() const {
-      return reinterpret_cast<T*>(buffer_->bytes.get());
+      return reinterpret_cast<T*>(bytes_);
     }
 
    private:
-    std::unique_ptr<Buffer, GiveBack> buffer_;
+    std::unique_ptr<Pool, GiveBack> pool_;
+    std::byte* bytes_;
+    Memory apart_;
   };
 
   Pool() = default;
@@ -57,43 +67,40 @@ class Pool {
   /// Scratch memory is no part of the state: a copy starts empty, and an assignment keeps its own.
   Pool(const Pool& /*other*/) {}
   Pool& operator=(const Pool& /*other*/) { return *this; }  // NOLINT(*-unhandled-self-assignment)
-  Pool(Pool&&) noexcept = default;
-  Pool& operator=(Pool&&) noexcept = default;
 
-  [[gnu::noinline]] Loan borrow(std::size_t size) {
-    Buffer& buffer = choose(size);
-    if (buffer.size < size) {
-      const std::size_t roomy = size + size / 8;
-      buffer = {};
-      buffer.bytes.reset(static_cast<std::byte*>(::operator new(roomy, std::align_val_t{cache_line})));
-      buffer.size = roomy;
-    }
-    return Loan{buffer};
+  [[gnu::noinline]] Loan borrow(std::size_t bytes) {
+    if (lent_.empty() && needed_ > size_) grow();
+    const std::size_t size = (bytes / cache_line + 1) * cache_line;
+    std::size_t first = 0;
+    auto next = lent_.begin();
+    for (; next != lent_.end() && next->first < first + size; ++next) first = next->end;
+    const Span span{first, first + size};
+    Memory apart = span.end > size_ ? allocate(size) : nullptr;
+    lent_.insert(next, span);
+    needed_ = std::max(needed_, span.end);
+    return {*this, span, std::move(apart)};
   }
 
-  [[nodiscard]] bool in_use() const { return std::ranges::any_of(buffers_, &Buffer::lent); }
-
-  [[nodiscard]] std::size_t bytes() const {
-    std::size_t total = 0;
-    for (const Buffer& buffer : buffers_) total += buffer.size;
-    return total;
-  }
+  [[nodiscard]] bool in_use() const { return !lent_.empty(); }
+  [[nodiscard]] std::size_t bytes() const { return std::max(size_, needed_); }
 
  private:
-  /// The idle buffer that is nearest in size, by ratio. Passing over one that is a little too small for a far larger
-  /// one would in time blow all of them up to the largest size.
-  Buffer& choose(std::size_t size) {
-    const auto misfit = [&](const Buffer& buffer) {
-      return static_cast<double>(std::max(buffer.size, size)) / static_cast<double>(std::min(buffer.size, size) + 1);
-    };
-    Buffer* best = nullptr;
-    for (Buffer& buffer : buffers_) {
-      if (!buffer.lent && (best == nullptr || misfit(buffer) < misfit(*best))) best = &buffer;
-    }
-    return best != nullptr ? *best : buffers_.emplace_back();
+  static Memory allocate(std::size_t size) {
+    return Memory{static_cast<std::byte*>(::operator new(size, std::align_val_t{cache_line}))};
   }
 
-  std::list<Buffer> buffers_;
+  void grow() {
+    const std::size_t roomy = needed_ + needed_ / 8;
+    memory_.reset();
+    size_ = 0;
+    memory_ = allocate(roomy);
+    size_ = roomy;
+  }
+
+  Memory memory_;
+  std::size_t size_ = 0;
+  std::size_t needed_ = 0;
+  std::vector<Span> lent_;  ///< In order.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -17,25 +17,31 @@ enum class Exchange : std::uint8_t { fold_and_copy, copy };
 /// whether that link takes part. Axis after axis, this also fills the edges and corners.
 template <GridField Values, class Reflect, class Joined>
 void exchange_along(Values& field, int axis, Exchange what, const Reflect& reflect, const Joined& joined) {
+  using Real = Values::Scalar;
+  constexpr int channels = Values::channels;
   const auto& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
-  const auto reflected = [&](std::size_t k, std::size_t node) {
-    std::array<typename Values::Scalar, Values::channels> value{};
-    for (int channel = 0; channel < Values::channels; ++channel) value[channel] = reflect(k, field[{node}], channel);
-    return value;
-  };
   links.for_each_run(grid_of(field).team, [&](std::size_t first, std::size_t end) {
+    Real* const values = field[{0}].data();
+    // By value, so that the compiler may work on whole records although a ghost can be its own image.
+    const auto read = [values](std::size_t node) {
+      std::array<Real, channels> value;
+      for (int channel = 0; channel < channels; ++channel) value[channel] = values[node * channels + channel];
+      return value;
+    };
+    const auto write = [values](std::size_t node, const auto& channel_of) {
+      std::array<Real, channels> value;
+      for (int channel = 0; channel < channels; ++channel) value[channel] = channel_of(channel);
+      for (int channel = 0; channel < channels; ++channel) values[node * channels + channel] = value[channel];
+    };
     for (std::size_t k = first; what == Exchange::fold_and_copy && k < end; ++k) {
       if (!joined(k)) continue;
-      const auto arriving = reflected(k, links[k].ghost);
-      auto image = field[{links[k].image}];
-      for (int channel = 0; channel < Values::channels; ++channel) {
-        image[channel] = Values::ReductionType::combine(image[channel], arriving[channel]);
-      }
+      write(links[k].image, [&, ghost = read(links[k].ghost), image = read(links[k].image)](int channel) {
+        return Values::ReductionType::combine(image[channel], reflect(k, ghost, channel));
+      });
     }
     for (std::size_t k = end; k-- > first;) {
-      const Link& link = links[k];
-      if (link.ghost != link.image && joined(k))
-        std::ranges::copy(reflected(k, link.image), field[{link.ghost}].data());
+      if (links[k].ghost == links[k].image || !joined(k)) continue;
+      write(links[k].ghost, [&, image = read(links[k].image)](int channel) { return reflect(k, image, channel); });
     }
   });
 }

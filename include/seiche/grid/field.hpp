@@ -23,12 +23,12 @@ class Field {
   using Value = Vector<Real, Channels>;
   using LatticeType = On;
   using ReductionType = By;
-  using Patches = detail::Patches<Dim, Real, Channels>;
+  using Patches = detail::Patches<Dim, Real, Channels, On, By>;
 
   [[gnu::noinline]] Field(detail::BlockGrid<Dim>& grid, Parity parity)
       : grid_{&grid},
         parity_{parity},
-        memory_{grid.pool.borrow((grid.blocks().count() + 1) * block_values * sizeof(Real))},
+        memory_{grid.pool.borrow(((grid.blocks().count() + 1) * block_values + Patches::stride) * sizeof(Real))},
         values_{memory_.as<Real>()},
         patches_{grid, values_} {
     const auto blank = [&](std::size_t block) {

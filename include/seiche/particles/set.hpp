@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <tuple>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -134,12 +135,8 @@ struct ParticleSet {
   }
 
   void measure(Bin<Dim>& bin) const {
-    bin.low = bin.high = local(bin.first);
-    for (std::size_t slot = bin.first + 1; slot < bin.first + bin.count; ++slot) {
-      const Point<Dim> position = local(slot);
-      bin.low = bin.low.cwiseMin(position);
-      bin.high = bin.high.cwiseMax(position);
-    }
+    for (int axis = 0; axis < Dim; ++axis)
+      std::tie(bin.low[axis], bin.high[axis]) = columns[0].range(axis, bin.first, bin.count);
   }
 
   /// Removes the particles of `bin` for which `doomed(slot)` holds, and keeps the order of the others.

@@ -129,10 +129,10 @@ class Sorter {
   }
 
   static void permute(ParticleSet<Dim>& set, std::span<const std::uint32_t> sources, BlockGrid<Dim>& grid) {
-    const Pool::Loan scratch = grid.pool.borrow(sources.size() * sizeof(std::uint64_t));
+    const Pool::Loan scratch = grid.pool.borrow(sources.size() * set.columns[0].scratch_bytes());
     for (ColumnData& column : set.columns) column.permute(sources, scratch, grid.team);
     auto* const ids = scratch.as<std::uint64_t>();
-    constexpr std::size_t grain = 32768;
+    constexpr std::size_t grain = 8192;
     grid.team.for_each(sources.size(), grain, [&](std::size_t slot, int) { ids[slot] = set.ids[sources[slot]]; });
     set.resize(sources.size());
     grid.team.for_each(sources.size(), grain, [&](std::size_t slot, int) { set.ids[slot] = ids[slot]; });

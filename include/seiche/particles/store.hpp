@@ -269,7 +269,7 @@ class Store {
   /// Refuses so many particles in all, if they are over the limit or would not fit in memory. The message starts with
   /// `cause`.
   void require_room(double particles, std::string_view cause) const {
-    constexpr double id_and_sorting = 24;
+    constexpr double id_and_sorting = 40;
     double numbers = numbers_for_a_particle;
     for (const ColumnInfo<Dim>& column : columns) numbers += column.components;
     const double needed = particles * (numbers * static_cast<double>(number_size()) + id_and_sorting);

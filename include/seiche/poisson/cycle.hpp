@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/poisson/coarsening.hpp>
+#include <seiche/poisson/dense.hpp>
 
 #include <array>
 #include <cstddef>
@@ -19,10 +20,12 @@ class Cycle {
   using Unknown = poisson::Unknown;
 
  public:
-  /// Coarsens until no cell has a neighbour.
+  /// Coarsens until few cells are left, or none has a neighbour. The cycle visits each level twice as often as the
+  /// one above, so levels of a few cells would cost more than all the rest.
   void prepare(const System& finest) {
     const System* system = &finest;
     for (auto level = levels_.begin();; ++level) {
+      if (is_small(*system)) return bottom_.prepare(*system);
       if (level == levels_.end()) level = levels_.emplace(level);
       resize_with_room(level->inverse_diagonal, system->size());
       system->for_each([&](Unknown i) { level->inverse_diagonal[i] = 1 / system->diagonal(i); });
@@ -67,6 +70,8 @@ class Cycle {
   static constexpr std::array<double, 2> factors{1 / (1.25 + 0.75 / std::numbers::sqrt2),
                                                  1 / (1.25 - 0.75 / std::numbers::sqrt2)};
 
+  static bool is_small(const System& system) { return system.size() <= DenseInverse::most_cells; }
+
   static bool has_links(const System& system) {
     for (Unknown i = 0; i < system.size(); ++i) {
       if (system.diagonal(i) > system.ground(i)) return true;
@@ -74,8 +79,9 @@ class Cycle {
     return false;
   }
 
-  static void improve(std::list<Level>::iterator level, const System& system, std::span<const double> b,
-                      std::span<double> x, bool from_zero) {
+  void improve(std::list<Level>::iterator level, const System& system, std::span<const double> b, std::span<double> x,
+               bool from_zero) {
+    if (is_small(system)) return bottom_.apply(b, x);
     const std::span<const double> inverse = level->inverse_diagonal;
     const std::span<double> spare = level->spare;
     if (level->coarsest) {
@@ -99,8 +105,8 @@ class Cycle {
       for (const Unknown child : level->coarsening.children(cube)) sum += spare[child];
       level->coarse_b[cube] = sum;
     });
-    for (const bool first : {true, false})
-      improve(std::next(level), level->coarse, level->coarse_b, level->coarse_x, first);
+    improve(std::next(level), level->coarse, level->coarse_b, level->coarse_x, true);
+    if (!is_small(level->coarse)) improve(std::next(level), level->coarse, level->coarse_b, level->coarse_x, false);
     system.for_each([&](Unknown i) { x[i] += level->coarse_x[level->coarsening.parent(i)]; });
 
     relax(factors[1], x, spare);
@@ -108,6 +114,7 @@ class Cycle {
   }
 
   std::list<Level> levels_;
+  DenseInverse bottom_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

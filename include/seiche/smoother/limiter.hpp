@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <concepts>
-#include <limits>
 #include <string_view>
 
 namespace seiche::inline SEICHE_ABI {
@@ -46,17 +45,10 @@ struct Barth {
   template <int Dim, Precision Real, ShapeFunction Shape>
   static void limit(Flow<Dim, Real>& flow, const Shape& shape, Column<double> column,
                     const CentroidField<Dim, Real>& centroids, PlaneField<Dim, Real>& planes) {
-    using T = Batch<Real>;
     // The greatest of q, -q, s and -s, where s is the plane's rise from the node to the particle.
     auto extremes = make_field<4, lattice::Node, reduction::Max>(flow, Parity::none());
-    sweep(flow, into(extremes), [&](const ParticleBatch<Dim, Real>& p) {
-      const T value = p[column];
-      p.stencil(shape).for_each_pair([&](const auto& pair) {
-        const T rise = pair.read(planes).template head<Dim>().cwiseProduct(pair.offset).sum();
-        const T outside = select(pair.weight > T(0), T(0), T(-std::numeric_limits<Real>::infinity()));
-        pair.scatter(extremes, join(outside + value, outside - value, outside + rise, outside - rise));
-      });
-    });
+    sweep(flow, into(extremes),
+          [&](const ParticleBatch<Dim, Real>& p) { p.stencil(shape).scatter_ranges(extremes, p[column], planes); });
 
     for_each_node(into(planes), [&](const Node<Dim>& node) {
       const auto most = extremes[node];

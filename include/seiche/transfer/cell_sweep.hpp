@@ -73,7 +73,7 @@ struct MarkedCells {
       });
     }
     visit.low = Point<Dim>(low);
-    visit.high = Point<Dim>(high) + Point<Dim>::Constant(1 - wall_margin);
+    visit.high = Point<Dim>(high + 1);
   }
 };
 

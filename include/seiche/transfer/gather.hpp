@@ -10,9 +10,10 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-template <int Dim, Precision Real, int Width, int Channels, Slopes Kind>
+/// It sums along the axes from `From` on.
+template <int Dim, Precision Real, int Width, int Channels, Slopes Kind, int From = 0>
 class Gather {
-  static constexpr int terms = Kind == Slopes::none ? 1 : 1 + Dim;
+  static constexpr int terms = Kind == Slopes::none ? 1 : 1 + Dim - From;
   static constexpr int stride = padded<Real>(Channels);
   using Weights = AxisWeights<Dim, Real, Width>;
   using Rows = Records<Real, pack_width<Real>(Channels)>;
@@ -42,7 +43,7 @@ class Gather {
   /// Small stencils gain a fifth from being unrolled over the rows; large ones would only compile slowly.
   template <class Work>
   [[gnu::always_inline]] static void for_each_row(const Work& work) {
-    if constexpr (power(Width, Dim) <= 9) {
+    if constexpr (power(Width, Dim - From) <= 9) {
 #pragma GCC unroll 16
       for (int row = 0; row < Rows::width; ++row) work(row);
     } else {
@@ -71,12 +72,13 @@ class Gather {
 
   template <int Axis>
   [[gnu::always_inline]] static Terms collect(const Real* nodes, const Group& at) {
-    constexpr int summed = std::min(1 + Axis, terms);
+    constexpr int slope = 1 + Axis - From;
+    constexpr int summed = std::min(slope, terms);
     Terms sum{};
 #pragma GCC unroll 4
     for (int i = 0; i < Width; ++i, nodes += std::ptrdiff_t{power(patch_side, Axis)} * stride) {
       Terms inner{};
-      if constexpr (Axis == 0) {
+      if constexpr (Axis == From) {
         inner.of[0] = load_records<Rows::width, Rows::group>(nodes, at.offsets.data());
       } else {
         inner = collect<Axis - 1>(nodes, at);
@@ -84,10 +86,10 @@ class Gather {
       const Register weight = at.weight[Axis].of[i];
 #pragma GCC unroll 4
       for (int term = 0; term < summed; ++term) add(sum.of[term], weight * inner.of[term], i);
-      if constexpr (Kind == Slopes::gradient) add(sum.of[1 + Axis], at.derivative[Axis].of[i] * inner.of[0], i);
+      if constexpr (Kind == Slopes::gradient) add(sum.of[slope], at.derivative[Axis].of[i] * inner.of[0], i);
       if constexpr (Kind == Slopes::moment) {
         const Real offset = i - middle_node(Width);
-        if (offset != 0) add(sum.of[1 + Axis], offset * (weight * inner.of[0]), i);
+        if (offset != 0) add(sum.of[slope], offset * (weight * inner.of[0]), i);
       }
     }
     return sum;

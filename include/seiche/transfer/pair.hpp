@@ -27,7 +27,7 @@ class Pair {
   [[nodiscard]] Vector<Batch<Real>, Values::channels> read(const Values& field) const {
     using Records = detail::Records<Real, detail::pack_width<Real>(Values::channels)>;
     constexpr int stride = Values::Patches::stride;
-    const Real* const patch = patches_of(field).template source<On>(*visit_) + node_ * stride;
+    const Real* const patch = patches_of(field).source(*visit_, width_) + node_ * stride;
     Vector<Batch<Real>, Values::channels> values;
     detail::for_each_pack<Real, Values::channels>([&](int part, int first) __attribute__((always_inline)) {
       Records records;
@@ -47,7 +47,7 @@ class Pair {
     using By = typename Values::ReductionType;
     using Records = detail::Records<Real, detail::pack_width<Real>(Values::channels)>;
     constexpr int stride = Values::Patches::stride;
-    Real* const patch = patches_of(field).target(*visit_) + node_ * stride;
+    Real* const patch = patches_of(field).target(*visit_, width_) + node_ * stride;
     footprint_->blank_padding(values.data(), Values::channels, By::identity);
     detail::for_each_pack<Real, Values::channels>([&](int part, int first) __attribute__((always_inline)) {
       Records records;
@@ -65,11 +65,12 @@ class Pair {
   template <int, Precision, ShapeFunction, Lattice>
   friend class Stencil;
 
-  Pair(const detail::Visit<Dim>& visit, const detail::Footprint<Real>& footprint)
-      : visit_{&visit}, footprint_{&footprint} {}
+  Pair(const detail::Visit<Dim>& visit, const detail::Footprint<Real>& footprint, int width)
+      : visit_{&visit}, footprint_{&footprint}, width_{width} {}
 
   const detail::Visit<Dim>* visit_;
   const detail::Footprint<Real>* footprint_;
+  int width_;
   std::ptrdiff_t node_ = 0;
 };
 

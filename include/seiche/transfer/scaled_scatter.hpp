@@ -13,7 +13,7 @@ namespace seiche::inline SEICHE_ABI::detail {
 template <int Dim, Precision Real, int Width, int Channels>
 class ScaledScatter {
   static constexpr int width = pack_width<Real>(Channels);
-  static constexpr int stride = padded<Real>(Channels);
+  static constexpr int stride = record_stride<Dim, Real, Channels>;
   static constexpr int nodes = power(Width, Dim);
   using Record = Pack<Real, width>;
   using Factors = std::array<Packs<Real, width, Width>, Dim>;
@@ -40,13 +40,18 @@ class ScaledScatter {
                                                          const Batch<Real>* values) {
     for_each_record(patch, at, values, [&]<class Channel>(Channel, int lane, Real* first, const Record& record) {
       static constexpr auto picks = picks_of(Powers, Channel::value);
+      static constexpr auto highest = highest_of(Powers, Channel::value);
       Factors factors;
 #pragma GCC unroll 12
       for (int entry = 0; entry < Dim * Width; ++entry) {
-        const auto term = [&, axis = entry / Width](int power) {
-          return weights[power][axis][entry % Width][lane] * load_pack<width>(picks[axis][power].data());
-        };
-        factors[entry / Width].of[entry % Width] = term(0) + term(1) + term(2);
+        const int axis = entry / Width;
+        Record factor = weights[0][axis][entry % Width][lane] * load_pack<width>(picks[axis][0].data());
+#pragma GCC unroll 2
+        for (int power = 1; power <= 2; ++power) {
+          if (power <= highest[axis])
+            factor += weights[power][axis][entry % Width][lane] * load_pack<width>(picks[axis][power].data());
+        }
+        factors[axis].of[entry % Width] = factor;
       }
       spread<Dim - 1>(first, record, factors);
     });
@@ -81,6 +86,15 @@ class ScaledScatter {
       for (int axis = 0; axis < Dim; ++axis) picks[axis][powers[channel][axis]][channel - first] = 1;
     }
     return picks;
+  }
+
+  /// The highest power along each axis, in the pack that begins with channel `first`.
+  static constexpr auto highest_of(const std::array<std::array<int, Dim>, Channels>& powers, int first) {
+    std::array<int, Dim> highest{};
+    for (int channel = first; channel < std::min(first + width, Channels); ++channel) {
+      for (int axis = 0; axis < Dim; ++axis) highest[axis] = std::max(highest[axis], powers[channel][axis]);
+    }
+    return highest;
   }
 
   template <int Axis>

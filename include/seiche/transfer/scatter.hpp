@@ -9,9 +9,10 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-template <int Dim, Precision Real, int Width, int Channels, Slopes Kind>
+/// It spreads along the axes from `From` on.
+template <int Dim, Precision Real, int Width, int Channels, Slopes Kind, int From = 0>
 class Scatter {
-  static constexpr int terms = Kind == Slopes::none ? 1 : 1 + Dim;
+  static constexpr int terms = Kind == Slopes::none ? 1 : 1 + Dim - From;
   static constexpr int width = pack_width<Real>(Channels);
   static constexpr int stride = padded<Real>(Channels);
   using Weights = AxisWeights<Dim, Real, Width>;
@@ -62,21 +63,20 @@ class Scatter {
 
   template <int Axis>
   [[gnu::always_inline]] static void spread(Real* nodes, const Terms& outer, const Factors& factors) {
-    [[maybe_unused]] constexpr int carried = terms > 1 ? 1 + Axis : 1;
+    [[maybe_unused]] constexpr int slope = terms > 1 ? 1 + Axis - From : 1;
 #pragma GCC unroll 4
     for (int i = 0; i < Width; ++i, nodes += std::ptrdiff_t{power(patch_side, Axis)} * stride) {
       const Real weight = factors.weight[Axis][i];
       const Real offset = i - middle_node(Width);
       Record value = outer.of[0];
-      if constexpr (Kind == Slopes::moment) value = offset == 0 ? value : value + offset * outer.of[1 + Axis];
-      Terms inner{Axis == 0 ? weight * value + load_pack<width>(nodes) : weight * value};
-      if constexpr (Kind == Slopes::gradient)
-        inner.of[0] = factors.derivative[Axis][i] * outer.of[1 + Axis] + inner.of[0];
-      if constexpr (Axis == 0) {
+      if constexpr (Kind == Slopes::moment) value = offset == 0 ? value : value + offset * outer.of[slope];
+      Terms inner{Axis == From ? weight * value + load_pack<width>(nodes) : weight * value};
+      if constexpr (Kind == Slopes::gradient) inner.of[0] = factors.derivative[Axis][i] * outer.of[slope] + inner.of[0];
+      if constexpr (Axis == From) {
         store_pack(nodes, inner.of[0]);
       } else {
 #pragma GCC unroll 4
-        for (int term = 1; term < carried; ++term) inner.of[term] = weight * outer.of[term];
+        for (int term = 1; term < slope; ++term) inner.of[term] = weight * outer.of[term];
         spread<Axis - 1>(nodes, inner, factors);
       }
     }

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <seiche/shape/concept.hpp>
-#include <seiche/transfer/gather.hpp>
 #include <seiche/transfer/pair.hpp>
+#include <seiche/transfer/range_scatter.hpp>
+#include <seiche/transfer/rows.hpp>
 #include <seiche/transfer/scaled_scatter.hpp>
-#include <seiche/transfer/scatter.hpp>
 
 #include <algorithm>
 #include <array>
@@ -58,7 +58,7 @@ class Stencil {
     T node = detail::flatten<Dim>(Index<Dim>(detail::block_shift), detail::patch_side);
     for (int axis = 0; axis < Dim; ++axis) {
       const Real stagger = On::staggered(axis) ? 0.5 : 0;
-      const T first = floor(position[axis] - (stagger + Real{width} / 2 - 1));
+      const T first = floor(position[axis] - detail::stencil_lead<On, Real>(axis, width));
       distance_[axis] = position[axis] - first - stagger;
       weights_[axis] = shape.weights(distance_[axis]);
       node += first * detail::power(detail::patch_side, axis);
@@ -185,10 +185,24 @@ class Stencil {
     Scaled<Values>::by_shares(summed(field), footprint_, shares, value.data());
   }
 
+  /// Wherever N > 0, raises the node's four channels to value, -value, rise and -rise. The rise is x_p - x_I in cells,
+  /// times the slope that the node has in the first channels of `planes`.
+  template <FieldOn<Dim, Real, On> Planes>
+    requires(Planes::channels >= Dim)
+  void scatter_ranges(Field<Dim, Real, 4, On, reduction::Max>& ranges, const T& value, const Planes& planes) const {
+    Weights offsets;
+    for (int axis = 0; axis < Dim; ++axis) {
+      for (int i = 0; i < width; ++i) offsets[axis][i] = distance_[axis] - i;
+    }
+    detail::RangeScatter<Dim, Real, width, Planes::Patches::stride>::run(patches_of(ranges).target(*visit_, width),
+                                                                         patches_of(planes).source(*visit_, width),
+                                                                         footprint_, weights_, offsets, value);
+  }
+
   /// Calls `work(pair)` for each node of the stencil.
   template <std::invocable<const Pair<Dim, Real, On>&> Work>
   void for_each_pair(const Work& work) const {
-    Pair<Dim, Real, On> pair{*visit_, footprint_};
+    Pair<Dim, Real, On> pair{*visit_, footprint_, width};
     pairs<Dim - 1>(1, 0, pair, work);
   }
 
@@ -207,13 +221,15 @@ class Stencil {
 
   template <class Values, class Scale>
   [[nodiscard]] Gathered<T, Values::channels, Dim> scaled_moment(const Values& field, const Scale& scale) const {
-    Gathered<T, Values::channels, Dim> found;
-    run_gather<Slopes::moment>(field, weights_, found.value.data(), found.slope.data());
+    Gathered<T, Values::channels, Dim> sums;
+    run_gather<Slopes::moment>(field, weights_, sums.value.data(), sums.slope.data());
+    Gathered<T, Values::channels, Dim> found;  // Unlike the sums, this need not lie in memory.
+    found.value = sums.value;
     for (int axis = 0; axis < Dim; ++axis) {
       const T factor = scale(axis);
       for (int row = 0; row < Values::channels; ++row) {
         found.slope(row, axis) =
-            (found.slope(row, axis) + found.value[row] * to_node(axis, detail::middle_node(width))) * factor;
+            (sums.slope(row, axis) + sums.value[row] * to_node(axis, detail::middle_node(width))) * factor;
       }
     }
     return found;
@@ -231,15 +247,24 @@ class Stencil {
 
   template <Slopes Kind, class Values>
   void run_gather(const Values& field, const Weights& derivatives, T* value, T* slopes) const {
-    const Real* const patch = patches_of(field).template source<On>(*visit_);
-    detail::Gather<Dim, Real, width, Values::channels, Kind>::run(patch, footprint_, weights_, derivatives, value,
-                                                                  slopes);
+    const Real* const patch = patches_of(field).source(*visit_, width);
+    if constexpr (detail::held_in_rows<Dim, Values::channels>) {
+      detail::RowTransfer<Dim, Real, width, Kind>::gather(patch, footprint_, weights_, derivatives, value, slopes);
+    } else {
+      detail::Gather<Dim, Real, width, Values::channels, Kind>::run(patch, footprint_, weights_, derivatives, value,
+                                                                    slopes);
+    }
   }
 
   template <Slopes Kind, class Values>
   void run_scatter(Values& field, const Weights& derivatives, const T* value, const T* slopes) const {
-    detail::Scatter<Dim, Real, width, Values::channels, Kind>::run(summed(field), footprint_, weights_, derivatives,
-                                                                   value, slopes);
+    Real* const patch = summed(field);
+    if constexpr (detail::held_in_rows<Dim, Values::channels>) {
+      detail::RowTransfer<Dim, Real, width, Kind>::scatter(patch, footprint_, weights_, derivatives, value, slopes);
+    } else {
+      detail::Scatter<Dim, Real, width, Values::channels, Kind>::run(patch, footprint_, weights_, derivatives, value,
+                                                                     slopes);
+    }
   }
 
   /// The patch to add to.
@@ -247,7 +272,7 @@ class Stencil {
   [[nodiscard]] Real* summed(Values& field) const {
     static_assert(std::same_as<typename Values::ReductionType, reduction::Sum>,
                   "only a sum can take slopes, moments or shares");
-    return patches_of(field).target(*visit_);
+    return patches_of(field).target(*visit_, width);
   }
 
   template <int Axis, class Work>

@@ -6,33 +6,12 @@
 #include <seiche/transfer/particle_batch.hpp>
 
 #include <algorithm>
-#include <array>
 #include <concepts>
 #include <cstddef>
 
 namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
-
-/// Finds the bounds of a bin whose particles have moved, while they are still in the cache.
-template <int Dim, Precision Real>
-[[gnu::noinline, gnu::flatten]] void measure_moved(Cursor<Dim, Real>& cursor, Bin<Dim>& bin) {
-  using T = Batch<Real>;
-  std::array<T, Dim> low;
-  std::array<T, Dim> high;
-  low.fill(reduction::Min::identity);
-  high.fill(reduction::Max::identity);
-  cursor.for_each_batch([&] {
-    for (int axis = 0; axis < Dim; ++axis) {
-      low[axis] = min(low[axis], cursor.masked(cursor.local()[axis], reduction::Min::identity));
-      high[axis] = max(high[axis], cursor.masked(cursor.local()[axis], reduction::Max::identity));
-    }
-  });
-  for (int axis = 0; axis < Dim; ++axis) {
-    bin.low[axis] = *std::min_element(&low[axis][0], &low[axis][0] + lanes<Real>);
-    bin.high[axis] = *std::max_element(&high[axis][0], &high[axis][0] + lanes<Real>);
-  }
-}
 
 template <int Dim, Precision Real, class Kernel>
 [[gnu::noinline, gnu::flatten]] void sweep_bin(Cursor<Dim, Real>& cursor, const Kernel& kernel) {
@@ -70,7 +49,7 @@ template <int Dim, Precision Real>
         set.measure(set.bins[bin]);
         throw;
       }
-      if (cursor.moved) measure_moved(cursor, set.bins[bin]);
+      if (cursor.moved) set.measure(set.bins[bin]);  // While its particles are still in the cache.
     });
   }
 }
@@ -86,13 +65,9 @@ void for_each_bin(Flow<Dim, Real>& flow, bool coloured, const Work& work) {
 /// Adds what `work()` scatters in one visit to the targets.
 template <GridField... Fields, int Dim, class Work>
 void with_patches(const Targets<Fields...>& targets, const Visit<Dim>& visit, const Work& work) {
-  targets.for_each([&]<class Values>(Values& field) {
-    patches_of(field).template open<typename Values::LatticeType, typename Values::ReductionType>(visit);
-  });
+  targets.for_each([&](auto& field) { patches_of(field).open(visit); });
   work();
-  targets.for_each([&]<class Values>(Values& field) {
-    patches_of(field).template flush<typename Values::LatticeType, typename Values::ReductionType>(visit);
-  });
+  targets.for_each([&](auto& field) { patches_of(field).flush(visit); });
 }
 
 /// Runs all the visits of a sweep, between what the targets' ghosts need before and after.

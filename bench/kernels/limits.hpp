@@ -23,7 +23,7 @@ inline Contender multiply_adds() {
     for (int chain = 0; chain < chains; ++chain) sums.of[chain] += chain;
     for (int round = 0; round < rounds; ++round) {
 #pragma GCC unroll 12
-      for (int chain = 0; chain < chains; ++chain) sums.of[chain] = sums.of[chain] * factor + factor;
+      for (auto& sum : sums.of) sum = sum * factor + factor;
     }
     for (int chain = 1; chain < chains; ++chain) sums.of[0] += sums.of[chain];
     double total = sums.of[0][0];

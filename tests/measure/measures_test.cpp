@@ -92,8 +92,7 @@ TEST_CASE("cost divides the wall time by the particle-steps and by the simulated
   const RunCost cost = cost_of(*simulation, 0.032);
   CHECK(cost.per_particle_step == near(0.032 / (2 * 160000), 1e-12));
   CHECK(cost.per_simulated_second == near(160, 1e-12));
-  // Position, velocity, affine matrix, pressure, volume, mass and id are 96 bytes; sorting takes 16, and a quarter to
-  // spare.
-  CHECK(cost.bytes_per_particle > 96 + 16);
-  CHECK(cost.bytes_per_particle < 96 + 20 + 8);
+  // Position, velocity, affine matrix, pressure, volume, mass and id are 96 bytes; sorting takes two numbers of 4
+  // bytes and three of 8, and an eighth to spare.
+  CHECK(cost.bytes_per_particle == near(96 + 32 * 1.125, 0.03));
 }

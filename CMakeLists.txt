@@ -8,6 +8,7 @@ include(CMakeDependentOption)
 option(SEICHE_PROGRAMS "Build the tool, the examples and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 cmake_dependent_option(SEICHE_TESTS "Build the tests" ON SEICHE_PROGRAMS OFF)
 option(SEICHE_OPENMP "Use OpenMP if the compiler has it" ON)
+option(SEICHE_MPI "Offer seiche::mpi, and build the tool with it, if MPI is installed" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/seiche-targets.cmake)
 seiche_define_targets("${PROJECT_SOURCE_DIR}/include")

@@ -1,4 +1,4 @@
-# Defines seiche::seiche and seiche::study, the same way in the source tree and in an installed copy.
+# Defines seiche::seiche, seiche::mpi and seiche::study, the same way in the source tree and in an installed copy.
 include_guard(GLOBAL)
 
 # Makes `target` from an installed package, or else from the headers of a pinned release.
@@ -36,6 +36,15 @@ function(seiche_define_targets include_folder)
     find_package(OpenMP QUIET COMPONENTS CXX GLOBAL)
     if(TARGET OpenMP::OpenMP_CXX)
       target_link_libraries(seiche::seiche INTERFACE OpenMP::OpenMP_CXX)
+    endif()
+  endif()
+
+  if(SEICHE_MPI OR "mpi" IN_LIST seiche_FIND_COMPONENTS)
+    set(MPI_CXX_SKIP_MPICXX ON)
+    find_package(MPI QUIET COMPONENTS CXX GLOBAL)
+    if(TARGET MPI::MPI_CXX)
+      add_library(seiche::mpi INTERFACE IMPORTED GLOBAL)
+      target_link_libraries(seiche::mpi INTERFACE seiche::seiche MPI::MPI_CXX)
     endif()
   endif()
 

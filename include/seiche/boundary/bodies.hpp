@@ -34,7 +34,8 @@ class Bodies {
   Bodies() = default;
 
   [[gnu::cold]] explicit Bodies(const Scene<Dim>& scene)
-      : domain_{scene.domain},
+      : ranks_{scene.communicator},
+        domain_{scene.domain},
         gravity_{scene.gravity},
         frame_{scene.frame},
         walls_{static_cast<int>(scene.walls().size())},
@@ -179,10 +180,19 @@ class Bodies {
     }
   }
 
-  /// Makes these the bodies' loads.
+  /// Every rank has all of each body, and a part of the water's `forces` on its vertices.
+  void sum_over_ranks(std::span<Point<Dim>> forces) const {
+    static_assert(sizeof(Point<Dim>) == Dim * sizeof(double));
+    ranks_.reduce_in_place({reinterpret_cast<double*>(forces.data()), Dim * forces.size()});
+  }
+
+  /// Makes these, with those of the other ranks, the bodies' loads.
   void take(std::span<const SurfaceLoad<Dim>> loads) {
     collect(loads);
-    for (Member<Dim>& member : structure.members) member.load = member.forces;
+    for (Member<Dim>& member : structure.members) {
+      sum_over_ranks(member.forces);
+      member.load = member.forces;
+    }
   }
 
   /// Takes the bodies through the step under the water's `loads`; see `Structure::advance`.
@@ -203,7 +213,7 @@ class Bodies {
     }
     const int count = static_cast<int>(structure.members.size());
     for (const Encounter<Dim>& each : structure.encounters()) {
-      if (each.impulse.norm() == 0) continue;
+      if (each.impulse.norm() == 0 || !ranks_.is_root()) continue;
       const Point<Dim> place = structure.members[each.body].before[each.vertex];
       const Point<Dim> force = each.impulse / structure.kicked();
       loads.push_back({first_owner_ + each.body, place, -each.foot.normal, force, 0, true});
@@ -230,6 +240,7 @@ class Bodies {
     }
   }
 
+  Communicator ranks_;
   Domain<Dim> domain_;
   Point<Dim> gravity_;
   Motion<Dim> frame_;

@@ -101,10 +101,15 @@ class CutCells {
   }
 
   /// Turns the share of each cell's spline that particles fill into that on its own side of the sheets.
-  [[gnu::noinline]] void look_past_sheets(const Store<Dim>& store, Field<Dim, Real, 1, lattice::Cell>& filled) const {
+  [[gnu::noinline]] void look_past_sheets(Store<Dim>& store, Field<Dim, Real, 1, lattice::Cell>& filled) const {
     walls_->sheets.sum_hidden(store);
-    for (const auto& cell : walls_->sheets.near)
-      filled[cell.address][0] = static_cast<Real>(std::max(filled[cell.address][0] - cell.hidden, 0.0) / cell.free);
+    Field<Dim, double, 1, lattice::Cell> hidden{store.grid, Parity::none()};
+    for (const auto& cell : walls_->sheets.near) hidden[cell.address][0] = cell.hidden;
+    fold_halo(hidden);
+    for (const auto& cell : walls_->sheets.near) {
+      const double own = filled[cell.address][0] - hidden[cell.address][0];
+      filled[cell.address][0] = static_cast<Real>(std::max(own, 0.0) / cell.free);
+    }
     exchange(filled, Exchange::copy);
   }
 
@@ -147,6 +152,7 @@ class CutCells {
       const auto [plane, group] = walls_->nearest(node.position());
       stop(plane.normal, group->velocity(node.position()), plane.wall);
     });
+    if (change != nullptr) share_halo(*change);
   }
 
  private:

@@ -108,20 +108,21 @@ class InletLanes {
     find_youngest(store);
     newcomers_.clear();
     double fed = 0;
+    double undone = 0;
     for (std::size_t k = 0; k < lanes_.size(); ++k) {
       const Lane& lane = lanes_[k];
       double left = lane.open * lane.velocity.dot(inward_) * dt;
-      const std::optional<Slot>& slot = slots_[k];
+      const Youngest& youngest = youngest_[k];
       const auto place = [&](double beyond) {
         return lane.foot + inward_ * std::max(beyond + travels_[k] / 2, length / 1024);
       };
       // A lane that pauses lets go of its particle, and takes it up again if it has stayed near.
-      if (!slot || (left == 0 && (store.position(*slot) - place(0)).norm() > length)) {
+      if (youngest.found == 0 || (left == 0 && (youngest.position - place(0)).norm() > length)) {
         travels_[k] = 0;
         rooms_[k] = length * stagger(lane.site);
       }
       if (left <= 1e-9 * length) continue;
-      const double pressure = slot ? store.get(*slot, store.pressure) : sample(store, lane.foot).pressure;
+      const double pressure = youngest.found > 0 ? youngest.pressure : sample(store, lane.foot).pressure;
       while (left > 1e-9 * length) {
         const bool full = rooms_[k] < 1e-9 * length;
         const double had = full ? 0 : travels_[k];
@@ -137,14 +138,15 @@ class InletLanes {
                            .material = material_,
                            .mass = travels_[k] * per_metre};
         made.volume = made.mass * material.specific_volume(pressure);
-        if (slot && had > 0) {
-          grow(store, *slot, made, had * per_metre);
+        if (youngest.found > 0 && had > 0) {
+          if (const std::optional<Slot>& slot = slots_[k]) undone += grow(store, *slot, made, had * per_metre);
         } else {
           ids_[k] = store.next_id + newcomers_.size();
           newcomers_.push_back(made);
         }
       }
     }
+    store.mass_drift -= store.ranks().reduce(undone);
     if (!newcomers_.empty()) store.insert(newcomers_);
     return fed;
   }
@@ -164,6 +166,13 @@ class InletLanes {
   }
 
  private:
+  /// Every rank follows every lane, and has this from the one that holds its particle.
+  struct Youngest {
+    double found = 0;
+    double pressure = 0;
+    Point<Dim> position{};
+  };
+
   /// The length of a lane's first particle, from 1/2 to 3/2 of the others'. Were the lanes in step, their particles
   /// would come in sheets, which a flow that speeds up pulls apart. Irrational steps keep any two out of step.
   [[nodiscard]] double stagger(const Index<Dim>& site) const {
@@ -238,17 +247,22 @@ class InletLanes {
           slots_[found->second] = Slot{static_cast<std::size_t>(material_), number, slot};
       }
     }
+    youngest_.clear();
+    for (const std::optional<Slot>& slot : slots_)
+      youngest_.push_back(slot ? Youngest{1, store.get(*slot, store.pressure), store.position(*slot)} : Youngest{});
+    static_assert(sizeof(Youngest) == (Dim + 2) * sizeof(double));
+    store.ranks().reduce_in_place({reinterpret_cast<double*>(youngest_.data()), (Dim + 2) * youngest_.size()});
   }
 
-  /// Transport points do not keep the mass that they `had` from the inlet; what they made of it is undone here.
-  static void grow(Store<Dim>& store, const Slot& slot, const Particle<Dim>& grown, double had) {
+  /// Transport points do not keep the mass that they `had` from the inlet; what they made of it is undone and returned.
+  static double grow(Store<Dim>& store, const Slot& slot, const Particle<Dim>& grown, double had) {
     const double rounding = store.number_size() == sizeof(float) ? 1e-6 : 1e-14;
-    if (const double made = store.get(slot, store.mass) - had; std::abs(made) > rounding * had)
-      store.mass_drift -= made;
+    const double made = store.get(slot, store.mass) - had;
     store.set(slot, store.mass, grown.mass);
     store.set(slot, store.volume, grown.volume);
     store.set(slot, store.velocity, grown.velocity);
     store.place(slot, grown.position);
+    return std::abs(made) > rounding * had ? made : 0;
   }
 
   Inlet<Dim> inlet_;
@@ -266,6 +280,7 @@ class InletLanes {
   mutable std::vector<Pose<Dim>> poses_;
   std::vector<std::pair<std::uint64_t, std::size_t>> wanted_;
   std::vector<std::optional<Slot>> slots_;
+  std::vector<Youngest> youngest_;
   std::vector<Particle<Dim>> newcomers_;
 };
 

@@ -50,7 +50,7 @@ template <int Dim>
     set.drop_empty_bins();
   }
   ++store.revision;
-  return mass;
+  return store.ranks().reduce(mass);
 }
 
 /// The drag is integrated exactly, so no rate limits the step.

@@ -77,7 +77,7 @@ class SheetCells {
   }
   [[nodiscard]] Near* find(const Index<Dim>& cell) { return const_cast<Near*>(std::as_const(*this).find(cell)); }
 
-  /// Sums each cell's `hidden`.
+  /// Sums each cell's `hidden` over this rank's particles.
   [[gnu::noinline]] void sum_hidden(const Store<Dim>& store) {
     if (near.empty()) return;
     bodies_->for_each_near_sheets(store, [&](const Slot& slot) {

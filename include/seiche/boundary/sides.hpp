@@ -26,7 +26,7 @@ class Sides {
   using Value = std::array<Real, Dim + 1>;
 
  public:
-  /// Over the last step. A node may have several, which add up.
+  /// This rank's, over the last step. A node may have several, which add up.
   [[nodiscard]] const std::vector<NodalLoad<Dim>>& loads() const { return loads_; }
   void add_load(const NodalLoad<Dim>& load) { loads_.push_back(load); }
   void forget_loads() { loads_.clear(); }
@@ -38,9 +38,10 @@ class Sides {
       for (const Point<Dim>& part : {Point<Dim>(load.node), load.force})
         numbers.insert(numbers.end(), part.data(), part.data() + Dim);
     }
-    archive("loads", numbers);
+    numbers = exchanged(archive, "loads", archive.communicator().all_gather(numbers));
     if (!archive.loading()) return;
     loads_.clear();
+    if (!archive.communicator().is_root()) return;
     for (std::size_t first = 0; first + 2 * Dim <= numbers.size(); first += 2 * Dim) {
       const auto node = Point<Dim>::from([&](int axis) { return numbers[first + axis]; });
       archive.require(node.norm() < 2.0 * Domain<Dim>::max_cells, "a load on a wall");
@@ -148,6 +149,7 @@ class Sides {
   template <class Visit>
   static void for_each_touched(const Momentum& momentum, std::size_t block, const Visit& visit) {
     const BlockGrid<Dim>& grid = grid_of(momentum);
+    if (!grid.owns(block)) return;
     const Index<Dim> origin = grid.blocks().first_node(block);
     const auto note = [&](const Index<Dim>& local) {
       const Address node{block * block_size<Dim> + flatten(local, block_side)};

@@ -21,13 +21,13 @@ struct SurfaceLoad {
   SurfacePoint<Dim> on{};  ///< Of a body that has a surface, within the step.
 };
 
-/// Gauges read the loads between steps, so checkpoints hold them.
+/// Gauges read the loads between steps, so checkpoints hold them. They sum over the ranks, so the root loads all.
 template <int Dim>
 [[gnu::cold]] void archive_loads(Archive& archive, std::vector<SurfaceLoad<Dim>>& loads, std::size_t owners) {
   constexpr std::size_t width = 3 * Dim + 2;
   std::vector<double> numbers;
   std::vector<std::size_t> of_solids;
-  for (const SurfaceLoad<Dim>& load : loads) {
+  for (const SurfaceLoad<Dim>& load : archive.communicator().all_gather(loads)) {
     if (load.of_solid) of_solids.push_back(numbers.size() / width);
     numbers.insert(numbers.end(), {static_cast<double>(load.owner), load.area});
     for (const Point<Dim>& part : {load.place, load.normal, load.force})
@@ -37,6 +37,7 @@ template <int Dim>
   if (archive.has("of_solids")) archive("of_solids", of_solids);
   if (!archive.loading()) return;
   loads.clear();
+  if (!archive.communicator().is_root()) return;
   for (std::size_t first = 0; first + width <= numbers.size(); first += width) {
     const auto part = [&](int k) {
       return Point<Dim>::from([&](int axis) { return numbers[first + 2 + k * Dim + axis]; });

@@ -257,7 +257,7 @@ class Walls {
     for (NearBin<Dim>& bin : bins_) bin.clear();
   }
 
-  /// Of the last step, on walls and on bodies.
+  /// This rank's part of those of the last step, on walls and on bodies.
   [[nodiscard]] const Loads& loads() const { return loads_; }
 
   void archive(Archive& archive) {

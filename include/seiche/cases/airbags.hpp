@@ -170,7 +170,8 @@ class Airbags final : public Case<3> {
     if (simulation.steps() % 10 != 0) return;
     const Region<3> within = detail::region_of(skin, 0);
     const auto is_in = [&](const ParticleView<3>& particle) { return within.contains(particle.position()); };
-    leaked_ = std::max<double>(leaked_, std::ranges::count_if(simulation.particles(), is_in));
+    leaked_ = std::max<double>(leaked_,
+                               simulation.communicator().reduce(std::ranges::count_if(simulation.particles(), is_in)));
   }
 
   Series depth_;

@@ -127,10 +127,11 @@ class ElasticGate final : public Case<2> {
   static constexpr Elastic published_linear{.density = 1100, .young = 12e6, .poisson = 0.4};
 
   [[nodiscard]] double leak(const Simulation<2>& simulation) const {
-    double past = simulation.escaped().mass;
+    double past = 0;
     for (const ParticleView<2> particle : simulation.particles()) {
       if (particle.position()[0] > water_length + gate_thickness) past += particle.mass();
     }
+    past = simulation.communicator().reduce(past) + simulation.escaped().mass;
     return past / (simulation.totals().mass + simulation.escaped().mass);
   }
 

@@ -154,6 +154,8 @@ class FloatingBlock final : public Case<2> {
       moment = moment + particle.position() * particle.mass();
       mass += particle.mass();
     }
+    moment = simulation.communicator().reduce(moment);
+    mass = simulation.communicator().reduce(mass);
     return mass > 0 ? moment / mass : moment;
   }
 
@@ -172,7 +174,7 @@ class FloatingBlock final : public Case<2> {
       if (is_block(simulation, particle))
         area += particle.volume() * std::clamp(0.5 + (surface - particle.position()[1]) / spacing, 0.0, 1.0);
     }
-    return area;
+    return simulation.communicator().reduce(area);
   }
 
   Schedule samples_{sample_interval};

@@ -4,6 +4,7 @@
 #include <seiche/cases/case.hpp>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <utility>
 #include <vector>
@@ -15,10 +16,11 @@ template <int Dim>
 Plot with_profile(Plot plot, const Simulation<Dim>* simulation, int axis, double length,
                   const std::function<double(ParticleView<Dim>)>& computed,
                   const std::function<double(double)>& exact) {
-  std::vector<std::pair<double, double>> points;
+  std::vector<std::array<double, 2>> points;
   if (simulation != nullptr) {
     for (const ParticleView<Dim> particle : simulation->particles())
-      points.emplace_back(particle.position()[axis], computed(particle));
+      points.push_back({particle.position()[axis], computed(particle)});
+    points = simulation->communicator().all_gather(std::move(points));
   }
   std::ranges::sort(points);
   plot.curves = {{"particles"}, {.label = "exact", .stroke = Stroke::reference}};

@@ -82,10 +82,10 @@ class Riemann final : public Case<1> {
       for (const ParticleView<1> p : simulation->particles())
         halves[p.position()[0] < length / 2 ? 0 : 1].push_back(p.pressure());
       const double middle = (left_pressure + right_pressure) / 2;
-      found.measures.push_back(
-          {"overshoot",
-           std::max(overshoot(halves[0], left_pressure, middle), overshoot(halves[1], middle, right_pressure)), "",
-           "beyond the levels of either wave, as a share of its jump"});
+      const double own =
+          std::max(overshoot(halves[0], left_pressure, middle), overshoot(halves[1], middle, right_pressure));
+      found.measures.push_back({"overshoot", simulation->communicator().reduce<reduction::Max>(own), "",
+                                "beyond the levels of either wave, as a share of its jump"});
     }
     return found;
   }

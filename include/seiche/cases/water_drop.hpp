@@ -88,6 +88,7 @@ class WaterDrop final : public Case<3> {
       if (simulation->scene().field_of(p.material()) == 0)
         lost += p.mass() * (p.velocity()[2] + speed + common.gravity * simulation->time());
     }
+    lost = simulation->communicator().reduce(lost);
     found.measures = {{"peak_pressure", all[0].peak, "Pa", "it grows with sound_speed; the experiment has 100.4 kPa"},
                       {"peak_over_hammer", all[0].peak / hammer(), "", "the same, over ρcv"},
                       {"rise_time", all[0].rise_time, "s", "of that peak"},

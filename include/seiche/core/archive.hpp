@@ -54,6 +54,9 @@ class Archive {
 
   [[nodiscard]] bool loading() const { return reader_ != nullptr; }
 
+  /// All of these ranks make the same calls. The root's values are saved, and every rank loads them.
+  [[nodiscard]] const Communicator& communicator() const { return loading() ? reader_->ranks() : writer_->ranks(); }
+
   /// Always true when saving. Ask it of a value that older checkpoints lack.
   [[nodiscard]] bool has(std::string_view name) const { return !loading() || reader_->has(path(name)); }
 
@@ -116,6 +119,10 @@ class Archive {
     if (!condition && loading()) reader_->corrupt(detail::text(what, " cannot be right"));
   }
 
+  /// For the library; one of the two is null.
+  friend detail::RecordWriter* writer_of(const Archive& archive) { return archive.writer_; }
+  friend detail::RecordReader* reader_of(const Archive& archive) { return archive.reader_; }
+
  private:
   [[nodiscard, gnu::noinline]] std::string path(std::string_view name) const { return prefix_ + std::string{name}; }
 
@@ -137,6 +144,23 @@ class Archive {
 };
 
 namespace detail {
+
+/// `Archive::stream` for `count` numbers that are spread over the ranks. When saving, each passes its own, which are
+/// written rank after rank. When loading, each passes those that it wants, and uses `skip` for the others before them.
+template <class Stored, class Visit>
+void stream_parts(const Archive& archive, std::string_view name, std::uint64_t count, const Visit& visit) {
+  archive.stream<Stored>(name, count, [&](const auto& pass) {
+    if (!archive.loading()) writer_of(archive)->begin_parts();
+    visit(pass);
+    if (!archive.loading()) writer_of(archive)->end_parts();
+  });
+}
+
+/// Does nothing when saving.
+template <class Stored>
+void skip(const Archive& archive, std::uint64_t count) {
+  if (archive.loading()) reader_of(archive)->skip(count * sizeof(Stored));
+}
 
 /// Passes over a value that has no state, or had none when it was saved.
 template <class T>

@@ -1,7 +1,7 @@
 // Opens and writes files so that a failure is an error, and never leaves half a file under the real name.
 #pragma once
 
-#include <seiche/core/error.hpp>
+#include <seiche/core/communicator.hpp>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -74,6 +74,12 @@ inline void write_file(const std::filesystem::path& path, const std::function<vo
     std::filesystem::remove(partial, status);
     throw;
   }
+}
+
+/// All ranks call it, and all throw if it fails.
+inline void write_on_root(const Communicator& ranks, const std::filesystem::path& path,
+                          const std::function<void(std::ostream&)>& write) {
+  ranks.on_root([&] { write_file(path, write); });
 }
 
 inline void write_text(const std::filesystem::path& path, std::string_view content) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/core/checksum.hpp>
+#include <seiche/core/communicator.hpp>
 #include <seiche/core/error.hpp>
 
 #include <algorithm>
@@ -13,10 +14,12 @@
 #include <istream>
 #include <map>
 #include <ostream>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -61,10 +64,15 @@ inline std::string checkpoint_header(std::uint64_t size, std::uint32_t sum) {
   return header;
 }
 
-/// Streams the records, so that a checkpoint takes no memory beside the particles'.
+/// Streams the records, so that a checkpoint takes no memory beside the particles'. All ranks make the same calls, and
+/// only the root's stream is written to.
 class RecordWriter {
  public:
-  explicit RecordWriter(std::ostream& stream) : stream_{&stream} { stream << checkpoint_header(0, 0); }
+  explicit RecordWriter(std::ostream& stream, Communicator ranks = {}) : stream_{&stream}, ranks_{std::move(ranks)} {
+    stream << checkpoint_header(0, 0);
+  }
+
+  [[nodiscard]] const Communicator& ranks() const { return ranks_; }
 
   /// `count` calls of `put<T>` must follow.
   [[gnu::noinline]] void begin(const std::string& name, char type, std::uint64_t count) {
@@ -78,7 +86,32 @@ class RecordWriter {
   template <class T>
   void put(T value) {
     append_little_endian(buffer_, value);
-    if (buffer_.size() >= 1U << 16U) flush();
+    if (buffer_.size() >= 1U << 16U && !holding_) flush();
+  }
+
+  /// What each rank puts from here to `end_parts` goes into the file, rank after rank.
+  [[gnu::noinline]] void begin_parts() {
+    flush();
+    holding_ = !ranks_.is_root();
+  }
+
+  /// The root takes one part at a time.
+  [[gnu::noinline]] void end_parts() {
+    Transport* const transport = transport_of(ranks_);
+    if (transport == nullptr) return;
+    if (ranks_.is_root()) flush();
+    const std::vector<std::size_t> firsts = firsts_of(ranks_, buffer_.size());
+    const auto size_of = [&](int rank) { return firsts[rank + 1] - firsts[rank]; };
+    for (int rank = 1; ranks_.is_root() && rank < ranks_.size(); ++rank) buffer_.reserve(size_of(rank));
+    transport->agree(Call::trade);
+    const auto held = [&](int rank) { return std::array{Message{rank, std::as_writable_bytes(std::span{buffer_})}}; };
+    if (!ranks_.is_root()) transport->trade(held(0), {});
+    for (int rank = 1; ranks_.is_root() && rank < ranks_.size(); ++rank) {
+      buffer_.resize(size_of(rank));
+      transport->trade({}, held(rank));
+      flush();
+    }
+    if (std::exchange(holding_, false)) buffer_ = std::string{};
   }
 
   void finish() {
@@ -95,6 +128,8 @@ class RecordWriter {
   }
 
   std::ostream* stream_;
+  Communicator ranks_;
+  bool holding_ = false;
   std::string buffer_;
   std::map<std::string, char> names_;
   std::uint64_t size_ = 0;
@@ -104,12 +139,12 @@ class RecordWriter {
 /// Checks the whole file before it hands out anything, and believes no count that the file is too short for.
 class RecordReader {
  public:
-  /// `source` names the file in messages.
-  [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::string source)
-      : stream_{&stream}, source_{std::move(source)} {
+  /// `source` names the file in messages. Every rank reads the file, and the root checks its sums for all.
+  [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::string source, Communicator ranks = {})
+      : stream_{&stream}, source_{std::move(source)}, ranks_{std::move(ranks)} {
     const std::uint64_t size =
         static_cast<std::uint64_t>(std::max<std::streamoff>(stream.seekg(0, std::ios::end).tellg(), 0));
-    check_sums(size);
+    ranks_.on_root([&] { check_sums(size); });
     stream.seekg(checkpoint_header_size);
     for (std::uint64_t place = checkpoint_header_size; place < size;) {
       const auto take = [&](std::uint64_t count, std::uint64_t each) {
@@ -127,6 +162,7 @@ class RecordReader {
     }
   }
 
+  [[nodiscard]] const Communicator& ranks() const { return ranks_; }
   [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] std::size_t size() const { return records_.size(); }
   [[nodiscard]] bool has(const std::string& name) const {
@@ -151,6 +187,10 @@ class RecordReader {
     std::array<char, sizeof(T)> read{};
     fill(read.data(), read.size());
     return from_little_endian<T>(read.data());
+  }
+
+  void skip(std::uint64_t bytes) {
+    if (bytes > 0) stream_->seekg(static_cast<std::streamoff>(bytes), std::ios::cur);
   }
 
   [[noreturn]] void corrupt(std::string_view sign) const {
@@ -205,6 +245,7 @@ class RecordReader {
 
   std::istream* stream_;
   std::string source_;
+  Communicator ranks_;
   std::map<std::string, Record> records_;
 };
 

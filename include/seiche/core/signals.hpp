@@ -32,7 +32,7 @@ class SignalWatch {
   [[nodiscard]] static int take() { return caught_.exchange(0); }
 
  private:
-  static constexpr std::array<int, 3> watched{SIGINT, SIGTERM, SIGXFSZ};
+  static constexpr std::array<int, 4> watched{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
   /// The library's only global variable: a handler can reach no other.
   static inline std::atomic<int> caught_ = 0;  // NOLINT(*-identifier-naming)
 

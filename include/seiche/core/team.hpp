@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <exception>
 
 #ifdef _OPENMP
@@ -25,6 +26,11 @@ class Team {
 #ifdef _OPENMP
     size_ = threads;
 #endif
+  }
+
+  /// Takes no more than a rank's share of its machine's cores, unless OMP_NUM_THREADS says otherwise.
+  void keep_to(int cores) {
+    if (std::getenv("OMP_NUM_THREADS") == nullptr) size_ = std::clamp(cores, 1, size_);
   }
 
   /// Calls `work(item, thread)` for each item below `count`. A thread takes `grain` items at a time.

@@ -1,6 +1,7 @@
 // Anderson's acceleration of an iteration x <- x + r(x).
 #pragma once
 
+#include <seiche/core/communicator.hpp>
 #include <seiche/core/pool.hpp>
 
 #include <algorithm>
@@ -17,7 +18,9 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 class Anderson {
  public:
-  void restart() {
+  /// Each of these ranks has a part of x.
+  void restart(const Communicator& ranks) {
+    ranks_ = ranks;
     rows_ = 0;
     least_ = std::numeric_limits<double>::infinity();
   }
@@ -60,13 +63,14 @@ class Anderson {
   std::span<double> row(std::size_t k) { return std::span{values_}.subspan(2 * size_ * k, 2 * size_); }
 
   [[nodiscard]] double dot(std::span<const double> a, std::span<const double> b) const {
-    return std::inner_product(a.data(), a.data() + size_, b.data(), 0.0);
+    return ranks_.reduce(std::inner_product(a.data(), a.data() + size_, b.data(), 0.0));
   }
 
   static void subtract(std::span<double> from, std::span<const double> part, double share) {
     for (std::size_t i = 0; i < from.size(); ++i) from[i] -= share * part[i];
   }
 
+  Communicator ranks_;
   std::vector<double> values_;
   std::vector<double> best_;
   double least_ = 0;  ///< The square of its residual.

@@ -23,7 +23,7 @@ struct Presence {
   Point<Dim> place;
   double mass = 0;
   Point<Dim> area;    ///< The sum of V grad N, which points out of the body (Eq. 34).
-  double weight = 1;  ///< The share of the node that is no image.
+  double weight = 1;  ///< The share of the node that is no image, and no other rank's.
   /// The body's Young's modulus and its count of particles, or zero for water.
   std::pair<double, std::size_t> rank{};
   double sound_speed = 0;

@@ -99,7 +99,7 @@ class VelocityFields {
 
   template <ShapeFunction Shape>
   void find_reach(const Shape& shape, int field) {
-    if (std::ranges::count(*presences_, field, &Presence<Dim>::field) == 0) return;
+    if (!flow_->communicator().any(std::ranges::count(*presences_, field, &Presence<Dim>::field) > 0)) return;
     const Ways ways = ways_of(field);
     auto reach = make_field<2, lattice::Node, reduction::Max>(*flow_);
     sweep(*flow_, into(reach), [&](const Particles& p) {
@@ -145,7 +145,7 @@ class VelocityFields {
     double sound_speed = std::numeric_limits<double>::infinity();
     for (const ParticleSet<Dim>& set : store_of(*flow_).sets) {
       if (set.lent || set.resting) continue;
-      if (field > 0) rank = {scene_->particle_bodies()[field - 1].law.young, set.count()};
+      if (field > 0) rank = {scene_->particle_bodies()[field - 1].law.young, grid.ranks().reduce(set.count())};
       sound_speed = std::min(sound_speed, scene_->materials()[set.material].sound_speed_at(0));
     }
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
@@ -156,7 +156,7 @@ class VelocityFields {
         if (owners[node][0] == -owners[node][1] &&
             !(walled && walls_->nearest(node.position()).first.distance < grid.cell_size()))
           continue;
-        double weight = is_image(outline, node.index()) ? 0 : 1;
+        double weight = is_image(outline, node.index()) || !grid.owns(block) ? 0 : 1;
         for_each_face<Dim>([&](int axis, End end) {
           if (grid.domain().side(axis, end).is_wall() &&
               node.index()[axis] == (end == End::low ? 0 : grid.cells()[axis]))

@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -43,7 +44,7 @@ class Immersed {
   using Unknown = poisson::Unknown;
 
  public:
-  /// A tracing point in a cell that has a pressure.
+  /// A tracing point in one of this rank's cells that has a pressure.
   struct Wetted {
     TracingPoint<Dim> point;
     Unknown unknown;
@@ -53,7 +54,7 @@ class Immersed {
   std::vector<Wetted> wetted;
 
   /// Finds how the surfaces would move without this step's pressure. Forces act on the water for `kick`.
-  [[gnu::noinline]] void predict(Walls<Dim>& walls, const Grid<Dim>& grid, std::size_t unknowns, const Step& step,
+  [[gnu::noinline]] void predict(Walls<Dim>& walls, const BlockGrid<Dim>& grid, std::size_t unknowns, const Step& step,
                                  double kick, const BodyCoupling& params) {
     walls_ = &walls;
     grid_ = &grid;
@@ -61,7 +62,8 @@ class Immersed {
     members_ = walls.bodies.structure.members;
     dt_ = step.dt;
     pass_ = 0;
-    if (wetted.empty()) return;
+    wet_ = grid.ranks().any(!wetted.empty());
+    if (!wet_) return;
     number_cuts(unknowns);
     response_ = walls.bodies.structure.attempt();
     scale_ = response_ / (kick * grid.cell_volume());
@@ -77,11 +79,12 @@ class Immersed {
     for (const auto& [point, unknown, head] : wetted)
       point.on.add(members_[point.body].surface(), members_[point.body].forces, point.area * -head);
     find_sweeps(known_, [&](Member<Dim>& member) {
+      walls.bodies.sum_over_ranks(member.forces);
       std::ranges::fill(member.work, Point<Dim>{});
       params.loose ? void(member.work = member.surface().velocities) : member.accelerate(member.forces, response_);
     });
     if (params.loose) std::ranges::fill(unloaded_, 0);
-    anderson_.restart();
+    anderson_.restart(grid.ranks());
   }
 
   /// Without this step's pressure.
@@ -91,7 +94,7 @@ class Immersed {
   /// The area, in faces, of the separating bodies in a cell.
   [[nodiscard]] double separating_area(Unknown cell) const { return is_cut(cell) ? separating_[cuts_[cell]] : 0; }
   /// Whether the bodies are part of the pressure's equation.
-  [[nodiscard]] bool yields() const { return !wetted.empty() && !params_.loose; }
+  [[nodiscard]] bool yields() const { return wet_ && !params_.loose; }
 
   /// Adds J M^-1 J^T, as one coupling for each mode, and one for each axis of a vertex with a mass of its own.
   [[gnu::noinline]] void couple(poisson::System& system) {
@@ -101,22 +104,28 @@ class Immersed {
       const BodySurface<Dim>& surface = members_[point.body].surface();
       const InverseMass<Dim>& inverse = members_[point.body].inverse;
       for (int mode = 0; mode < std::ssize(inverse.modes); ++mode)
-        terms_.push_back({point.body, -1 - mode, unknown, point.area.dot(point.on.of(surface, inverse.modes[mode]))});
+        terms_.push_back({{point.body, -1 - mode}, unknown, point.area.dot(point.on.of(surface, inverse.modes[mode]))});
       for (int k = 0; !inverse.own.empty() && k < Dim * Dim; ++k) {
         const int vertex = surface.facets[point.on.facet][k / Dim];
         const double value = point.area[k % Dim] * point.on.shares[k / Dim] * std::sqrt(inverse.own[vertex][k % Dim]);
-        if (value != 0) terms_.push_back({point.body, vertex * Dim + k % Dim, unknown, value});
+        if (value != 0) terms_.push_back({{point.body, vertex * Dim + k % Dim}, unknown, value});
       }
     }
     std::ranges::sort(terms_);
-    entries_.clear();
-    for (std::size_t k = 0; k < terms_.size(); ++k) {
-      const auto [body, freedom, unknown, value] = terms_[k];
-      if (entries_.empty() || entries_.back().unknown != unknown) entries_.push_back({unknown});
-      entries_.back().value += value * std::sqrt(scale_);
-      if (k + 1 < terms_.size() && terms_[k + 1].body == body && terms_[k + 1].freedom == freedom) continue;
-      system.add_coupling(entries_);
+    freedoms_.clear();
+    for (const Term& term : terms_) {
+      if (freedoms_.empty() || freedoms_.back() != term.freedom) freedoms_.push_back(term.freedom);
+    }
+    freedoms_ = grid_->ranks().all_gather(std::move(freedoms_));
+    sort_unique(freedoms_);
+    auto term = terms_.begin();
+    for (const Freedom& freedom : freedoms_) {
       entries_.clear();
+      for (; term != terms_.end() && term->freedom == freedom; ++term) {
+        if (entries_.empty() || entries_.back().unknown != term->unknown) entries_.push_back({term->unknown});
+        entries_.back().value += term->value * std::sqrt(scale_);
+      }
+      system.add_coupling(entries_);
     }
   }
 
@@ -143,7 +152,8 @@ class Immersed {
     find_unloaded(residual_);
     double square = 0;
     for (std::size_t k = 0; k < residual_.size(); ++k) square += std::pow(residual_[k] -= unloaded_[k], 2);
-    const double gap = std::sqrt(square / static_cast<double>(residual_.size())) * dt_;
+    const Point<2> sums = grid_->ranks().reduce(Point<2>{square, residual_.size()});
+    const double gap = std::sqrt(sums[0] / sums[1]) * dt_;
     if (++pass_ < params_.passes && gap > params_.tolerance) {
       bodies.structure.undo();
       loads.resize(others);
@@ -163,7 +173,7 @@ class Immersed {
   /// the water's answer to that, `solve()` for the new sweeps, changes the next load. It must be the smaller change.
   template <class Solve>
   [[gnu::cold]] void refuse_divergence(const Solve& solve) {
-    if (wetted.empty()) return;
+    if (!wet_) return;
     double work = 0;
     double most = 0;
     const Member<Dim>* fastest = members_.data();
@@ -180,7 +190,7 @@ class Immersed {
     const std::span<const double> pressures = solve();
     double answer = 0;
     for (Unknown cell = 0; cell < pressures.size(); ++cell) answer += pressures[cell] * sweep(cell);
-    if (const double gain = answer / (work * scale_); gain > 1) {
+    if (const double gain = grid_->ranks().reduce(answer) / (work * scale_); gain > 1) {
       fail<Breakdown>("the loose coupling diverges: the added mass of body '", fastest->body->name, "' is ",
                       number(gain, 3),
                       " times its own, and the limit is 1. A shorter step does not help; set coupling to stable");
@@ -194,16 +204,22 @@ class Immersed {
     Point<Dim> mean;
   };
 
+  struct Freedom {
+    int body = 0;
+    int number = 0;
+
+    auto operator<=>(const Freedom&) const = default;
+  };
+
   struct Term {
-    int body;
-    int freedom;
+    Freedom freedom;
     Unknown unknown;
     double value;
 
     auto operator<=>(const Term&) const = default;
   };
 
-  [[nodiscard]] bool is_cut(Unknown cell) const { return !wetted.empty() && cuts_[cell] >= 0; }
+  [[nodiscard]] bool is_cut(Unknown cell) const { return wet_ && cell < cuts_.size() && cuts_[cell] >= 0; }
 
   void number_cuts(std::size_t unknowns) {
     resize_with_room(cuts_, unknowns);
@@ -240,13 +256,14 @@ class Immersed {
   }
 
   Walls<Dim>* walls_ = nullptr;
-  const Grid<Dim>* grid_ = nullptr;
+  const BlockGrid<Dim>* grid_ = nullptr;
   std::span<Member<Dim>> members_;
   BodyCoupling params_;
   double dt_ = 0;
   double response_ = 0;  ///< The time for which a load acts on a body's mean velocity.
   double scale_ = 0;     ///< That over the time for which it acts on the water, and over the volume of a cell.
   int pass_ = 0;
+  bool wet_ = false;       ///< Whether any rank has a wetted point.
   std::vector<int> cuts_;  ///< For each unknown, its place in the next four, or -1.
   std::vector<double> separating_;
   std::vector<double> known_;     ///< The sweeps by the loads that do not depend on the pressure.
@@ -255,6 +272,7 @@ class Immersed {
   Anderson anderson_;
   std::vector<Tried> tried_;
   std::vector<Term> terms_;
+  std::vector<Freedom> freedoms_;
   std::vector<poisson::Entry> entries_;
 };
 

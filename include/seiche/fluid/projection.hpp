@@ -80,7 +80,8 @@ class Projection {
     bodies_->wetted.clear();
     for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
       const std::optional<Cell> found = find_node(grid, point.cell);
-      if (!found || !cells_->wet(*found) || walls.buries(grid, point)) continue;
+      if (!found || !cells_->wet(*found) || cells_->unknown(*found) >= cells_->count() || walls.buries(grid, point))
+        continue;
       const Cell& cell = *found;
       const double head =
           forcing_->density(cell, cell) * weight(cell).dot(point.place - cell.position(lattice::Cell{}));
@@ -273,16 +274,18 @@ class Projection {
   /// whether any changed.
   bool separate(double tolerance) {
     const double unsure = doubt(tolerance);
+    auto changes = make_field<Dim, lattice::Cell>(*flow_, Parity::none());  // A face may lie in another rank's block.
     bool changed = false;
     for_each_wall_face([&](const Cell& cell, const Face& face, const Side<Dim>& side) {
       const double pressure = stopping_pressure(cell, face);
       if (side.boundary != Boundary::separating || std::abs(pressure) <= unsure || inflow(face.owner, face.axis) != 0)
         return;
-      const Real wanted = pressure > 0 ? 1 : 0;
-      changed = std::exchange(cells_->closed[face.owner][face.axis], wanted) != wanted || changed;
+      changes[face.owner][face.axis] = (pressure > 0 ? 1 : 0) - cells_->closed[face.owner][face.axis];
+      changed = changed || changes[face.owner][face.axis] != 0;
     });
-    exchange(cells_->closed, Exchange::copy);
-    return changed;
+    fold_halo(changes);
+    for_each_node(into(cells_->closed), [&](const Node<Dim>& cell) { cells_->closed[cell] += changes[cell]; });
+    return flow_->communicator().any(changed);
   }
 
   Flow<Dim, Real>* flow_;

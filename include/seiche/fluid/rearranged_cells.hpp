@@ -6,7 +6,11 @@
 #include <seiche/particles/search.hpp>
 #include <seiche/quadrature/mls.hpp>
 
+#include <algorithm>
 #include <array>
+#include <cstdint>
+#include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -49,24 +53,29 @@ Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Scene<D
   return marks;
 }
 
-/// The planes through the points of one material around a cell, by least squares.
+/// The moments of the velocity, the pressure and the internal energy of the points of one material around a cell.
+template <int Dim>
+struct FlowMoments {
+  Index<Dim> cell;
+  std::array<std::array<double, plane_moments<Dim>>, Dim + 2> sums{};
+
+  [[nodiscard]] Point<Dim> centre() const { return Point<Dim>(cell * 2 + 1) / 2; }
+  [[nodiscard]] std::uint64_t key() const { return key_of(cell); }
+
+  template <class Moments>
+  void add(int quantity, const Moments& moments) {
+    for (int k = 0; k < plane_moments<Dim>; ++k) sums[quantity][k] += moments[k];
+  }
+};
+
+/// The planes through those points, by least squares.
 template <int Dim>
 class LinearFlow {
  public:
-  [[gnu::noinline]] LinearFlow(const Store<Dim>& store, const Index<Dim>& cell, int material, Column<double> energy)
-      : grid_{&store.grid}, centre_{Point<Dim>(cell * 2 + 1) / 2} {
-    std::array<std::array<double, plane_moments<Dim>>, Dim + 2> sums{};
-    for_each_near<Dim>(store, centre_, Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
-      if (static_cast<int>(slot.set) != material) return;
-      const double weight = Point<Dim>::from([&](int axis) { return bell(offset[axis]); }).prod();
-      const auto values =
-          join(store.get(slot, store.velocity), store.get(slot, store.pressure), store.get(slot, energy));
-      for (int i = 0; i < Dim + 2; ++i) {
-        const auto moments = moments_of<double, Dim>(weight, offset, values[i]);
-        for (int k = 0; k < plane_moments<Dim>; ++k) sums[i][k] += moments[k];
-      }
-    });
-    for (int i = 0; i < Dim + 2 && sums[0][0] > 0; ++i) planes_[i] = fit_plane<Dim>(sums[i], 0, least_spread);
+  [[gnu::noinline]] LinearFlow(const Grid<Dim>& grid, const FlowMoments<Dim>& moments)
+      : grid_{&grid}, centre_{moments.centre()} {
+    for (int i = 0; i < Dim + 2 && moments.sums[0][0] > 0; ++i)
+      planes_[i] = fit_plane<Dim>(moments.sums[i], 0, least_spread);
   }
 
   /// The point at `within` the cell, from 0 to 1.
@@ -86,6 +95,56 @@ class LinearFlow {
   const Grid<Dim>* grid_;
   Point<Dim> centre_;
   std::array<Plane<Dim>, Dim + 2> planes_{};  ///< Of the velocity, the pressure and the internal energy.
+};
+
+/// Gives the `LinearFlow` of this rank's marked cells, from the points of all ranks.
+template <int Dim, Precision Real>
+class LinearFlows {
+  using Cell = Node<Dim, 1>;
+
+ public:
+  [[gnu::noinline]] LinearFlows(const Store<Dim>& store, const Census<Dim, Real>& census,
+                                const Census<Dim, Real>::Marks& marks, Column<double> energy)
+      : store_{&store}, census_{&census}, energy_{energy} {
+    if (!store.grid.partition.is_split()) return;
+    Parcels<FlowMoments<Dim>> parcels(store.ranks().size());
+    const auto send = [&](const Cell& cell) {
+      const int owner = store.grid.partition.owner(store.grid.blocks().keys()[cell.value / block_size<Dim>]);
+      if (const FlowMoments<Dim> part = own_part(cell); part.sums[0][0] > 0) parcels[owner].push_back(part);
+    };
+    for_each_marked_cell(marks, send, Held::halo);
+    foreign_ = joined(deliver(store.ranks(), std::move(parcels)));
+    std::ranges::stable_sort(foreign_, {}, &FlowMoments<Dim>::key);
+  }
+
+  LinearFlow<Dim> operator()(const Cell& cell) const {
+    FlowMoments<Dim> all = own_part(cell);
+    for (const FlowMoments<Dim>& part : std::ranges::equal_range(foreign_, all.key(), {}, &FlowMoments<Dim>::key)) {
+      for (int i = 0; i < Dim + 2; ++i) all.add(i, part.sums[i]);
+    }
+    return {store_->grid, all};
+  }
+
+ private:
+  [[nodiscard, gnu::noinline]] FlowMoments<Dim> own_part(const Cell& cell) const {
+    const Store<Dim>& store = *store_;
+    const int material = census_->material(cell);
+    FlowMoments<Dim> part{cell.index()};
+    for_each_near<Dim>(
+        store, part.centre(), Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
+          if (static_cast<int>(slot.set) != material) return;
+          const double weight = Point<Dim>::from([&](int axis) { return bell(offset[axis]); }).prod();
+          const auto values =
+              join(store.get(slot, store.velocity), store.get(slot, store.pressure), store.get(slot, energy_));
+          for (int i = 0; i < Dim + 2; ++i) part.add(i, moments_of<double, Dim>(weight, offset, values[i]));
+        });
+    return part;
+  }
+
+  const Store<Dim>* store_;
+  const Census<Dim, Real>* census_;
+  Column<double> energy_;
+  std::vector<FlowMoments<Dim>> foreign_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -38,8 +38,12 @@ class Renewal {
         added.mass = added.volume / scene.materials()[added.material].specific_volume(added.pressure);
       });
     });
-    double& drift = store_of(flow).mass_drift;
-    for (const Particle<Dim>& added : newcomers_) drift += added.mass;
+    double gained = 0;
+    for (const Particle<Dim>& added : newcomers_) gained += added.mass;
+    const Point<3> all = flow.communicator().reduce(Point<3>{gained, newcomers_.size(), any_doomed_});
+    double& drift = store_of(flow).mass_drift += all[0];
+    empty_ = all[1] == 0;
+    any_doomed_ = all[2] > 0;
     if (!any_doomed_) return;
     const double mass = total_mass(flow);
     sweep(flow, [&](const ParticleBatch<Dim, Real>& p) {
@@ -48,15 +52,17 @@ class Renewal {
     drift += total_mass(flow) - mass;
   }
 
-  [[nodiscard]] bool empty() const { return newcomers_.empty(); }
+  /// Whether no rank has new particles.
+  [[nodiscard]] bool empty() const { return empty_; }
 
   void carry_out(Flow<Dim, Real>& flow) {
     if (any_doomed_) store_of(flow).remove_massless();
-    if (!empty()) store_of(flow).insert(newcomers_);
+    if (!empty()) store_of(flow).insert_parts(newcomers_);
   }
 
  private:
   std::vector<Particle<Dim>> newcomers_;
+  bool empty_ = true;
   bool any_doomed_ = false;
 };
 

@@ -19,7 +19,10 @@ class SidesOfSheets {
   /// Calls `smooth()` once for each side that is wet, while the particles of the other weigh nothing.
   [[gnu::noinline]] void smooth(Store<Dim>& store, const Bodies<Dim>& bodies, const std::function<void()>& smooth) {
     find(store, bodies);
-    if (std::ranges::none_of(beside_, &Beside::front) || std::ranges::all_of(beside_, &Beside::front)) return smooth();
+    const auto is_wet = [&](bool front) {
+      return store.ranks().any(std::ranges::count(beside_, front, &Beside::front) > 0);
+    };
+    if (!is_wet(true) || !is_wet(false)) return smooth();
     first_.resize(store.materials(), {1, false});
     for (std::size_t set = 0; set < first_.size(); ++set) first_[set] = store.sets[set].columns[store.pressure.number];
     weigh_only(store, false);

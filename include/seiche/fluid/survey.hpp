@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -19,19 +20,16 @@ struct Survey {
 /// Names the first particle that is not finite or has no volume left, or else the fastest.
 template <int Dim>
 [[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Store<Dim>& store, const char* advice) {
-  Particle<Dim> worst;
   const auto harm = [](const Particle<Dim>& p) {
     const double speed = p.velocity.norm();
     return std::isfinite(speed + p.pressure + p.volume) && p.volume > 0 ? speed
                                                                         : std::numeric_limits<double>::infinity();
   };
-  double most = -1;
+  std::vector<Particle<Dim>> own;
   store.for_each_slot([&](const Slot& slot) {
-    if (const Particle<Dim> particle = store.particle(slot); harm(particle) > most) {
-      most = harm(particle);
-      worst = particle;
-    }
+    if (own.empty() || harm(store.particle(slot)) > harm(own[0])) own = {store.particle(slot)};
   });
+  const Particle<Dim> worst = std::ranges::max(store.ranks().all_gather(own), {}, harm);
   fail<Breakdown>("particle ", worst.id, " at ", worst.position, " has velocity ", worst.velocity, " m/s, pressure ",
                   worst.pressure, " Pa and volume ", worst.volume, "; all must be finite, and the volume above 0",
                   advice);

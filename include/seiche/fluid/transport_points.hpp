@@ -78,9 +78,7 @@ class TransportPoints {
       auto least = make_field<1, lattice::Cell>(flow, Parity::none());
       least_.recall(least);
       const auto marks = cells_to_rearrange(flow, scene, *census, least, most_points_, walls_of(participants));
-      renewal_.plan(flow, scene, *census, marks, [&](const Node<Dim, 1>& cell) {
-        return LinearFlow<Dim>{store_of(flow), cell.index(), census->material(cell), energy_};
-      });
+      renewal_.plan(flow, scene, *census, marks, LinearFlows<Dim, Real>{store_of(flow), *census, marks, energy_});
     }
     if (params_.rearranging && !renewal_.empty()) {
       census.reset();

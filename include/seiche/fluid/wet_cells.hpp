@@ -76,11 +76,12 @@ class WetCells {
     });
   }
 
+  /// This rank's.
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] bool wet(const Address& cell) const { return numbers_[cell][0] > 0; }
-  /// That of a wet cell.
+  /// That of a wet cell. It is not below `count()` for one of another rank; see `join_ranks`.
   [[nodiscard]] poisson::Unknown unknown(const Address& cell) const {
-    return static_cast<poisson::Unknown>(numbers_[cell][0] - 1);
+    return static_cast<poisson::Unknown>(numbers_[cell][0] - 1) - first_;
   }
   /// Of the last solve, for each unknown.
   [[nodiscard]] std::span<const double> solution() const { return equation_->x; }
@@ -150,6 +151,7 @@ class WetCells {
         }
       });
     });
+    join_ranks(system, store_of(*flow_).grid.partition);
     if (bodies != nullptr) bodies->couple(system);
     equation_->prepare();
   }
@@ -175,16 +177,21 @@ class WetCells {
 
  private:
   void take_solution(Potential& potential) const {
-    for_each_node(into(potential),
-                  [&](const Node<Dim>& node) { potential[node][0] = wet(node) ? equation_->x[unknown(node)] : 0; });
+    for_each_node<1>(into(potential), [&](const Cell& cell) {  // Its reach keeps it to this rank's own blocks.
+      potential[cell][0] = wet(cell) && unknown(cell) < count_ ? equation_->x[unknown(cell)] : 0;
+    });
   }
 
-  /// From 1. A periodic image takes the number of its cell.
+  /// From 1, and rank after rank. A periodic image takes the number of its cell.
   void number_cells() {
     for_each_marked_cell(numbers_, [&](const Cell& cell) {
       places_.template as<std::uint32_t>()[count_] = static_cast<std::uint32_t>(cell.value);
       numbers_[cell][0] = static_cast<double>(++count_);
     });
+    if (const Communicator& ranks = flow_->communicator(); ranks.size() > 1) {
+      first_ = static_cast<poisson::Unknown>(firsts_of(ranks, count_)[ranks.rank()]);
+      for (poisson::Unknown number = 0; number < count_; ++number) numbers_[cell(number)][0] += first_;
+    }
     exchange(numbers_, Exchange::copy);
   }
 
@@ -195,6 +202,7 @@ class WetCells {
   FaceField<Dim, Real> crossings_;  ///< Zero where neither side is wet.
   Pool::Loan places_;               ///< The address of each unknown.
   std::size_t count_ = 0;
+  poisson::Unknown first_ = 0;  ///< The cells of the lower ranks.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,4 +1,5 @@
-// The ghost exchange: folds what ghosts were given onto their images, and copies the images back.
+// The ghost exchange: folds what ghosts were given onto their images, and copies the images back. The halo of a rank
+// does the same with the blocks of other ranks.
 #pragma once
 
 #include <seiche/grid/field.hpp>
@@ -8,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -46,9 +48,39 @@ void exchange_along(Values& field, int axis, Exchange what, const Reflect& refle
   });
 }
 
-/// Exchanges across the periodic sides, and across the walls by the field's parity.
+/// Gives the halo the values that its owners have.
 template <GridField Values>
-[[gnu::noinline]] void exchange(Values& field, Exchange what) {
+void share_halo(Values& field) {
+  const auto& grid = grid_of(field);
+  auto* const values = field[{0}].data();
+  if (grid.partition.is_split())
+    grid.halo().copy(grid.ranks(), values, values, block_size<Values::dimension> * Values::channels);
+}
+
+/// Combines the values of the halo into those of its owners, and shares the result.
+template <GridField Values>
+void fold_halo(Values& field) {
+  const auto& grid = grid_of(field);
+  auto* const values = field[{0}].data();
+  if (!grid.partition.is_split()) return;
+  grid.halo().template fold<typename Values::ReductionType>(grid.ranks(), values, values,
+                                                            block_size<Values::dimension> * Values::channels);
+  share_halo(field);
+}
+
+/// Readies a field for `fold_halo`, so that what it holds already counts once.
+template <GridField Values>
+void blank_halo(Values& field) {
+  constexpr std::size_t nodes = block_size<Values::dimension>;
+  for (const std::vector<std::uint32_t>& blocks : grid_of(field).halo().copies) {
+    for (const std::size_t block : blocks)
+      std::fill_n(field[{block * nodes}].data(), nodes * Values::channels, Values::ReductionType::identity);
+  }
+}
+
+/// Exchanges across the periodic sides, and across the walls by the field's parity. The halo must be up to date.
+template <GridField Values>
+[[gnu::noinline]] void exchange_at_sides(Values& field, Exchange what) {
   is_exchanged(field) = true;
   for (int axis = 0; axis < Values::dimension; ++axis) {
     const bool periodic = grid_of(field).domain().is_periodic(axis);
@@ -62,6 +94,13 @@ template <GridField Values>
         field, axis, what, [&](std::size_t, const auto& value, int channel) { return sign[channel] * value[channel]; },
         [](std::size_t) { return true; });
   }
+}
+
+/// The whole exchange, for a field that is right in each rank's own blocks.
+template <GridField Values>
+void exchange(Values& field, Exchange what) {
+  share_halo(field);
+  exchange_at_sides(field, what);
 }
 
 /// Readies a field for a further scatter, so that the next fold adds only what is new.

@@ -5,6 +5,7 @@
 #include <seiche/core/team.hpp>
 #include <seiche/geometry/domain.hpp>
 #include <seiche/grid/blocks.hpp>
+#include <seiche/grid/halo.hpp>
 #include <seiche/grid/links.hpp>
 
 #include <array>
@@ -66,16 +67,26 @@ bool may_fill(const Grid<Dim>& grid, const Index<Dim>& cell) {
 template <int Dim>
 class BlockGrid : public Grid<Dim> {
  public:
-  using Grid<Dim>::Grid;
+  explicit BlockGrid(const Domain<Dim>& domain, const Communicator& ranks = {}) : Grid<Dim>{domain}, partition{ranks} {
+    if (const Transport* const transport = transport_of(ranks))
+      team.keep_to(transport->machine.cores / transport->machine.ranks);
+  }
 
+  Partition partition;  ///< After a change to it, `cover` must follow.
   Team team;
   Pool pool;        ///< For what grows with the water.
   Pool patch_pool;  ///< For the threads' patches, which would otherwise tie up large buffers.
 
-  /// Makes the blocks with these keys exist, and no others but those across periodic seams.
+  /// Makes the blocks exist whose keys any rank gives, and no others but those across periodic seams.
   void cover(std::vector<std::uint64_t>& keys) {
     sort_unique(keys);
     close_seams(this->domain(), keys);
+    if (partition.is_split()) {
+      halo_ = find_halo(partition, this->domain(), keys);
+      owned_.clear();
+      for (const std::uint64_t key : keys) owned_.push_back(partition.owns(key));
+      owned_.push_back(false);
+    }
     if (keys == blocks_.keys()) return;
     if (constexpr std::size_t most = std::numeric_limits<std::uint32_t>::max() / block_size<Dim>; keys.size() >= most) {
       fail("the water covers ", keys.size(), " blocks of the grid, and the limit is ", most, "; use a larger cell");
@@ -87,7 +98,12 @@ class BlockGrid : public Grid<Dim> {
     }
   }
 
+  [[nodiscard]] const Communicator& ranks() const { return partition.ranks; }
+
+  /// Those that this rank holds: its own, and its halo.
   [[nodiscard]] const Blocks<Dim>& blocks() const { return blocks_; }
+  [[nodiscard]] bool owns(std::size_t block) const { return owned_.empty() || owned_[block]; }
+  [[nodiscard]] const Routes& halo() const { return halo_; }
   [[nodiscard]] const Links<Dim>& links(int axis, bool staggered) const { return links_[axis][staggered ? 1 : 0]; }
 
   /// Calls `work(block)` on all threads, in shares that are worth waking a thread for.
@@ -99,6 +115,8 @@ class BlockGrid : public Grid<Dim> {
 
  private:
   Blocks<Dim> blocks_;
+  std::vector<bool> owned_;  ///< Of each block and of the void; empty on one rank.
+  Routes halo_;
   std::array<std::array<Links<Dim>, 2>, Dim> links_;
 };
 

@@ -101,17 +101,19 @@ class Links {
   std::vector<std::size_t> ends_;  ///< Of the runs, after a zero.
 };
 
-/// Adds blocks so that, wherever there is one at a periodic side, both sides of that seam exist.
+/// Adds blocks so that, wherever there is one at a periodic side, both sides of that seam exist. With
+/// `mirrors`, the same goes for the two blocks that the ghosts and the images of any other high side may lie in.
 template <int Dim>
-void close_seams(const Domain<Dim>& domain, std::vector<std::uint64_t>& keys) {
+void close_seams(const Domain<Dim>& domain, std::vector<std::uint64_t>& keys, bool mirrors = false) {
   for (int axis = 0; axis < Dim; ++axis) {
-    if (!domain.is_periodic(axis)) continue;
+    if (!domain.is_periodic(axis) && !mirrors) continue;
     const int first = block_of(domain.cells()[axis] - ghost_depth);
     const int last = block_of(domain.cells()[axis] + ghost_depth);
+    const int across = domain.is_periodic(axis) ? 0 : first;
     for (std::size_t block = keys.size(); block-- > 0;) {
       Index<Dim> coordinates = coordinates_of<Dim>(keys[block]);
-      if (coordinates[axis] != 0 && coordinates[axis] < first) continue;
-      for (const int along : {0, first, last}) {
+      if (coordinates[axis] != across && coordinates[axis] < first) continue;
+      for (const int along : {across, first, last}) {
         coordinates[axis] = along;
         keys.push_back(key_of(coordinates));
       }

@@ -8,6 +8,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <type_traits>
 
@@ -35,11 +36,15 @@ bool is_image(const Values& field, const Index<Dim>& node) {
   return false;
 }
 
-/// Visits the cells of the domain whose value is not zero, on one thread and in the order of their storage.
+enum class Held : std::uint8_t { own, halo };
+
+/// Visits the cells of the domain whose value is not zero, on one thread and in the order of their storage. They are
+/// this rank's own, or else those of its halo.
 template <int Dim, Precision Real, class Visit>
-void for_each_marked_cell(const Field<Dim, Real, 1, lattice::Cell>& marks, const Visit& visit) {
+void for_each_marked_cell(const Field<Dim, Real, 1, lattice::Cell>& marks, const Visit& visit, Held held = Held::own) {
   const BlockGrid<Dim>& grid = grid_of(marks);
   for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+    if (grid.owns(block) != (held == Held::own)) continue;
     for (int local = 0; local < block_size<Dim>; ++local) {
       const Node<Dim, 1> cell{grid, block, local};
       if (marks[cell][0] != 0 && holds_cell(grid, cell.index())) visit(cell);
@@ -57,12 +62,19 @@ Real inverse_weight(Real weight) {
 
 /// Calls `kernel(node)` for every node near water, on all threads. The kernel writes the targets at its own
 /// node, and may read other fields up to `Reach` nodes away. Afterwards the targets' ghosts are up to date.
+/// Several ranks may each call it for one node, so it must read nothing that differs between them.
 template <int Reach = 0, GridField First, GridField... Rest, std::invocable<Node<First::dimension, Reach>> Kernel>
   requires(Reach >= 0 && Reach <= detail::ghost_depth)
 void for_each_node(const Targets<First, Rest...>& targets, const Kernel& kernel) {
   const auto& grid = grid_of(std::get<0>(targets.fields));
-  grid.for_each_block([&](std::size_t block) { detail::loop_over_block<Reach>(grid, block, kernel); });
-  targets.for_each([](auto& field) { detail::exchange(field, detail::Exchange::copy); });
+  // Without a reach, a rank has all that it needs to work out its halo, which spares it the messages.
+  grid.for_each_block([&](std::size_t block) {
+    if (Reach == 0 || grid.owns(block)) detail::loop_over_block<Reach>(grid, block, kernel);
+  });
+  targets.for_each([](auto& field) {
+    if (Reach > 0) detail::share_halo(field);
+    detail::exchange_at_sides(field, detail::Exchange::copy);
+  });
 }
 
 /// Combines the vectors of doubles that `kernel(node)` returns, over the nodes of `field` but for the images of
@@ -72,15 +84,16 @@ auto reduce_nodes(const Values& field, const Kernel& kernel) {
   constexpr int dim = Values::dimension;
   constexpr int channels = detail::components<std::invoke_result_t<Kernel, Node<dim>>>;
   const detail::BlockGrid<dim>& grid = grid_of(field);
-  return detail::reduce_in_order<By, channels>(grid.team, grid.blocks().count(), true,
-                                               [&](std::size_t block, int, Vector<double, channels>& total) {
-                                                 detail::loop_over_block<0>(grid, block, [&](const Node<dim>& node) {
-                                                   if (detail::is_image(field, node.index())) return;
-                                                   const auto values = kernel(node);
-                                                   for (int i = 0; i < channels; ++i)
-                                                     total[i] = By::combine(total[i], double{values[i]});
-                                                 });
-                                               });
+  const auto add_block = [&](std::size_t block, int, Vector<double, channels>& total) {
+    if (!grid.owns(block)) return;
+    detail::loop_over_block<0>(grid, block, [&](const Node<dim>& node) {
+      if (detail::is_image(field, node.index())) return;
+      const auto values = kernel(node);
+      for (int i = 0; i < channels; ++i) total[i] = By::combine(total[i], double{values[i]});
+    });
+  };
+  return grid.ranks().template reduce<By>(
+      detail::reduce_in_order<By, channels>(grid.team, grid.blocks().count(), true, add_block));
 }
 
 }  // namespace seiche::inline SEICHE_ABI

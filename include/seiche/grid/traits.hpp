@@ -1,13 +1,11 @@
 // What a field declares about itself: where its values lie, how they combine, and how they look in a mirror.
 #pragma once
 
-#include <seiche/core/abi.hpp>
+#include <seiche/core/reduction.hpp>
 
 #include <array>
 #include <concepts>
 #include <cstdint>
-#include <limits>
-#include <type_traits>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -34,49 +32,6 @@ struct Face {
 template <class T>
 concept Lattice = requires(int axis) {
   { T::staggered(axis) } -> std::same_as<bool>;
-};
-
-/// Each combines numbers, batches and the compiler's vectors.
-namespace reduction {
-
-struct Sum {
-  static constexpr double identity = 0;
-  template <class T>
-  static T combine(const T& a, const T& b) {
-    return a + b;
-  }
-};
-
-struct Min {
-  static constexpr double identity = std::numeric_limits<double>::infinity();
-  template <class T>
-  static T combine(const T& a, const T& b) {
-    if constexpr (std::is_class_v<T>) {
-      return min(a, b);
-    } else {
-      return a < b ? a : b;
-    }
-  }
-};
-
-struct Max {
-  static constexpr double identity = -std::numeric_limits<double>::infinity();
-  template <class T>
-  static T combine(const T& a, const T& b) {
-    if constexpr (std::is_class_v<T>) {
-      return max(a, b);
-    } else {
-      return a > b ? a : b;
-    }
-  }
-};
-
-}  // namespace reduction
-
-template <class T>
-concept Reduction = requires(double value) {
-  { T::identity } -> std::convertible_to<double>;
-  { T::combine(value, value) } -> std::same_as<double>;
 };
 
 /// How a field continues beyond a wall. Periodic sides join every field.

@@ -39,12 +39,12 @@ class Gauges {
 
   void operator()(const Simulation<Dim>& simulation) {
     record_(simulation);
-    write_new_rows();
+    if (simulation.communicator().is_root()) write_new_rows();
   }
 
   void finish(const Simulation<Dim>& simulation) {
     record_.finish(simulation);
-    write_new_rows();
+    if (simulation.communicator().is_root()) write_new_rows();
   }
 
   /// After a restart the file is written again from the saved rows, so those after the checkpoint are not doubled.

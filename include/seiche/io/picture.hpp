@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -104,6 +105,16 @@ void draw_solids(const Simulation<Dim>& simulation, double scale, double slice, 
   }
 }
 
+/// Of the ranks' pictures, keeps at each pixel that whose particle is `nearest`.
+inline void overlay(const Communicator& ranks, const std::vector<float>& nearest, Picture& picture) {
+  std::vector<double> ranked(nearest.size());
+  for (std::size_t at = 0; at < ranked.size(); ++at)  // Positive numbers are in the order of their bits.
+    ranked[at] = 256.0 * std::bit_cast<std::uint32_t>(nearest[at]) + picture.pixels[at];
+  ranks.reduce_in_place<reduction::Min>(ranked);
+  for (std::size_t at = 0; at < ranked.size(); ++at)
+    picture.pixels[at] = static_cast<std::uint8_t>(static_cast<std::uint64_t>(ranked[at]));
+}
+
 /// Paints a square of `side` metres at `centre_of(particle)`, in the colour at `share_of(particle)` of the scale. Where
 /// squares overlap, the nearest centre wins.
 template <int Dim, class Centre, class Share>
@@ -147,6 +158,7 @@ Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, std::
       picture.pixels[at] = shade;
     });
   }
+  if (simulation.communicator().size() > 1) overlay(simulation.communicator(), nearest, picture);
   draw_solids(simulation, scale, near + middle, picture);
   return picture;
 }

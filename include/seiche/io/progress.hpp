@@ -29,12 +29,13 @@ class Progress {
     from_ = simulation.time();
     until_ = options.until;
     began_ = drawn_ = Clock::now();
-    if (simulation.restarted_at() == from_)
+    if (simulation.restarted_at() == from_ && simulation.communicator().is_root())
       *stream_ << detail::text("continuing from a checkpoint at t = ", from_, " s\n");
   }
 
   template <int Dim>
   void operator()(const Simulation<Dim>& simulation) {
+    if (!simulation.communicator().is_root()) return;
     for (; warned_ < simulation.warnings().size(); ++warned_) {
       *stream_ << (show_bar_ ? clear_line : "") << "warning: " << simulation.warnings()[warned_] << '\n';
     }
@@ -43,7 +44,7 @@ class Progress {
 
   template <int Dim>
   void finish(const Simulation<Dim>& simulation) {
-    if (!show_bar_) return;
+    if (!show_bar_ || !simulation.communicator().is_root()) return;
     draw(simulation.time());
     *stream_ << '\n';
   }

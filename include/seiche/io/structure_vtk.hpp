@@ -48,6 +48,7 @@ struct StructureFrame {
       if (load.owner != walls.bodies.first_owner() + number || load.of_solid || !now.is_sheet(load.on.facet)) continue;
       if (load.normal.dot(area_of<Dim>(now.corners(load.on.facet))) < 0) load.on.add(now, behind, load.force);
     }
+    walls.bodies.sum_over_ranks(behind);
     for (std::size_t k = 0; k < start.size(); ++k) {
       const Point<Dim> area = member.has_sheets() ? member.areas[k] + member.sheet_areas[k] : member.areas[k];
       if (area.norm() == 0) continue;
@@ -108,7 +109,7 @@ template <int Dim>
   detail::StructureFrame<Dim> frame;
   for (int k = 0; k < std::ssize(simulation.scene().bodies()); ++k)
     frame.add(walls_of(simulation), *simulation.scene().bodies()[k], k);
-  detail::write_file(path, [&](std::ostream& out) {
+  detail::write_on_root(simulation.communicator(), path, [&](std::ostream& out) {
     const auto write = [&]<class Numeric>(Numeric, const char* name, const auto& values, int width) {
       detail::write_vtk_array<Numeric>(out, name, values.size() / width, width,
                                        [&](const auto& put) { std::ranges::for_each(values, put); });

@@ -1,6 +1,7 @@
 // Writes the water's surface as a mesh, for ParaView.
 #pragma once
 
+#include <seiche/io/frame_list.hpp>
 #include <seiche/io/vtk_format.hpp>
 #include <seiche/measure/water_surface.hpp>
 
@@ -12,7 +13,7 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// Point data are `velocity` and `pressure`.
+/// Point data are `velocity` and `pressure`. Of several ranks, only one calls it.
 template <int Dim>
 [[gnu::cold]] void write_vtu(const std::filesystem::path& path, const WaterSurface<Dim>& surface) {
   detail::write_file(path, [&](std::ostream& out) {
@@ -40,8 +41,10 @@ class WaterSurfaceSeries {
   template <int Dim>
   void operator()([[maybe_unused]] const Simulation<Dim>& simulation) {
     if constexpr (Dim > 1) {
-      frames_.offer(simulation.time(),
-                    [&](const std::filesystem::path& path) { write_vtu(path, water_surface(simulation)); });
+      frames_.offer(simulation, [&](const std::filesystem::path& path) {
+        const WaterSurface<Dim> surface = water_surface(simulation);
+        simulation.communicator().on_root([&] { write_vtu(path, surface); });
+      });
     }
   }
 

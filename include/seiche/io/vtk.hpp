@@ -1,6 +1,7 @@
 // Writes particles as VTU files, and a series of them as a PVD file, for ParaView.
 #pragma once
 
+#include <seiche/io/frame_list.hpp>
 #include <seiche/io/structure_vtk.hpp>
 
 #include <cstdint>
@@ -13,57 +14,81 @@ namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
-/// Streams one array, with `value(slot, component)` for each particle.
-template <class Numeric, int Dim, class Value>
-void write_particle_array(std::ostream& stream, const Simulation<Dim>& simulation, std::string_view name, int width,
-                          const Value& value) {
-  write_vtk_array<Numeric>(stream, name, simulation.particles().size(), width, [&](const auto& put) {
-    store_of(simulation).for_each_slot([&](const Slot& slot) {
-      for (int component = 0; component < width; ++component) put(value(slot, component));
+/// Calls `visit(name, width, value)` for each array of point data, where `value(slot, component)` has the array's type.
+template <int Dim, class Visit>
+void for_each_particle_array(const Store<Dim>& store, const Visit& visit) {
+  visit("id", 1, [&](const Slot& slot, int) -> std::uint64_t { return store.sets[slot.set].ids[slot.index]; });
+  visit("material", 1, [&](const Slot& slot, int) -> std::int32_t { return store.sets[slot.set].material; });
+  for (std::size_t column = store.velocity.number; column < store.columns.size(); ++column) {
+    const ColumnInfo<Dim>& info = store.columns[column];
+    if (!info.shown) continue;
+    const bool vector = column == store.velocity.number || info.components == 2;  // ParaView's have three components.
+    visit(info.name, vector ? 3 : info.components, [&](const Slot& slot, int component) -> double {
+      return component < info.components ? store.sets[slot.set].columns[column].get(slot.index, component) : 0;
     });
+  }
+}
+
+/// This rank's particles.
+template <int Dim>
+void write_piece(std::ostream& out, const Simulation<Dim>& simulation) {
+  const Store<Dim>& store = store_of(simulation);
+  const std::size_t count = simulation.particles().size();
+  const auto write = [&](std::string_view name, int width, const auto& value) {
+    write_vtk_array<decltype(value(Slot{}, 0))>(out, name, count, width, [&](const auto& put) {
+      store.for_each_slot([&](const Slot& slot) {
+        for (int component = 0; component < width; ++component) put(value(slot, component));
+      });
+    });
+  };
+  begin_vtu(out, count, count);
+  out << "<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
+  for_each_particle_array(store, write);
+  out << "</PointData>\n<Points>\n";
+  write("position", 3, [&](const Slot& slot, int axis) { return axis < Dim ? store.position(slot)[axis] : 0; });
+  out << "</Points>\n<Cells>\n";
+  for (const int first : {0, 1}) {
+    std::int64_t next = first;
+    write(first == 0 ? "connectivity" : "offsets", 1, [&](const Slot&, int) { return next++; });
+  }
+  constexpr std::uint8_t vertex = 1;
+  write("types", 1, [&](const Slot&, int) { return vertex; });
+  out << "</Cells>\n";
+  end_vtu(out);
+}
+
+/// From the folder of their list.
+inline std::filesystem::path piece_of(const std::filesystem::path& list, int rank) {
+  return list.stem() / text(rank, ".vtu");
+}
+
+template <int Dim>
+void list_pieces(std::ostream& out, const std::filesystem::path& list, const Simulation<Dim>& simulation) {
+  begin_vtk(out, "PUnstructuredGrid");
+  out << "<PPointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
+  for_each_particle_array(store_of(simulation), [&](std::string_view name, int width, const auto& value) {
+    describe_vtk_array<decltype(value(Slot{}, 0))>(out << "<PDataArray", name, width);
+    out << "/>\n";
   });
+  describe_vtk_array<double>(out << "</PPointData>\n<PPoints>\n<PDataArray", "position", 3);
+  out << "/>\n</PPoints>\n";
+  for (int rank = 0; rank < simulation.communicator().size(); ++rank)
+    out << "<Piece Source=\"" << escape_markup(piece_of(list, rank).generic_string()) << "\"/>\n";
+  out << "</PUnstructuredGrid>\n</VTKFile>\n";
 }
 
 }  // namespace detail
 
-/// Point data are `id`, `material`, `velocity`, `pressure`, `volume`, `mass` and the columns that you added.
+/// Point data are `id`, `material`, `velocity`, `pressure`, `volume`, `mass` and the columns that you added. On several
+/// ranks, `NAME.vtu` becomes `NAME.pvtu`, which lists their pieces `NAME/RANK.vtu`.
 template <int Dim>
 void write_vtu(const std::filesystem::path& path, const Simulation<Dim>& simulation) {
-  using detail::Slot, detail::write_particle_array;
-  const detail::Store<Dim>& store = store_of(simulation);
-  const std::size_t count = simulation.particles().size();
-  detail::write_file(path, [&](std::ostream& out) {
-    detail::begin_vtu(out, count, count);
-    out << "<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
-    write_particle_array<std::uint64_t>(out, simulation, "id", 1,
-                                        [&](const Slot& slot, int) { return store.sets[slot.set].ids[slot.index]; });
-    write_particle_array<std::int32_t>(out, simulation, "material", 1,
-                                       [&](const Slot& slot, int) { return store.sets[slot.set].material; });
-    for (std::size_t column = store.velocity.number; column < store.columns.size(); ++column) {
-      const detail::ColumnInfo<Dim>& info = store.columns[column];
-      if (!info.shown) continue;
-      const int width = column == store.velocity.number || info.components == 2
-                            ? 3
-                            : info.components;  // ParaView's vectors have three.
-      write_particle_array<double>(out, simulation, info.name, width, [&](const Slot& slot, int component) {
-        return component < info.components ? store.sets[slot.set].columns[column].get(slot.index, component) : 0;
-      });
-    }
-    out << "</PointData>\n<Points>\n";
-    write_particle_array<double>(out, simulation, "position", 3, [&](const Slot& slot, int axis) {
-      return axis < Dim ? store.position(slot)[axis] : 0;
-    });
-    out << "</Points>\n<Cells>\n";
-    for (const int first : {0, 1}) {
-      std::int64_t next = first;
-      write_particle_array<std::int64_t>(out, simulation, first == 0 ? "connectivity" : "offsets", 1,
-                                         [&](const Slot&, int) { return next++; });
-    }
-    constexpr int vertex = 1;
-    write_particle_array<std::uint8_t>(out, simulation, "types", 1, [&](const Slot&, int) { return vertex; });
-    out << "</Cells>\n";
-    detail::end_vtu(out);
-  });
+  const Communicator& ranks = simulation.communicator();
+  const auto write = [&](std::ostream& out) { detail::write_piece(out, simulation); };
+  if (ranks.size() == 1) return detail::write_file(path, write);
+  const std::filesystem::path list = std::filesystem::path{path}.replace_extension(".pvtu");
+  ranks.together([&] { detail::write_file(list.parent_path() / detail::piece_of(list, ranks.rank()), write); });
+  detail::write_on_root(ranks, list, [&](std::ostream& out) { detail::list_pieces(out, list, simulation); });
 }
 
 /// The observer that writes `particles_NNNNN.vtu` and `particles.pvd`, which is valid after every frame. If the scene
@@ -78,9 +103,10 @@ class VtkSeries {
 
   template <int Dim>
   void operator()(const Simulation<Dim>& simulation) {
-    frames_.offer(simulation.time(), [&](const std::filesystem::path& path) { write_vtu(path, simulation); });
+    const bool in_pieces = simulation.communicator().size() > 1;
+    frames_.offer(simulation, [&](const std::filesystem::path& path) { write_vtu(path, simulation); }, in_pieces);
     if (simulation.scene().bodies().empty()) return;
-    bodies_.offer(simulation.time(), [&](const std::filesystem::path& path) { write_structure_vtu(path, simulation); });
+    bodies_.offer(simulation, [&](const std::filesystem::path& path) { write_structure_vtu(path, simulation); });
   }
 
   /// After a restart, the series lists the frames before the checkpoint that are in its folder, and goes on from them.

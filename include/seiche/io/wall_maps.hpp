@@ -1,6 +1,7 @@
 // Writes the pressure on the walls, and its greatest value so far, for ParaView.
 #pragma once
 
+#include <seiche/io/frame_list.hpp>
 #include <seiche/io/vtk_format.hpp>
 #include <seiche/measure/wall_mesh.hpp>
 
@@ -29,8 +30,9 @@ class WallMaps {
     const std::vector<double>& now = mesh.pressures(simulation);
     if (most_.size() != now.size()) most_ = now;
     for (std::size_t k = 0; k < now.size(); ++k) most_[k] = std::max(most_[k], now[k]);
-    frames_.offer(simulation.time(), [&](const std::filesystem::path& path) {
-      detail::write_file(path, [&](std::ostream& out) { write(out, simulation, mesh, now); });
+    frames_.offer(simulation, [&](const std::filesystem::path& path) {
+      detail::write_on_root(simulation.communicator(), path,
+                            [&](std::ostream& out) { write(out, simulation, mesh, now); });
     });
   }
 

@@ -4,6 +4,7 @@
 #include <seiche/core/plane_fit.hpp>
 #include <seiche/stepper/simulation.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
@@ -22,21 +23,33 @@ std::optional<double> checkerboard(const Simulation<Dim>& simulation) {
     double volume = 0;
     std::vector<std::pair<Point<Dim>, double>> pressures;
   };
-  const Grid<Dim>& grid = store_of(simulation).grid;
+  struct Reading {
+    Point<Dim> place;  ///< In cells.
+    double pressure = 0;
+    double volume = 0;
+  };
   std::map<std::array<int, Dim>, Block> blocks;
-  for (const ParticleView<Dim> particle : simulation.particles()) {
-    Point<Dim> offset = grid.to_cells(particle.position());
+  const auto add = [&](const Reading& reading) {
+    Point<Dim> offset = reading.place;
     std::array<int, Dim> place{};
     for (int axis = 0; axis < Dim; ++axis) {
       place[axis] = static_cast<int>(offset[axis] / 2);
       offset[axis] -= 2 * place[axis];
     }
     Block& block = blocks[place];
-    const double pressure = particle.get(store_of(simulation).driving_pressure);
-    block.sums += detail::moments_of<double, Dim>(1, offset, pressure);
-    block.volume += particle.volume();
-    block.pressures.emplace_back(offset, pressure);
+    block.sums += detail::moments_of<double, Dim>(1, offset, reading.pressure);
+    block.volume += reading.volume;
+    block.pressures.emplace_back(offset, reading.pressure);
+  };
+  const detail::BlockGrid<Dim>& grid = store_of(simulation).grid;
+  detail::Parcels<Reading> strays(grid.ranks().size());  // A block lies in one bin, whose owner takes all of it.
+  for (const ParticleView<Dim> particle : simulation.particles()) {
+    const Reading reading{grid.to_cells(particle.position()), particle.get(store_of(simulation).driving_pressure),
+                          particle.volume()};
+    const int owner = grid.partition.owner(detail::key_of(detail::bin_of<Dim>(grid, reading.place)));
+    owner == grid.ranks().rank() ? add(reading) : strays[owner].push_back(reading);
   }
+  std::ranges::for_each(detail::joined(detail::deliver(grid.ranks(), std::move(strays))), add);
 
   double squares = 0;
   double count = 0;
@@ -46,8 +59,9 @@ std::optional<double> checkerboard(const Simulation<Dim>& simulation) {
     for (const auto& [offset, pressure] : block.pressures) squares += std::pow(pressure - plane.at(offset), 2);
     count += block.sums[0];
   }
+  count = grid.ranks().reduce(count);
   if (count == 0) return std::nullopt;
-  return std::sqrt(squares / count);
+  return std::sqrt(grid.ranks().reduce(squares) / count);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

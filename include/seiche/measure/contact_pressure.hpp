@@ -43,7 +43,7 @@ struct ContactPressure {
       for (int axis = 0; axis < Dim; ++axis) weight *= std::max(1 - std::abs(along[axis]), 0.0);
       pressure -= weight * load.force.dot(load.normal);
     }
-    return pressure;
+    return simulation.communicator().reduce(pressure);
   }
 
  private:
@@ -68,12 +68,16 @@ struct ContactPressure {
                    "'; move it onto its surface");
     const detail::Store<Dim>& store = store_of(simulation);
     const detail::ParticleSet<Dim>& set = store.sets[material];
-    for (std::size_t bin = 0; bin < set.bins.size(); ++bin) {
+    Point<Dim> place;
+    bool found = false;
+    for (std::size_t bin = 0; !found && bin < set.bins.size(); ++bin) {
       for (std::size_t slot = set.bins[bin].first; slot < set.bins[bin].first + set.bins[bin].count; ++slot) {
-        if (set.ids[slot] == id) return store.position({static_cast<std::size_t>(material), bin, slot});
+        if (set.ids[slot] != id) continue;
+        place = store.position({static_cast<std::size_t>(material), bin, slot});
+        found = true;
       }
     }
-    return std::nullopt;
+    return store.ranks().any(found) ? std::optional{store.ranks().reduce(place)} : std::nullopt;
   }
 };
 

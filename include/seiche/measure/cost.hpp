@@ -14,13 +14,19 @@ struct RunCost {
   double bytes_per_particle = 0;    ///< The particles' columns, and the grid's fields and other scratch memory.
 };
 
+/// By how much the fullest rank has more than its share of the particles: 0.1 is a tenth more.
+template <int Dim>
+double imbalance_of(const Simulation<Dim>& simulation) {
+  return detail::imbalance(simulation.communicator(), simulation.particles().size());
+}
+
 /// For a simulation whose steps so far took `seconds` in all.
 template <int Dim>
 RunCost cost_of(const Simulation<Dim>& simulation, double seconds) {
   if (simulation.steps() == 0) detail::fail("the simulation has taken no step, so it has no cost; step it first");
-  const auto particles = static_cast<double>(std::max<std::size_t>(simulation.particles().size(), 1));
+  const auto particles = static_cast<double>(std::max<std::size_t>(simulation.particle_count(), 1));
   return {seconds / particles / static_cast<double>(simulation.steps()), seconds / simulation.time(),
-          static_cast<double>(simulation.bytes()) / particles};
+          simulation.communicator().reduce(static_cast<double>(simulation.bytes())) / particles};
 }
 
 }  // namespace seiche::inline SEICHE_ABI

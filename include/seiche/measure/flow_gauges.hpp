@@ -10,6 +10,8 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -59,6 +61,7 @@ struct Front {
       if (!set.bins.empty()) search(*std::ranges::max_element(set.bins, {}, bound));
       std::ranges::for_each(set.bins, search);
     }
+    foremost = store.ranks().template reduce<reduction::Max>(foremost);
     return std::isinf(foremost) ? 0 : store.grid.domain().origin[axis] + sign * foremost * store.grid.spacing()[axis];
   }
 };
@@ -85,6 +88,10 @@ struct SurfaceHeight {
       filled[below + 1] += share * (height - below);
     };
     on.empty() ? on_grid(store, add) : on_wall(simulation, add);
+    std::vector<Point<2>> layers;
+    for (const auto& [layer, share] : std::exchange(filled, {})) layers.emplace_back(layer, share);
+    for (const Point<2>& part : store.ranks().all_gather(std::move(layers)))
+      filled[static_cast<int>(part[0])] += part[1];
     // The water about the top layer that is half full is stacked on the layers below it.
     const auto top =
         std::find_if(filled.rbegin(), filled.rend(), [](const auto& layer) { return layer.second >= 0.5; });

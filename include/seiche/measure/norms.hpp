@@ -31,7 +31,11 @@ ErrorNorms error_norms(const Simulation<Dim>& simulation, const Deviation& error
     sums.maximum = std::max(sums.maximum, size);
     volume += particle.volume();
   }
-  return volume == 0 ? sums : ErrorNorms{sums.mean / volume, std::sqrt(sums.rms / volume), sums.maximum};
+  const Communicator& ranks = simulation.communicator();
+  volume = ranks.reduce(volume);
+  if (volume == 0) return {};
+  return {ranks.reduce(sums.mean) / volume, std::sqrt(ranks.reduce(sums.rms) / volume),
+          ranks.reduce<reduction::Max>(sums.maximum)};
 }
 
 /// How far `values` pass beyond the two levels of a jump, as a share of the jump.

@@ -44,6 +44,10 @@ class Recorder {
     const double weight = times_.empty() ? 1 : time - time_;
     for (std::size_t i = 0; i < gauges_.size(); ++i) {
       const double value = gauges_[i].read(simulation);
+      if (detail::differs(simulation.communicator(), value)) {
+        detail::fail("the ranks read different values of gauge '", gauges_[i].name,
+                     "'; each has only its own particles, so combine them with communicator().reduce");
+      }
       if (weight_ == 0) {
         pending_[i] = value;
       } else if (gauges_[i].statistic == Statistic::maximum) {

@@ -123,7 +123,8 @@ double pressure_about(const Simulation<Dim>& simulation, int owner, const Point<
     area += cover * load.area;
   }
   const double whole = Dim == 3 ? std::numbers::pi * (radius * radius + cell * cell / 12) : Dim == 2 ? 2 * radius : 1;
-  return force / std::max(area, whole / 2);
+  const Point<2> sums = simulation.communicator().reduce(Point<2>{force, area});
+  return sums[0] / std::max(sums[1], whole / 2);
 }
 
 /// The same for a sensor that is drawn on a wall.
@@ -144,7 +145,7 @@ Point<Dim> force_on(const Simulation<Dim>& simulation, std::string_view name, Ca
   for (const detail::SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
     if (load.owner == owner && detail::is_from(load, cause)) total = total + load.force;
   }
-  return total;
+  return simulation.communicator().reduce(total);
 }
 
 /// Its moment about a point, in N m (2D: N m/m, and only the last component, which is counter-clockwise). For a wall
@@ -166,7 +167,7 @@ Point<3> moment_on(const Simulation<Dim>& simulation, std::string_view name, con
       if (const int j = (i + 1) % 3; j < Dim) total[(i + 2) % 3] += arm[i] * load.force[j] - arm[j] * load.force[i];
     }
   }
-  return total;
+  return simulation.communicator().reduce(total);
 }
 
 /// One component of `force_on`.

@@ -51,7 +51,7 @@ Point<Dim> wall_force(const Simulation<Dim>& simulation, int axis, End end) {
       if (!detail::holding_wall(grid, load, other)) total[other] += load.force[other] / rough;
     }
   }
-  return total;
+  return simulation.communicator().reduce(total);
 }
 
 /// One component of the force on a side; by default the normal one, positive when the water presses.
@@ -107,6 +107,7 @@ struct WallPressure {
     for (const detail::NodalLoad<Dim>& load : wall_loads_of(simulation)) {
       if (detail::holding_wall(grid, load, axis) == end) force += cover(load.node) * load.force[axis];
     }
+    force = simulation.communicator().reduce(force);
     return (end == End::low ? 0 - force : force) / covered_area(grid, axis, centre, radius, cover);
   }
 

@@ -48,6 +48,8 @@ class WallMesh {
       if (load.owner < std::ssize(poses_) && !(load.of_solid && load.area == 0)) take(load);
     }
     for (const NodalLoad<Dim>& load : wall_loads_of(simulation)) take(load);
+    simulation.communicator().reduce_in_place(forces_);
+    simulation.communicator().reduce_in_place(areas_);
     const double least = 0.05 * grid_.cell_volume() / grid_.cell_size();  // A lone drop is no pressure on a whole face.
     for (std::size_t k = 0; k < vertices.size(); ++k)
       forces_[k] /= vertices[k].wall < 0 ? vertices[k].area : std::max(areas_[k], least);

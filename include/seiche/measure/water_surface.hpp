@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <deque>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -43,35 +44,36 @@ class Wetness {
       const double pressure = store.get(slot, store.pressure);
       const Point<Dim> velocity = store.get(slot, store.velocity);
       for_each_corner(store.position(slot), [&](const Index<Dim>& cell, double weight) {
-        if (const std::uint64_t key = brick_key(cell); std::exchange(last_key, key) != key) {
-          const auto [found, fresh] = numbers_.try_emplace(key, bricks_.size());
-          if (fresh) bricks_.push_back({(cell + block_side) / block_side * block_side - block_side});
-          brick = &bricks_[found->second];
-        }
+        if (const std::uint64_t key = brick_key(cell); std::exchange(last_key, key) != key) brick = &brick_of(cell);
         Sums& sums = brick->sums[flatten(cell - brick->first, block_side)];
         for (int k = 0; k < Dim + 2; ++k)
           sums[k] += static_cast<float>(weight * share * (k == 0 ? 1 : k == 1 ? pressure : velocity[k - 2]));
       });
     });
+    if (grid_->partition.is_split()) merge();
   }
 
+  /// For this rank's cells, and those beside them.
   [[nodiscard]] Sums operator[](const Index<Dim>& cell) const {
     const auto found = min(cell, -1) == -1 ? numbers_.find(brick_key(cell)) : numbers_.end();
     if (found == numbers_.end()) return {};
     return bricks_[found->second].sums[flatten(cell - bricks_[found->second].first, block_side)];
   }
 
-  /// The filled share at a point.
+  /// The filled share at a point. All ranks ask for the same.
   [[nodiscard]] double at(const Point<Dim>& place) const {
     double sum = 0;
-    for_each_corner(place, [&](const Index<Dim>& cell, double weight) { sum += weight * (*this)[cell][0]; });
-    return sum;
+    for_each_corner(place, [&](const Index<Dim>& cell, double weight) {
+      if (owner_of(cell) == grid_->ranks().rank()) sum += weight * (*this)[cell][0];
+    });
+    return grid_->ranks().reduce(sum);
   }
 
-  /// Calls `visit(cell, its sums)` for those that are over half full.
+  /// Calls `visit(cell, its sums)` for those of this rank that are over half full.
   template <class Visit>
   void for_each_wet(const Visit& visit) const {
     for (const Brick& brick : bricks_) {
+      if (owner_of(brick.first) != grid_->ranks().rank()) continue;
       for (int k = 0; k < block_size<Dim>; ++k) {
         if (brick.sums[k][0] > 0.5) visit(brick.first + unflatten<Dim>(k, block_side), brick.sums[k]);
       }
@@ -86,6 +88,38 @@ class Wetness {
 
   static std::uint64_t brick_key(const Index<Dim>& cell) { return key_of((cell + block_side) / block_side); }
 
+  [[nodiscard]] int owner_of(const Index<Dim>& cell) const {
+    return grid_->partition.owner(key_of(max(cell, 0) / block_side));
+  }
+
+  Brick& brick_of(const Index<Dim>& cell) {
+    const auto [found, fresh] = numbers_.try_emplace(brick_key(cell), bricks_.size());
+    if (fresh) bricks_.push_back({(cell + block_side) / block_side * block_side - block_side});
+    return bricks_[found->second];
+  }
+
+  /// Sums each brick on its owner, and on those of the bricks beside it.
+  [[gnu::noinline]] void merge() {
+    Parcels<Brick> parcels(grid_->ranks().size());
+    for (const Brick& brick : std::exchange(bricks_, {})) {
+      std::vector owners{owner_of(brick.first)};
+      for_each_face<Dim>([&](int axis, End end) {
+        Index<Dim> beside = brick.first;
+        beside[axis] += sign_of(end) * block_side;
+        owners.push_back(owner_of(beside));
+      });
+      sort_unique(owners);
+      for (const int owner : owners) parcels[owner].push_back(brick);
+    }
+    numbers_.clear();
+    for (const Brick& part : joined(deliver(grid_->ranks(), std::move(parcels)))) {
+      Brick& whole = brick_of(part.first);
+      for (int cell = 0; cell < block_size<Dim>; ++cell) {
+        for (int k = 0; k < Dim + 2; ++k) whole.sums[cell][k] += part.sums[cell][k];
+      }
+    }
+  }
+
   template <class Visit>
   void for_each_corner(const Point<Dim>& place, const Visit& visit) const {
     const Point<Dim> inner = grid_->to_cells(place).cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid_->cells()));
@@ -95,49 +129,76 @@ class Wetness {
       visit(low + unflatten<Dim>(number, 2), corner_weight<Dim>(unflatten<Dim>(number, 2), within));
   }
 
-  const Grid<Dim>* grid_;
+  const BlockGrid<Dim>* grid_;
   std::deque<Brick> bricks_;
   std::unordered_map<std::uint64_t, std::size_t> numbers_;
 };
 
+/// A face between a wet cell and a dry one.
+template <int Dim>
+struct Crossing {
+  Index<Dim> cell;
+  int axis = 0;
+  End end = End::low;
+  Wetness<Dim>::Sums sums{};  ///< Of the wet one.
+  double dry = 0;             ///< The filled share of the other.
+
+  [[nodiscard]] Index<Dim> beyond() const {
+    Index<Dim> other = cell;
+    other[axis] += sign_of(end);
+    return other;
+  }
+};
+
+/// Those of all ranks.
+template <int Dim>
+std::vector<Crossing<Dim>> crossings_of(const Simulation<Dim>& simulation) {
+  const Wetness<Dim> wetness{simulation};
+  std::vector<Crossing<Dim>> own;
+  wetness.for_each_wet([&](const Index<Dim>& cell, const auto& sums) {
+    for_each_face<Dim>([&](int axis, End end) {
+      Crossing<Dim> face{cell, axis, end, sums};
+      face.dry = wetness[face.beyond()][0];
+      if (!(face.dry > 0.5)) own.push_back(face);
+    });
+  });
+  return simulation.communicator().all_gather(std::move(own));
+}
+
 }  // namespace detail
 
 /// By surface nets (Gibson 1998), with a vertex for each node of the grid that the surface passes. Drops and sheets of
-/// water that are under half a cell thick are left out.
+/// water that are under half a cell thick are left out. Every rank gets all of it.
 template <int Dim>
   requires(Dim > 1)
 [[gnu::noinline]] WaterSurface<Dim> water_surface(const Simulation<Dim>& simulation) {
-  const detail::Wetness<Dim> wetness{simulation};
   const Grid<Dim>& grid = store_of(simulation).grid;
   WaterSurface<Dim> made;
   std::vector<int> counts;
   std::unordered_map<std::uint64_t, int> numbers;
-  wetness.for_each_wet([&](const Index<Dim>& cell, const auto& sums) {
-    detail::for_each_face<Dim>([&](int axis, End end) {
-      Index<Dim> beyond = cell;
-      beyond[axis] += detail::sign_of(end);
-      const double dry = wetness[beyond][0];
-      if (dry > 0.5) return;
-      const Point<Dim> crossing =
-          Point<Dim>(cell * 2 + 1) / 2 + Point<Dim>(beyond - cell) * ((sums[0] - 0.5) / (sums[0] - dry));
-      const auto vertex_at = [&](const Index<Dim>& corner) {
-        const auto [found, fresh] = numbers.try_emplace(detail::key_of(max(cell, beyond) + corner + 1), counts.size());
-        const int vertex = found->second;
-        if (fresh) {
-          counts.push_back(0);
-          made.vertices.emplace_back();
-          made.velocities.emplace_back();
-          made.pressures.push_back(0);
-        }
-        ++counts[vertex];
-        made.vertices[vertex] += crossing;
-        made.velocities[vertex] += Point<Dim>::from([&](int k) { return sums[2 + k] / sums[0]; });
-        made.pressures[vertex] += sums[1] / sums[0];
-        return vertex;
-      };
-      detail::add_facets_across<Dim>(axis, end == End::high, vertex_at, made.facets);
-    });
-  });
+  for (const detail::Crossing<Dim>& face : detail::crossings_of(simulation)) {
+    const Index<Dim>& cell = face.cell;
+    const Index<Dim> beyond = face.beyond();
+    const auto& sums = face.sums;
+    const Point<Dim> crossing =
+        Point<Dim>(cell * 2 + 1) / 2 + Point<Dim>(beyond - cell) * ((sums[0] - 0.5) / (sums[0] - face.dry));
+    const auto vertex_at = [&](const Index<Dim>& corner) {
+      const auto [found, fresh] = numbers.try_emplace(detail::key_of(max(cell, beyond) + corner + 1), counts.size());
+      const int vertex = found->second;
+      if (fresh) {
+        counts.push_back(0);
+        made.vertices.emplace_back();
+        made.velocities.emplace_back();
+        made.pressures.push_back(0);
+      }
+      ++counts[vertex];
+      made.vertices[vertex] += crossing;
+      made.velocities[vertex] += Point<Dim>::from([&](int k) { return sums[2 + k] / sums[0]; });
+      made.pressures[vertex] += sums[1] / sums[0];
+      return vertex;
+    };
+    detail::add_facets_across<Dim>(face.axis, face.end == End::high, vertex_at, made.facets);
+  }
   for (std::size_t k = 0; k < counts.size(); ++k) {
     made.vertices[k] =
         grid.to_world((made.vertices[k] / counts[k]).cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid.cells())));

@@ -32,7 +32,10 @@ class Flow {
   static constexpr auto volume = detail::Store<Dim>::volume;
   static constexpr auto mass = detail::Store<Dim>::mass;
 
-  Flow(const Domain<Dim>& domain, int materials) : store_{domain, materials, std::same_as<Real, float>} {}
+  Flow(const Domain<Dim>& domain, int materials, const Communicator& ranks = {})
+      : store_{domain, materials, std::same_as<Real, float>, ranks} {}
+
+  [[nodiscard]] const Communicator& communicator() const { return store_.ranks(); }
 
   [[nodiscard]] const Grid<Dim>& grid() const { return store_.grid; }
 
@@ -46,6 +49,7 @@ class Flow {
   }
 
   /// Adds particles whose volumes and masses are set, and returns the id of the first. No field may exist meanwhile.
+  /// Here and in `lend`, all ranks give the same ones.
   std::uint64_t add(std::vector<Particle<Dim>> particles) { return store_.add(particles); }
 
   /// Removes the particles for which `doomed(particle)` holds, and returns their number.
@@ -56,7 +60,10 @@ class Flow {
 
   /// For a participant at the beginning of a step: ghost particles, with their masses set, that scatter
   /// with the real ones until those have moved, and are then dropped.
-  void lend(std::span<const Particle<Dim>> ghosts) { store_.append(ghosts, true); }
+  void lend(std::span<const Particle<Dim>> ghosts) {
+    detail::require_alike(communicator(), ghosts);
+    store_.append(ghosts, true);
+  }
 
   /// Readies particles that a sweep has moved for the next transfer. No field may exist meanwhile.
   void arrange() { store_.arrange(); }

@@ -18,13 +18,14 @@ class SavedParticles {
  public:
   /// When saving, this already writes the layout. When loading, it leaves the store as it is.
   [[gnu::cold]] SavedParticles(const Archive& archive, const Store<Dim>& store)
-      : archive_{archive}, next_id_{store.next_id} {
+      : archive_{archive}, next_id_{store.next_id}, partition_{store.grid.partition} {
     archive("next_id", next_id_);
     match_columns(store);
     std::vector<int> blocks;
-    for (std::size_t block = 0; block < store.grid.blocks().count(); ++block)
-      append(blocks, store.grid.blocks().coordinates(block));
-    archive("blocks", blocks);
+    for (std::size_t block = 0; block < store.grid.blocks().count(); ++block) {
+      if (store.grid.owns(block)) append(blocks, store.grid.blocks().coordinates(block));
+    }
+    blocks = exchanged(archive, "blocks", store.ranks().all_gather(blocks));
     archive.require(blocks.size() % Dim == 0, "its blocks");
     for (std::size_t first = 0; first < blocks.size(); first += Dim) {
       const Index<Dim> block = Index<Dim>::from([&](int axis) { return blocks[first + axis]; });
@@ -36,7 +37,15 @@ class SavedParticles {
       layouts_.push_back(lay_out(archive.within(std::to_string(material)), store, store.sets[material]));
       particles += layouts_.back().count;
     }
-    if (archive.loading()) store.require_room(static_cast<double>(particles), "the checkpoint holds");
+    match_partition();
+    for (Layout& layout : layouts_) keep_own(layout, store);
+    if (!archive.loading()) return;
+    std::erase_if(blocks_, [&](std::uint64_t key) { return !partition_.owns(key); });
+    store.ranks().together([&] {
+      for (std::size_t material = 0; material < store.materials(); ++material)
+        check_columns(archive.within(std::to_string(material)), store, layouts_[material]);
+      store.require_room(static_cast<double>(particles), "the checkpoint holds");
+    });
   }
 
   /// Saves the columns, or replaces all particles. A column that the checkpoint lacks takes its rule.
@@ -48,6 +57,7 @@ class SavedParticles {
       if (inner.loading()) {
         set.bins = layout.bins;
         set.sorted = layout.sorted;
+        if (set.sorted) std::ranges::sort(set.bins, {}, &Bin<Dim>::rank);
         set.resize(0);
         set.resize(layout.slots);
       }
@@ -73,14 +83,16 @@ class SavedParticles {
     }
     if (!archive_.loading()) return;
     store.next_id = next_id_;
+    store.grid.partition = partition_;
     store.settle(blocks_, [&](std::size_t column) { return std::ranges::count(columns_, column) == 0; });
   }
 
  private:
   struct Layout {
     bool sorted;
-    std::vector<Bin<Dim>> bins{};
-    std::size_t count = 0;
+    std::vector<Bin<Dim>> bins{};  ///< In the order of the file: those of all ranks, and after `keep_own` this one's.
+    std::vector<std::size_t> gaps{};  ///< The particles of other ranks before each of those.
+    std::size_t count = 0;            ///< Of all ranks.
     std::size_t slots = 0;
   };
 
@@ -123,27 +135,55 @@ class SavedParticles {
       append(bounds, bin.low);
       append(bounds, bin.high);
     }
-    Layout layout{exchanged(inner, "sorted", set.sorted)};
-    inner("bins", places);
-    inner("counts", counts);
-    inner("bounds", bounds);
+    Layout layout{exchanged(inner, "sorted", !store.ranks().any(!set.sorted))};
+    places = exchanged(inner, "bins", store.ranks().all_gather(places));
+    counts = exchanged(inner, "counts", store.ranks().all_gather(counts));
+    bounds = exchanged(inner, "bounds", store.ranks().all_gather(bounds));
     inner.require(places.size() == Dim * counts.size() && bounds.size() == 2 * places.size(), "its bins");
     const Index<Dim>& cells = store.grid.cells();
+    std::vector<std::uint64_t> keys;
     for (std::size_t k = 0; k < counts.size(); ++k) {
-      Bin<Dim> bin{Index<Dim>::from([&](int axis) { return places[Dim * k + axis]; }),
-                   inner.loading() ? layout.slots : set.bins[k].first, counts[k],
+      Bin<Dim> bin{Index<Dim>::from([&](int axis) { return places[Dim * k + axis]; }), 0, counts[k],
                    Point<Dim>::from([&](int axis) { return bounds[2 * Dim * k + axis]; }),
                    Point<Dim>::from([&](int axis) { return bounds[2 * Dim * k + Dim + axis]; })};
-      inner.require(bin.count > 0 && min(max(bin.coordinates, 0), (cells - 1) / block_side) == bin.coordinates &&
-                        (k == 0 || !layout.sorted || layout.bins.back().rank() < bin.rank()),
+      inner.require(bin.count > 0 && min(max(bin.coordinates, 0), (cells - 1) / block_side) == bin.coordinates,
                     "a bin");
       bin.extent = min(cells - bin.coordinates * block_side, block_side);
       layout.count += bin.count;
-      layout.slots += set.whole_batches(bin.count);
       layout.bins.push_back(bin);
+      keys.push_back(key_of(bin.coordinates));
     }
-    if (inner.loading()) check_columns(inner, store, layout);
+    sort_unique(keys);
+    inner.require(!layout.sorted || keys.size() == counts.size(), "a bin");
     return layout;
+  }
+
+  /// On as many ranks as wrote the file, each gets the bins that it had, so that the run goes on with the same bits.
+  void match_partition() {
+    std::vector<std::uint64_t> cuts = archive_.loading() ? std::vector<std::uint64_t>{} : partition_.cuts;
+    if (partition_.is_split() && archive_.has("cuts")) archive_("cuts", cuts);
+    archive_.require(std::ranges::is_sorted(cuts), "the borders of its ranks");
+    if (cuts.size() == partition_.cuts.size()) return void(partition_.cuts = cuts);
+    std::vector<Partition::Load> loads;
+    for (const Layout& layout : layouts_) {
+      for (const Bin<Dim>& bin : layout.bins) loads.push_back({key_of(bin.coordinates), 1.0 * bin.count});
+    }
+    partition_.balance(std::move(loads));
+  }
+
+  void keep_own(Layout& layout, const Store<Dim>& store) const {
+    const ParticleSet<Dim>& set = store.sets[&layout - layouts_.data()];
+    std::size_t gap = 0;
+    for (Bin<Dim> bin : std::exchange(layout.bins, {})) {
+      if (partition_.owns(key_of(bin.coordinates))) {
+        bin.first = archive_.loading() ? layout.slots : set.bins[layout.bins.size()].first;
+        layout.slots += set.whole_batches(bin.count);
+        layout.bins.push_back(bin);
+        layout.gaps.push_back(std::exchange(gap, 0));
+      } else {
+        gap += bin.count;
+      }
+    }
   }
 
   /// Each particle must lie within its bin's bounds and the domain, or a transfer would leave its memory.
@@ -171,8 +211,9 @@ class SavedParticles {
   template <class Stored, class Visit>
   static void stream(const Archive& inner, const std::string& name, const Layout& layout, int components,
                      const Visit& visit) {
-    inner.stream<Stored>(name, layout.count * components, [&](const auto& pass) {
+    stream_parts<Stored>(inner, name, layout.count * components, [&](const auto& pass) {
       for (const Bin<Dim>& bin : layout.bins) {
+        skip<Stored>(inner, layout.gaps[&bin - layout.bins.data()] * components);
         for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
           for (int component = 0; component < components; ++component) visit(slot, component, pass);
         }
@@ -199,6 +240,7 @@ class SavedParticles {
 
   Archive archive_;
   std::uint64_t next_id_;
+  Partition partition_;
   std::vector<std::size_t> columns_;  ///< The store's number of each saved column.
   std::vector<std::uint64_t> blocks_;
   std::vector<Layout> layouts_;

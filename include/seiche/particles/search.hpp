@@ -75,8 +75,8 @@ template <int Dim>
 Sample<Dim> sample(const Store<Dim>& store, const Point<Dim>& position) {
   const Point<Dim> centre = store.admit(position);
   Matrix<double, plane_moments<Dim>, Dim + 1> sums = Matrix<double, plane_moments<Dim>, Dim + 1>::Zero();
-  std::array<std::pair<double, double>, Dim + 1> ranges;
-  ranges.fill({reduction::Min::identity, reduction::Max::identity});
+  std::array<double, 2 * (Dim + 1)> most{};  // Of minus each value, and of that itself.
+  most.fill(reduction::Max::identity);
   for_each_near<Dim>(store, centre, Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
     double weight = store.get(slot, store.volume) / store.grid.cell_volume();
     for (int axis = 0; axis < Dim; ++axis) weight *= mirrored_bell(store.grid, axis, centre[axis], offset[axis]);
@@ -84,17 +84,20 @@ Sample<Dim> sample(const Store<Dim>& store, const Point<Dim>& position) {
         join(store.get(slot, store.velocity), store.get(slot, store.driving_pressure));
     for (int i = 0; i <= Dim; ++i) {
       sums.col(i) += moments_of<double, Dim>(weight, offset, values[i]);
-      ranges[i] = {std::min(ranges[i].first, values[i]), std::max(ranges[i].second, values[i])};
+      most[2 * i] = std::max(most[2 * i], -values[i]);
+      most[2 * i + 1] = std::max(most[2 * i + 1], values[i]);
     }
   });
+  sums = store.ranks().reduce(sums);
+  most = store.ranks().template reduce<reduction::Max>(most);
   Sample<Dim> found{.fraction = sums(0, 0), .wet = sums(0, 0) >= 0.25};
   for (int i = 0; found.wet && i <= Dim; ++i) {
-    const auto [low, high] = ranges[i];
+    const auto [low, high] = std::pair{-most[2 * i], most[2 * i + 1]};
     const double fitted = fit_plane<Dim>(sums.col(i)).at({});
     (i < Dim ? found.velocity[i] : found.pressure) =
         std::min(std::max(fitted, 1.5 * low - high / 2), 1.5 * high - low / 2);
   }
-  found.pressure = std::max(found.pressure, std::min(ranges[Dim].first, 0.0));
+  found.pressure = std::max(found.pressure, std::min(-most[2 * Dim], 0.0));
   return found;
 }
 

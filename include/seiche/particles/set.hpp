@@ -63,6 +63,8 @@ struct ParticleSet {
 
   [[nodiscard]] std::size_t whole_batches(std::size_t count) const { return (count + batch - 1) / batch * batch; }
 
+  [[nodiscard]] bool needs_sorting() const { return !sorted || std::ranges::any_of(bins, &Bin<Dim>::has_drifted); }
+
   [[nodiscard]] std::size_t count() const {
     std::size_t total = 0;
     for (const Bin<Dim>& bin : bins) total += bin.count;

@@ -4,7 +4,9 @@
 #include <seiche/core/memory.hpp>
 #include <seiche/core/phases.hpp>
 #include <seiche/grid/grid.hpp>
+#include <seiche/particles/escape.hpp>
 #include <seiche/particles/ledger.hpp>
+#include <seiche/particles/migration.hpp>
 #include <seiche/particles/particle.hpp>
 #include <seiche/particles/set.hpp>
 #include <seiche/particles/sort.hpp>
@@ -48,7 +50,7 @@ class Store {
   static constexpr Column<double> volume{3};
   static constexpr Column<double> mass{4};
 
-  /// Slots are numbered in 32 bits, and some of them are padding.
+  /// Slots, and the cells of a projection over all ranks, are numbered in 32 bits; some slots are padding.
   static constexpr double max_particles = 4e9;
 
   BlockGrid<Dim> grid;
@@ -66,7 +68,8 @@ class Store {
   std::uint64_t revision = 0;  ///< Grows with each change to a particle.
   mutable PhaseClock clock;
 
-  Store(const Domain<Dim>& domain, int materials, bool single) : grid{domain}, single_{single} {
+  Store(const Domain<Dim>& domain, int materials, bool single, const Communicator& ranks = {})
+      : grid{domain, ranks}, single_{single} {
     const std::size_t batch = single ? lanes<float> : lanes<double>;
     for (const bool lent : {false, true}) {
       for (int material = 0; material < materials; ++material) sets.push_back({material, lent, true, batch});
@@ -79,6 +82,7 @@ class Store {
   }
 
   [[nodiscard]] std::size_t materials() const { return sets.size() / 2; }
+  [[nodiscard]] const Communicator& ranks() const { return grid.ranks(); }
   [[nodiscard]] std::size_t number_size() const { return single_ ? sizeof(float) : sizeof(double); }
 
   Phase phase(std::string_view name) const { return {clock.is_running() ? &clock : nullptr, name}; }
@@ -165,7 +169,8 @@ class Store {
     return inside;
   }
 
-  /// Adds complete particles, or ghosts. Those that follow each other in one bin share batches.
+  /// Adds complete particles, or ghosts, as far as their bins are this rank's. Those that follow each other in one
+  /// bin share batches.
   void append(std::span<const Particle<Dim>> particles, bool lent) {
     for (std::size_t next = 0; next < particles.size();) {
       const int material = particles[next].material;
@@ -176,6 +181,10 @@ class Store {
       for (const Particle<Dim>& other : particles.subspan(next)) {
         if (other.material != material || bin_of(grid, admit(other.position)) != coordinates) break;
         ++count;
+      }
+      if (!grid.partition.owns(key_of(coordinates))) {
+        next += count;
+        continue;
       }
       Bin<Dim>& bin = set.open_bin(coordinates, count);
       for (; count > 0; --count, ++next) {
@@ -190,8 +199,17 @@ class Store {
     }
   }
 
+  /// Those of all ranks.
+  [[nodiscard]] std::size_t count() const {
+    std::size_t own = 0;
+    for (const ParticleSet<Dim>& set : std::span{sets}.first(materials())) own += set.count();
+    return ranks().reduce(own);
+  }
+
   /// Gives particles that have their masses the next ids, and returns the first. If one is refused, none is added.
+  /// All ranks give the same ones.
   std::uint64_t add(std::span<Particle<Dim>> added) {
+    require_alike<Dim>(ranks(), added);
     const std::uint64_t first = insert(added);
     arrange();
     return first;
@@ -199,36 +217,35 @@ class Store {
 
   /// The same, but leaves them to be arranged.
   std::uint64_t insert(std::span<Particle<Dim>> added) {
-    double total = static_cast<double>(added.size());
-    for (const ParticleSet<Dim>& set : sets) total += static_cast<double>(set.count());
-    require_room(total, "the new particles make");
-    const std::uint64_t first = next_id;
-    for (std::size_t i = 0; i < added.size(); ++i) added[i].id = first + i;
-    try {
-      std::ranges::sort(added, {}, [&](const Particle<Dim>& particle) {
-        return std::tuple{particle.material, key_of(bin_of(grid, admit(particle.position))), particle.id};
-      });
-      append(added, false);
-    } catch (...) {
-      remove_if([&](const Slot& slot) { return sets[slot.set].ids[slot.index] >= first; });
-      throw;
+    for (std::size_t i = 0; i < added.size(); ++i) added[i].id = next_id + i;
+    return enrol(added, added.size());
+  }
+
+  /// The same for particles of which each rank gives others. Returns the first id of this rank's.
+  [[gnu::noinline]] std::uint64_t insert_parts(std::span<Particle<Dim>> part) {
+    if (!grid.partition.is_split()) return insert(part);
+    const std::vector<std::size_t> firsts = firsts_of(ranks(), part.size());
+    Parcels<Particle<Dim>> parcels(ranks().size());
+    for (std::size_t i = 0; i < part.size(); ++i) {
+      part[i].id = next_id + firsts[ranks().rank()] + i;
+      parcels[grid.partition.owner(home_of(part[i]))].push_back(part[i]);
     }
-    next_id += added.size();
-    return first;
+    std::vector<Particle<Dim>> own = joined(deliver(ranks(), std::move(parcels)));
+    return enrol(own, firsts.back()) + firsts[ranks().rank()];
   }
 
   /// Asks `doomed(slot)` of every particle before it removes any, so an exception from it loses nothing.
   template <class Doomed>
   std::size_t remove_if(const Doomed& doomed) {
     verdicts_.clear();
-    for_each_slot([&](const Slot& slot) { verdicts_.push_back(doomed(slot)); });
+    ranks().together([&] { for_each_slot([&](const Slot& slot) { verdicts_.push_back(doomed(slot)); }); });
     auto verdict = verdicts_.cbegin();
     for (ParticleSet<Dim>& set : std::span{sets}.first(materials())) {
       for (Bin<Dim>& bin : set.bins) set.remove_if(bin, [&](std::size_t) { return *verdict++; });
       set.drop_empty_bins();
     }
     ++revision;
-    return std::count(verdicts_.begin(), verdicts_.end(), true);
+    return ranks().reduce(std::count(verdicts_.begin(), verdicts_.end(), true));
   }
 
   void remove_massless() {
@@ -252,18 +269,21 @@ class Store {
   /// added can take part in transfers only after this.
   [[gnu::noinline]] void arrange() {
     const Phase timed = phase("sorting");
-    for (int axis = 0; axis < Dim; ++axis) {
-      release_escaped(axis, End::low);
-      release_escaped(axis, End::high);
+    for_each_face<Dim>([&](int axis, End end) {
+      const Escaped gone = release_escaped<Dim>(sets, grid, mass, axis, end);
+      escaped = {escaped.particles + gone.particles, escaped.mass + gone.mass};
+      revision += gone.particles;
+    });
+    if (!ranks().any(std::ranges::any_of(sets, &ParticleSet<Dim>::needs_sorting))) return;
+    if (grid.pool.in_use()) fail("particles must be sorted while a field exists; end its scope before moving them");
+    if (grid.partition.is_split()) {
+      rebalance<Dim>(std::span{sets}.first(materials()), grid.partition);
+      Migration<Dim>{sets, grid}.carry_out();
     }
-    bool changed = false;
     for (ParticleSet<Dim>& set : sets) {
-      if (set.sorted && std::ranges::none_of(set.bins, &Bin<Dim>::has_drifted)) continue;
-      if (grid.pool.in_use()) fail("particles must be sorted while a field exists; end its scope before moving them");
-      sorter_.sort(set, grid);
-      changed = true;
+      if (set.needs_sorting()) sorter_.sort(set, grid);
     }
-    if (changed) cover();
+    cover();
   }
 
   /// Refuses so many particles in all, if they are over the limit or would not fit in memory. The message starts with
@@ -272,11 +292,12 @@ class Store {
     constexpr double id_and_sorting = 40;
     double numbers = numbers_for_a_particle;
     for (const ColumnInfo<Dim>& column : columns) numbers += column.components;
-    const double needed = particles * (numbers * static_cast<double>(number_size()) + id_and_sorting);
+    const double needed = particles / ranks().size() * (numbers * static_cast<double>(number_size()) + id_and_sorting);
     if (needed <= usable_ && particles <= max_particles) return;
     fail(cause, " about ", number(particles, 2), " particles, which need about ", number(needed / 1e9, 2),
-         " GB, but there are ", number(usable_ / 1e9, 3), " GB and the limit is ", max_particles,
-         " particles; use a larger cell (it is in metres) or fewer particles per axis");
+         ranks().size() > 1 ? " GB on each rank" : " GB", ", but there are ", number(usable_ / 1e9, 3),
+         " GB and the limit is ", max_particles,
+         " particles; use a larger cell (it is in metres), fewer particles per axis, or more machines");
   }
 
   /// Completes particles that were loaded: applies the rule of each column that `lacks(column)`, pads the batches,
@@ -297,7 +318,7 @@ class Store {
 
   /// The memory of the particles and of the grid's fields.
   [[nodiscard]] std::size_t bytes() const {
-    std::size_t total = grid.pool.bytes() + grid.patch_pool.bytes();
+    std::size_t total = grid.pool.bytes() + grid.patch_pool.bytes() + grid.halo().bytes();
     for (const ParticleSet<Dim>& set : sets) {
       total += set.ids.size() * sizeof(std::uint64_t);
       for (const ColumnData& column : set.columns) total += column.bytes();
@@ -314,46 +335,41 @@ class Store {
     numbers_.resize(std::max<std::size_t>(numbers_.size(), info.components));
     std::vector<ColumnData> fresh(sets.size(), ColumnData{info.components, single_});
     for (std::size_t number = 0; number < sets.size(); ++number) fresh[number].resize(sets[number].ids.size());
-    for_each_slot([&](const Slot& slot) {
-      info.rule(particle(slot), numbers_.data());
-      for (int i = 0; i < info.components; ++i) fresh[slot.set].set(slot.index, i, numbers_[i]);
+    ranks().together([&] {
+      for_each_slot([&](const Slot& slot) {
+        info.rule(particle(slot), numbers_.data());
+        for (int i = 0; i < info.components; ++i) fresh[slot.set].set(slot.index, i, numbers_[i]);
+      });
     });
     for (std::size_t number = 0; number < sets.size(); ++number)
       sets[number].columns.push_back(std::move(fresh[number]));
     columns.push_back(std::move(info));
   }
 
+  [[nodiscard]] std::uint64_t home_of(const Particle<Dim>& particle) const {
+    return key_of(bin_of(grid, admit(particle.position)));
+  }
+
+  /// Adds particles that have their ids, of which all ranks together take `ids`. Returns the first.
+  [[gnu::noinline]] std::uint64_t enrol(std::span<Particle<Dim>> added, std::size_t ids) {
+    require_room(static_cast<double>(count() + ids), "the new particles make");
+    try {
+      ranks().together([&] {
+        std::ranges::sort(added, {}, [&](const Particle<Dim>& particle) {
+          return std::tuple{particle.material, home_of(particle), particle.id};
+        });
+        append(added, false);
+      });
+    } catch (...) {
+      remove_if([&](const Slot& slot) { return sets[slot.set].ids[slot.index] >= next_id; });
+      throw;
+    }
+    return std::exchange(next_id, next_id + ids);
+  }
+
   void apply_rule(ParticleSet<Dim>& set, std::size_t column, std::size_t slot, const Particle<Dim>& particle) {
     columns[column].rule(particle, numbers_.data());
     for (int i = 0; i < columns[column].components; ++i) set.columns[column].set(slot, i, numbers_[i]);
-  }
-
-  void release_escaped(int axis, End end) {
-    const Side<Dim>& side = grid.domain().side(axis, end);
-    if (side.boundary != Boundary::open) return;
-    Escaped leaving;
-    for (ParticleSet<Dim>& set : sets) {
-      for (Bin<Dim>& bin : set.bins) {
-        const double edge = (end == End::low ? 0 : grid.cells()[axis]) - bin.corner()[axis];
-        const auto beyond = [&](const Point<Dim>& local) {
-          return end == End::low ? local[axis] < edge : local[axis] > edge;
-        };
-        if (!beyond(bin.low) && !beyond(bin.high)) continue;
-        set.remove_if(bin, [&](std::size_t slot) {
-          if (!beyond(set.local(slot))) return false;
-          leaving = {leaving.particles + 1, leaving.mass + set.columns[mass.number].get(slot, 0)};
-          return side.escape == Escape::remove;
-        });
-      }
-      set.drop_empty_bins();
-    }
-    if (leaving.particles == 0) return;
-    if (side.escape == Escape::stop) {
-      fail<Breakdown>(leaving.particles, " particles with a mass of ", leaving.mass, " left through the open side ",
-                      side_name(axis, end), "; enlarge the domain, or set that side's escape to Escape::remove");
-    }
-    escaped = {escaped.particles + leaving.particles, escaped.mass + leaving.mass};
-    ++revision;
   }
 
   void cover(std::span<const std::uint64_t> further = {}) {
@@ -373,7 +389,7 @@ class Store {
   }
 
   bool single_;
-  double usable_ = usable_memory();
+  double usable_ = usable_memory(ranks().size() > 1 ? transport_of(ranks())->machine.ranks : 1);
   Sorter<Dim> sorter_;
   std::vector<std::uint64_t> keys_;
   std::vector<double> numbers_;

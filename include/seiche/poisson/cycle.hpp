@@ -24,15 +24,16 @@ class Cycle {
   /// one above, so levels of a few cells would cost more than all the rest.
   void prepare(const System& finest) {
     const System* system = &finest;
+    int depth = 0;
     for (auto level = levels_.begin();; ++level) {
       if (is_small(*system)) return bottom_.prepare(*system);
       if (level == levels_.end()) level = levels_.emplace(level);
       resize_with_room(level->inverse_diagonal, system->size());
       system->for_each([&](Unknown i) { level->inverse_diagonal[i] = 1 / system->diagonal(i); });
-      level->coarsest = !has_links(*system);
+      level->coarsest = !system->communicator().any(has_links(*system));
       if (level->coarsest) return;
       resize_with_room(level->spare, system->size());
-      level->coarsening.build(*system, level->coarse);
+      level->coarsening.build(*system, level->coarse, ++depth);
       system = &level->coarse;
       resize_with_room(level->coarse_b, system->size());
       resize_with_room(level->coarse_x, system->size());
@@ -70,7 +71,9 @@ class Cycle {
   static constexpr std::array<double, 2> factors{1 / (1.25 + 0.75 / std::numbers::sqrt2),
                                                  1 / (1.25 - 0.75 / std::numbers::sqrt2)};
 
-  static bool is_small(const System& system) { return system.size() <= DenseInverse::most_cells; }
+  static bool is_small(const System& system) {
+    return system.size() <= DenseInverse::most_cells && system.communicator().size() == 1;
+  }
 
   static bool has_links(const System& system) {
     for (Unknown i = 0; i < system.size(); ++i) {
@@ -100,14 +103,10 @@ class Cycle {
     relax(factors[1], spare, x);
 
     system.for_each_stencil_product(x, [=](Unknown i, double product) { spare[i] = b[i] - product; });
-    level->coarse.for_each([&](Unknown cube) {
-      double sum = 0;
-      for (const Unknown child : level->coarsening.children(cube)) sum += spare[child];
-      level->coarse_b[cube] = sum;
-    });
+    level->coarsening.sum(system, spare, level->coarse_b);
     improve(std::next(level), level->coarse, level->coarse_b, level->coarse_x, true);
     if (!is_small(level->coarse)) improve(std::next(level), level->coarse, level->coarse_b, level->coarse_x, false);
-    system.for_each([&](Unknown i) { x[i] += level->coarse_x[level->coarsening.parent(i)]; });
+    level->coarsening.spread(system, level->coarse_x, x);
 
     relax(factors[1], x, spare);
     relax(factors[0], spare, x);

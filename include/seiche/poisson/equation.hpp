@@ -1,14 +1,13 @@
 // A system with its solver: makes it definite where no air touches the water, and checks each solution.
 #pragma once
 
+#include <seiche/poisson/sealed.hpp>
 #include <seiche/poisson/solver.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <memory>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -16,6 +15,7 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 class Equation {
   using Unknown = poisson::Unknown;
+  using Region = SealedRegions::Region;
 
  public:
   poisson::System system;
@@ -29,17 +29,21 @@ class Equation {
   /// Comes after `system` is assembled, and before its solves.
   void prepare() {
     for (std::vector<double>* values : {&b, &x, &residual_}) resize_with_room(*values, system.size());
+    if (ranks().size() > 1 && !solver_->spans_ranks()) {
+      fail("the pressure's solver works on one rank, and there are ", ranks().size(),
+           "; set poisson_solver to multigrid, or let your own say that it spans_ranks");
+    }
     ground_sealed_regions();
-    if (system.size() > 0) solver_->prepare(system);
+    if (system.total_size() > 0) solver_->prepare(system);
   }
 
   /// Turns the guess in `x` into the solution, to a residual of `tolerance` times `b`, and returns the iterations.
   /// A sealed region cannot change its volume, so it loses the mean of its `b`; it keeps the mean of its guess.
   int solve(double tolerance, int most_iterations) {
-    for (Region& region : regions_) {
+    for (Region& region : sealed_.all) {
       shift(b, region, -mean(b, region));
       region.level = mean(x, region);
-      shift(x, region, -x[found_[region.first]]);
+      shift(x, region, -ranks().reduce(region.anchored ? x[region.members[0]] : 0));
     }
     const double size = std::sqrt(system.dot(b, b));
     if (!std::isfinite(size))
@@ -51,113 +55,82 @@ class Equation {
     const int iterations = vanishing ? 0 : solver_->solve(system, b, x, {tolerance * size, most_iterations});
     // An iteration's own account of its residual drifts a little from the true one.
     if (const double left = residual(); !vanishing && !(left <= 2 * tolerance * size)) {
-      fail<Breakdown>("the pressure solver did not converge: after ", iterations, " iterations on ", system.size(),
-                      " cells its residual is ", left / size,
+      fail<Breakdown>("the pressure solver did not converge: after ", iterations, " iterations on ",
+                      system.total_size(), " cells its residual is ", left / size,
                       " of the right-hand side, and poisson_tolerance asks for ", tolerance,
                       "; raise poisson_iterations or poisson_tolerance, or choose another solver");
     }
-    for (const Region& region : regions_) shift(x, region, region.level - mean(x, region));
+    for (const Region& region : sealed_.all) shift(x, region, region.level - mean(x, region));
     return iterations;
   }
 
   /// Shifts the solution in each sealed region so that the least `height(unknown)` in it becomes zero, if it is finite.
   template <class Height>
   void level_sealed_regions(const Height& height) {
-    for (const Region& region : regions_) {
+    for (const Region& region : sealed_.all) {
       double least = reduction::Min::identity;
-      for (const Unknown i : members(region)) least = std::min(least, height(i));
+      for (const Unknown i : region.members) least = std::min(least, height(i));
+      least = ranks().reduce<reduction::Min>(least);
       if (std::isfinite(least)) shift(x, region, -least);
     }
   }
 
   [[nodiscard]] std::size_t bytes() const {
-    return system.bytes() + solver_->bytes() + bytes_of(b, x, residual_, found_, reached_);
+    return system.bytes() + solver_->bytes() + sealed_.bytes() + bytes_of(b, x, residual_);
   }
 
  private:
-  /// A run of `found_`.
-  struct Region {
-    std::size_t first;
-    std::size_t count;
-    double level = 0;
-    double yielding = 0;
-    double sum = 0;  ///< Of one coupling over it, and the same of the sizes.
-    double size = 0;
-  };
+  [[nodiscard]] const Communicator& ranks() const { return system.communicator(); }
 
-  /// Floods the cells from the air. Each region that is left gets a ground at one cell, which
-  /// draws nothing once its `b` sums to zero. If a body can change the region's volume, the couplings fix its level,
-  /// and a faint ground serves only solvers that look at the stencil alone.
+  /// Each gets a ground at one cell, which draws nothing once its `b` sums to zero. If a body can change the region's
+  /// volume, the couplings fix its level, and a faint ground serves only solvers that look at the stencil alone.
   void ground_sealed_regions() {
-    resize_with_room(reached_, system.size());
-    resize_with_room(found_, system.size());
-    std::ranges::fill(reached_, 0);
-    regions_.clear();
-    std::size_t done = 0;
-    std::size_t count = 0;
-    const auto reach = [&](Unknown i) {
-      if (std::exchange(reached_[i], 1) == 0) found_[count++] = i;
-    };
-    const auto flood = [&] {
-      for (; done < count; ++done) {
-        for (int axis = 0; axis < system.dimension(); ++axis) {
-          for (const End end : {End::low, End::high}) reach(system.neighbour(found_[done], axis, end));
-        }
-      }
-    };
-    for (Unknown i = 0; i < system.size(); ++i) {
-      if (system.ground(i) > 0) reach(i);
-    }
-    flood();
-    for (Unknown i = 0; count < system.size(); ++i) {
-      if (reached_[i] != 0) continue;
-      const std::size_t first = count;
-      reach(i);
-      flood();
-      regions_.push_back({first, count - first});
-    }
+    sealed_.find(system);
     weigh_couplings();
-    for (const Region& region : regions_) {
-      const Unknown i = found_[region.first];
+    for (const Region& region : sealed_.all) {
+      if (!region.anchored) continue;
+      const Unknown i = region.members[0];
       system.add_ground(i, region.yielding > 0      ? 1e-6 * region.yielding
                            : system.diagonal(i) > 0 ? system.diagonal(i)
                                                     : 1);
     }
-    std::erase_if(regions_, [](const Region& region) { return region.yielding > 0; });
+    std::erase_if(sealed_.all, [](const Region& region) { return region.yielding > 0; });
   }
 
   /// Finds how much each region yields to a pressure that is the same all over it.
   void weigh_couplings() {
-    if (regions_.empty() || system.couplings() == 0) return;
+    std::vector<Region>& regions = sealed_.all;
+    if (regions.empty() || system.couplings() == 0) return;
     std::ranges::fill(x, -1);  // The region of each unknown; a solve fills in its guess afterwards.
-    for (std::size_t k = 0; k < regions_.size(); ++k) {
-      for (const Unknown i : members(regions_[k])) x[i] = static_cast<double>(k);
+    for (std::size_t k = 0; k < regions.size(); ++k) {
+      for (const Unknown i : regions[k].members) x[i] = static_cast<double>(k);
     }
+    sums_.clear();
+    resize_with_room(sums_, 2 * regions.size() * system.couplings());
     for (std::size_t k = 0; k < system.couplings(); ++k) {
       for (const auto [i, value] : system.coupling(k)) {
         if (x[i] < 0) continue;
-        regions_[static_cast<std::size_t>(x[i])].sum += value;
-        regions_[static_cast<std::size_t>(x[i])].size += std::abs(value);
-      }
-      for (Region& region : regions_) {
-        if (std::abs(region.sum) > 1e-9 * region.size) region.yielding += region.sum * region.sum;
-        region.sum = region.size = 0;
+        const std::size_t place = 2 * (k * regions.size() + static_cast<std::size_t>(x[i]));
+        sums_[place] += value;
+        sums_[place + 1] += std::abs(value);
       }
     }
-  }
-
-  [[nodiscard]] std::span<const Unknown> members(const Region& region) const {
-    return std::span{found_}.subspan(region.first, region.count);
+    ranks().reduce_in_place(sums_);
+    for (std::size_t place = 0; place < sums_.size(); place += 2) {
+      if (std::abs(sums_[place]) > 1e-9 * sums_[place + 1])
+        regions[place / 2 % regions.size()].yielding += sums_[place] * sums_[place];
+    }
   }
 
   [[nodiscard]] double mean(const std::vector<double>& values, const Region& region) const {
     double sum = 0;
-    for (const Unknown i : members(region)) sum += values[i];
-    return sum / static_cast<double>(region.count);
+    for (const Unknown i : region.members) sum += values[i];
+    const Point<2> sums = ranks().reduce(Point<2>{sum, region.members.size()});
+    return sums[0] / sums[1];
   }
 
-  void shift(std::vector<double>& values, const Region& region, double by) const {
-    for (const Unknown i : members(region)) values[i] += by;
+  static void shift(std::vector<double>& values, const Region& region, double by) {
+    for (const Unknown i : region.members) values[i] += by;
   }
 
   double residual() {
@@ -168,9 +141,8 @@ class Equation {
 
   std::unique_ptr<poisson::Solver> solver_;
   std::vector<double> residual_;
-  std::vector<Unknown> found_;
-  std::vector<std::uint8_t> reached_;
-  std::vector<Region> regions_;
+  SealedRegions sealed_;
+  std::vector<double> sums_;  ///< Of each coupling over each region, and then the same of its entries' sizes.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -21,6 +21,7 @@ class Multigrid final : public Solver {
   }
 
   int solve(const System& system, std::span<const double> b, std::span<double> x, const Goal& goal) override {
+    const detail::Lockstep lockstep{system.communicator()};
     system.apply(x, work_);
     system.for_each([&](Unknown i) { residual_[i] = b[i] - work_[i]; });
     int iterations = 0;
@@ -43,6 +44,8 @@ class Multigrid final : public Solver {
     }
     return iterations;
   }
+
+  [[nodiscard]] bool spans_ranks() const override { return true; }
 
   [[nodiscard]] std::size_t bytes() const override {
     return cycle_.bytes() + detail::bytes_of(residual_, direction_, work_);

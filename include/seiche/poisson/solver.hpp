@@ -27,6 +27,9 @@ class Solver {
   /// the residual.
   virtual int solve(const System& system, std::span<const double> b, std::span<double> x, const Goal& goal) = 0;
 
+  /// Whether it can solve a system that is spread over several ranks, of which some may have no part.
+  [[nodiscard]] virtual bool spans_ranks() const { return false; }
+
   /// The memory that it holds, for the report of a run's cost.
   [[nodiscard]] virtual std::size_t bytes() const { return 0; }
 };

@@ -41,17 +41,17 @@ class Filling {
 
   void into(Store<Dim>& store) {
     make_room(store);
+    if (store.grid.partition.is_split()) divide(store.grid.partition);
     store.next_id = lattice_.id(lattice_.all().last) + 1;
-    const int side = block_side * scene_->per_axis;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
-      const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
       bool empty = true;
-      for_each_index<Dim>(range.first / side, range.last / side, [&](const Index<Dim>& bin) {
-        make_particles(fill, {max(range.first, bin * side), min(range.last, (bin + 1) * side - 1)});
+      for_each_bin(fill, [&](const Index<Dim>& bin, const Range& sites) {
+        if (!store.grid.partition.owns(key_of(bin))) return;
+        make_particles(fill, sites);
         store.append(particles_, false);
         empty = empty && particles_.empty();
       });
-      if (empty) {
+      if (!store.ranks().any(!empty)) {
         fail("fill ", fill, " holds no particle; its region must cover a point of the lattice, of spacing ",
              scene_->particle_spacing(), " m, between ", scene_->domain.origin, " and ", scene_->domain.box().high,
              " that no later fill and no wall covers: move or enlarge it, or use a smaller cell; all lengths are in "
@@ -62,16 +62,40 @@ class Filling {
   }
 
  private:
-  /// Counts on a coarse sample of the sites, so that the answer comes at once.
-  [[nodiscard]] double estimate_particles(int fill, const Range& range) const {
-    constexpr int samples = Dim == 1 ? 32768 : Dim == 2 ? 181 : 32;
+  /// Calls `visit(bin, its sites)` within the bounds of a fill.
+  template <class Visit>
+  void for_each_bin(int fill, const Visit& visit) const {
+    const int side = block_side * scene_->per_axis;
+    const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
+    for_each_index<Dim>(range.first / side, range.last / side, [&](const Index<Dim>& bin) {
+      visit(bin, Range{max(range.first, bin * side), min(range.last, (bin + 1) * side - 1)});
+    });
+  }
+
+  /// Draws the ranks' borders before there is any particle. They take turns to estimate the bins.
+  [[gnu::cold]] void divide(Partition& partition) const {
+    std::vector<Partition::Load> loads;
+    std::int64_t turn = 0;
+    for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
+      for_each_bin(fill, [&](const Index<Dim>& bin, const Range& sites) {
+        if (turn++ % partition.ranks.size() != partition.ranks.rank()) return;
+        if (const double count = estimate_particles(fill, sites, 4, true); count > 0)
+          loads.push_back({key_of(bin), count});
+      });
+    }
+    partition.balance(partition.ranks.all_gather(loads));
+  }
+
+  /// Counts on so many samples along each axis, so that the answer comes at once.
+  [[nodiscard]] double estimate_particles(int fill, const Range& range, int samples, bool less_walls) const {
     if (range.count() == 0) return 0;
     const Point<Dim> stride = Point<Dim>(range.last - range.first + 1) / samples;
     double inside = 0;
     for_each_index<Dim>(Index<Dim>(0), Index<Dim>(samples - 1), [&](const Index<Dim>& sample) {
       const Index<Dim> site =
           range.first + Index<Dim>::from([&](int axis) { return (sample[axis] + 0.5) * stride[axis]; });
-      if (fill_at(*scene_, lattice_.position(site)) == fill) inside += 1;
+      const Point<Dim> place = lattice_.position(site);
+      if (fill_at(*scene_, place) == fill && (!less_walls || walls_(place) > 0)) inside += 1;
     });
     return inside * stride.prod();
   }
@@ -80,11 +104,12 @@ class Filling {
   void make_room(Store<Dim>& store) const {
     constexpr double most_sites = 0x1p62;
     constexpr double most_searched = 1e11;
+    constexpr int samples = Dim == 1 ? 32768 : Dim == 2 ? 181 : 32;
     std::vector<double> particles(store.materials());
     double searched = 0;
     for (int fill = 0; fill < static_cast<int>(scene_->fills().size()); ++fill) {
       const Range range = lattice_.within(scene_->fills()[fill].region.bounds());
-      particles[scene_->fills()[fill].material] += estimate_particles(fill, range);
+      particles[scene_->fills()[fill].material] += estimate_particles(fill, range, samples, false);
       searched += range.count();
     }
     store.require_room(std::reduce(particles.begin(), particles.end()),
@@ -95,7 +120,7 @@ class Filling {
            "; use a larger cell or a smaller domain, or give the region bounds");
     }
     for (std::size_t material = 0; material < particles.size(); ++material)
-      store.sets[material].reserve(static_cast<std::size_t>(1.125 * particles[material]));
+      store.sets[material].reserve(static_cast<std::size_t>(1.125 * particles[material] / store.ranks().size()));
   }
 
   /// Takes one site of each cell in turn: a scatter is slower when the particle before it wrote the same nodes.

@@ -1,6 +1,7 @@
 // What is simulated, as plain data that names no method.
 #pragma once
 
+#include <seiche/core/communicator.hpp>
 #include <seiche/geometry/domain.hpp>
 #include <seiche/geometry/region.hpp>
 #include <seiche/material/material.hpp>
@@ -88,6 +89,7 @@ class Scene {
   int per_axis = 2;   ///< Particles in a cell along each axis.
   double jitter = 0;  ///< Each particle starts up to this share of the spacing off the lattice, along each axis.
   std::uint64_t seed = 0;
+  Communicator communicator;  ///< The ranks that share the simulation; see <seiche/mpi.hpp>. All make the same scene.
 
   explicit Scene(const Domain<Dim>& tank) : domain{tank} { domain.check(); }
 

@@ -80,27 +80,32 @@ Companions companions_of(Objects&... objects) {
 template <int Dim>
 void write_checkpoint(const std::filesystem::path& path, const Simulation<Dim>& simulation,
                       const Companions& companions) {
-  write_file(path, [&](std::ostream& stream) {
-    RecordWriter writer{stream};
+  const Communicator& ranks = simulation.communicator();
+  const auto write = [&](std::ostream& stream) {
+    RecordWriter writer{stream, ranks};
     const Archive archive{writer};
     exchanged(archive, "written_by", std::string{version});
     archive_simulation(archive, const_cast<Simulation<Dim>&>(simulation), [&] { return companions.pass(archive); });
     writer.finish();
-  });
+  };
+  std::ostream nowhere{nullptr};
+  ranks.together([&] { ranks.is_root() ? write_file(path, write) : write(nowhere); });
 }
 
 template <int Dim>
 void read_checkpoint(std::istream& stream, const std::string& name, Simulation<Dim>& simulation,
                      const Companions& companions) {
-  RecordReader reader{stream, name};
+  RecordReader reader{stream, name, simulation.communicator()};
   const Archive archive{reader};
   archive_simulation(archive, simulation, [&] { return companions.pass(archive); });
 }
 
 template <int Dim>
 void read_checkpoint(const std::filesystem::path& path, Simulation<Dim>& simulation, const Companions& companions) {
-  std::ifstream stream = open_for_reading(path);
-  read_checkpoint(stream, path.string(), simulation, companions);
+  simulation.communicator().together([&] {
+    std::ifstream stream = open_for_reading(path);
+    read_checkpoint(stream, path.string(), simulation, companions);
+  });
 }
 
 }  // namespace detail

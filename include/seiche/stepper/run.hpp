@@ -38,7 +38,7 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
   std::exception_ptr failure;
   const auto attempt = [&](const auto& work) {
     try {
-      work();
+      observed.communicator().together(work);
     } catch (...) {
       if (!failure) failure = std::current_exception();
     }
@@ -50,7 +50,7 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
     if constexpr (requires { observer.finish(observed); }) attempt([&] { observer.finish(observed); });
   };
 
-  (start(detail::unwrapped(observers)), ...);
+  observed.communicator().together([&] { (start(detail::unwrapped(observers)), ...); });
   std::optional<Ending> ending;
   attempt([&] {
     for (;; simulation.step()) {

@@ -24,7 +24,7 @@ struct Checkpointing {
   std::optional<double> every{};    ///< Writes at the start, each so many simulated seconds, and at the end.
   std::filesystem::path restart{};  ///< A checkpoint to continue from.
   bool restart_if_present = false;  ///< Continues from `file` if that exists, even with `restart`; writes at the end.
-  bool stop_on_signal = false;      ///< SIGINT and SIGTERM stop the run after its step.
+  bool stop_on_signal = false;      ///< SIGINT, SIGTERM and SIGUSR1 stop the run after its step.
   std::optional<double> wall_limit{};  ///< Stops it before a step that would end over so many seconds after `began`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   std::vector<Setting> settings{};  ///< The program's own; a restart warns of those that have changed.
@@ -67,11 +67,12 @@ class Safeguards {
     companions_.complete = true;
     if ((!options_.file.empty() || !options_.restart.empty()) && !is_safeguarded(simulation)) {
       std::error_code ignored;
-      const bool present = std::filesystem::is_regular_file(options_.file, ignored);
+      const bool present = simulation.communicator().any(std::filesystem::is_regular_file(options_.file, ignored));
       resumed_ = present && options_.restart_if_present;
       if (resumed_ || !options_.restart.empty())
         read_checkpoint(resumed_ ? options_.file : options_.restart, simulation, companions_);
-      foreign_ = present && !resumed_ && !std::filesystem::equivalent(options_.file, options_.restart, ignored);
+      foreign_ = present && !resumed_ && simulation.communicator().is_root() &&
+                 !std::filesystem::equivalent(options_.file, options_.restart, ignored);
       is_safeguarded(simulation) = true;
     }
     schedule_ = Schedule{options_.every.value_or(0)};
@@ -93,6 +94,10 @@ class Safeguards {
     } else if (options_.wall_limit && with_next_step.count() >= *options_.wall_limit) {
       ending = Ending::out_of_time;
     }
+    // Each rank has its own signals and its own clock.
+    const int agreed =
+        simulation_->communicator().template reduce<reduction::Max>(ending ? static_cast<int>(*ending) : -1);
+    if (agreed >= 0) ending = static_cast<Ending>(agreed);
     const bool due = options_.every && schedule_.due(simulation_->time());
     const bool wanted = due || (finished ? options_.every || options_.restart_if_present : ending.has_value());
     if (std::exchange(foreign_, false)) set_aside(wanted);

@@ -57,6 +57,9 @@ class Simulation {
   [[nodiscard]] virtual std::vector<Setting> settings() const = 0;
   [[nodiscard]] const Scene<Dim>& scene() const { return scene_; }
 
+  /// The ranks that share it. All of them step, measure, add, remove and write alike.
+  [[nodiscard]] const Communicator& communicator() const { return scene_.communicator; }
+
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
 
@@ -92,9 +95,10 @@ class Simulation {
     scene_.require_motions_until(time_ + dt / 1000);
     broken_ = true;
     const auto began = std::chrono::steady_clock::now();
+    const detail::Traffic before = detail::traffic_of(communicator());
     try {
       const Phase timed{store().clock.on ? &store().clock : nullptr, "other"};
-      advance({time_, dt, steps_ + 1});
+      communicator().together([&] { advance({time_, dt, steps_ + 1}); });
       warn_of_mach(limits().mach);
     } catch (const Breakdown& cause) {
       detail::fail<Breakdown>("step ", steps_ + 1, " from t = ", time_, " s broke down: ", cause.what());
@@ -103,6 +107,7 @@ class Simulation {
     time_ += dt;
     last_step_ = dt;
     step_seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+    traffic_.add_step(before, detail::traffic_of(communicator()));
     ++steps_;
   }
 
@@ -121,6 +126,10 @@ class Simulation {
     time_ = time;
   }
 
+  /// Those of all ranks.
+  [[nodiscard]] std::size_t particle_count() const { return store().count(); }
+
+  /// This rank's own.
   [[nodiscard]] ParticleRange<Dim> particles() const { return {store(), scene_}; }
   [[nodiscard]] ParticleRange<Dim, true> particles() { return {writable_store(), scene_}; }
 
@@ -145,18 +154,21 @@ class Simulation {
                  " numbers; of that size there are: ", names);
   }
 
-  /// Returns the id of the first; the others follow it. If one is refused, none is added.
+  /// Returns the id of the first; the others follow it. If one is refused, none is added. All ranks give the same ones.
   std::uint64_t add_particles(std::vector<Particle<Dim>> added) {
-    detail::PlacedWalls<Dim> solids{scene_, time_};
-    for (const detail::Member<Dim>& member : walls().bodies.structure.members) solids.add(*member.body);
-    for (Particle<Dim>& particle : added) {
-      detail::complete(scene_, particle);
-      if (const double depth = particle.position.allFinite() ? -solids(particle.position) : 0;
-          depth > 1e-3 * scene_.domain.cell)
-        detail::fail("the new particle at ", particle.position, " is ", depth,
-                     " m deep in a wall or a body; move it out");
-    }
+    complete(added);
     return writable_store().add(added);
+  }
+
+  /// The same for particles of which each rank gives a part, wherever they lie.
+  std::uint64_t add_particle_parts(std::vector<Particle<Dim>> part) {
+    std::uint64_t first = 0;
+    communicator().together([&] {
+      complete(part);
+      first = writable_store().insert_parts(part);
+    });
+    writable_store().arrange();
+    return first;
   }
 
   /// Removes the particles for which `doomed(view)` holds, and returns their number.
@@ -185,7 +197,7 @@ class Simulation {
     return account;
   }
 
-  /// The memory that the particles, the grid and the solver hold.
+  /// The memory that the particles, the grid and the solver hold on this rank.
   [[nodiscard]] virtual std::size_t bytes() const = 0;
 
   /// What the user should know of the run so far. The library prints none of it.
@@ -201,6 +213,7 @@ class Simulation {
     return simulation.wall_loads();
   }
   friend const detail::Walls<Dim>& walls_of(const Simulation& simulation) { return simulation.walls(); }
+  friend const detail::Traffic& step_traffic_of(const Simulation& simulation) { return simulation.traffic_; }
 
   /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change; it
   /// returns further warnings.
@@ -225,7 +238,19 @@ class Simulation {
   Simulation& operator=(const Simulation&) = default;
   Simulation& operator=(Simulation&&) noexcept = default;
 
-  void note_filled() { filled_ = particles().size(); }
+  /// As far as a restart would compare them.
+  [[gnu::cold]] void require_one_scene() const {
+    if (communicator().size() == 1) return;
+    for (const std::vector<Setting>& record :
+         {detail::grid_record(scene_), detail::scene_record(scene_, 0), settings()}) {
+      for (const Setting& setting : record) {
+        if (detail::differs(communicator(), detail::checksum(setting.text())))
+          detail::fail("the ranks differ in '", setting.key, "'; give them all the same scene and settings");
+      }
+    }
+  }
+
+  void note_filled() { filled_ = particle_count(); }
 
   void check_step(double dt) const {
     detail::require_positive("dt", dt);
@@ -246,6 +271,18 @@ class Simulation {
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
   [[nodiscard]] virtual const std::vector<detail::NodalLoad<Dim>>& wall_loads() const = 0;
   [[nodiscard]] virtual const detail::Walls<Dim>& walls() const = 0;
+
+  void complete(std::span<Particle<Dim>> added) const {
+    detail::PlacedWalls<Dim> solids{scene_, time_};
+    for (const detail::Member<Dim>& member : walls().bodies.structure.members) solids.add(*member.body);
+    for (Particle<Dim>& particle : added) {
+      detail::complete(scene_, particle);
+      if (const double depth = particle.position.allFinite() ? -solids(particle.position) : 0;
+          depth > 1e-3 * scene_.domain.cell)
+        detail::fail("the new particle at ", particle.position, " is ", depth,
+                     " m deep in a wall or a body; move it out");
+    }
+  }
 
   [[gnu::cold]] void archive_state(const Archive& archive, const Between& between) {
     using detail::exchanged, detail::changed_settings;
@@ -295,6 +332,7 @@ class Simulation {
   double time_ = 0;
   double last_step_ = 0;
   double step_seconds_ = 0;
+  detail::Traffic traffic_;
   std::optional<double> restarted_at_;
   bool safeguarded_ = false;
   std::int64_t steps_ = 0;

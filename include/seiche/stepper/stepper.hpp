@@ -79,7 +79,7 @@ class Stepper final : public Simulation<Dim> {
         method_{detail::make_policy<Shape>(params.shape, scene.per_axis),
                 detail::make_policy<Rule>(params.quadrature, scene.per_axis),
                 detail::make_policy<Filter>(params.smoother, scene.per_axis)},
-        flow_{scene.domain, static_cast<int>(this->scene().materials().size())},
+        flow_{scene.domain, static_cast<int>(this->scene().materials().size()), scene.communicator},
         solver_{params.fluid, flow_},
         participants_{this->scene()} {
     const bool solids = std::ranges::any_of(scene.materials(), &Material::is_solid);
@@ -95,16 +95,19 @@ class Stepper final : public Simulation<Dim> {
     }
     // The fields of the hungriest scheme of each kind, on partly filled blocks.
     store_of(flow_).numbers_for_a_particle = (compressible ? 16.0 : 32.0) * Dim / detail::power(scene.per_axis, Dim);
-    detail::Filling<Dim>{this->scene()}.into(store_of(flow_));
-    store_of(flow_).passages.resize(scene.inlets().size() + scene.outlets().size());
-    if constexpr (requires { solver_.start(flow_, scene); }) solver_.start(flow_, this->scene());
+    scene.communicator.together([&] {
+      this->require_one_scene();
+      detail::Filling<Dim>{this->scene()}.into(store_of(flow_));
+      store_of(flow_).passages.resize(scene.inlets().size() + scene.outlets().size());
+      if constexpr (requires { solver_.start(flow_, scene); }) solver_.start(flow_, this->scene());
+    });
     this->note_filled();
     this->check_step(limits().stable);
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
 
-  /// For sweeps and reductions of your own between steps.
+  /// For sweeps and reductions of your own between steps. The one that writes may sort, so all ranks call it.
   [[nodiscard]] const Flow<Dim, Real>& flow() const { return flow_; }
   [[nodiscard]] Flow<Dim, Real>& flow() {
     flow_.arrange();
@@ -192,8 +195,13 @@ class Stepper final : public Simulation<Dim> {
   }
 
   [[nodiscard]] StepLimits limits() const override {
-    StepLimits found = surveyed_.revision == store().revision ? surveyed_.limits : solver_.limits(flow_, this->scene());
-    const double borne = participants_.limit_step(flow_, this->time());
+    const Communicator& ranks = this->communicator();
+    StepLimits found = surveyed_.limits;
+    double borne = 0;
+    ranks.together([&] {
+      if (ranks.any(surveyed_.revision != store().revision)) found = solver_.limits(flow_, this->scene());
+      borne = ranks.reduce<reduction::Min>(participants_.limit_step(flow_, this->time()));
+    });
     found.stable = std::min(found.stable, borne);
     found.longest = std::min(found.longest, borne);
     return found;

@@ -84,7 +84,7 @@ class ParticleView {
   detail::Slot slot_;
 };
 
-/// All particles, in the order of their storage, which changes when they are sorted.
+/// All particles of this rank, in the order of their storage, which changes when they are sorted.
 template <int Dim, bool Writable = false>
 class ParticleRange {
   using View = ParticleView<Dim, Writable>;

@@ -3,8 +3,10 @@
 
 #include <seiche/io/png.hpp>
 #include <seiche/io/shaded_view.hpp>
+#include <seiche/measure/cost.hpp>
 #include <seiche/study/outcome.hpp>
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,6 +28,7 @@ class CaseObserver {
 
   void operator()(const Simulation<Dim>& state) {
     problem_->observe(state);
+    imbalance_ = std::max(imbalance_, imbalance_of(state));
     if (const MassAccount account = state.mass_account(); account.drift != 0 && drifts_.due(state.time()))
       outcome_->mass_drift.add(state.time(), account.drift);
     if (pixels_ == 0 || !pictures_.due(state.time())) return;
@@ -35,6 +38,9 @@ class CaseObserver {
       outcome_->views.push_back(
           {state.time(), encode_png((view_ ? *view_ : view_.emplace(state.scene(), pixels_))(state))});
   }
+
+  /// The greatest since the start or the last restart.
+  [[nodiscard]] double imbalance() const { return imbalance_; }
 
   void archive(Archive& archive) {
     if (const std::string saved = exchanged(archive, "name", problem_->name()); saved != problem_->name())
@@ -55,6 +61,7 @@ class CaseObserver {
   Case<Dim>* problem_;
   Outcome* outcome_;
   int pixels_;
+  double imbalance_ = 0;
   Schedule pictures_;
   Schedule drifts_;
   std::optional<ShadedView> view_;

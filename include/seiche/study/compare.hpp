@@ -34,6 +34,7 @@ struct CompareOptions {
   std::function<void(const std::string&, std::size_t, std::size_t)> announce{};
   /// For each run, so it names no file. A run that is stopped is the last.
   Checkpointing checkpoint{};
+  Communicator communicator{};  ///< The ranks that share each run.
 };
 
 struct ComparedRun {
@@ -141,7 +142,7 @@ void check_comparison(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>
       AnyScheme<Dim> scheme = original;
       try {
         detail::configure(*copy, scheme, plan.set);
-        static_cast<void>(scheme.make(copy->scene()));
+        static_cast<void>(scheme.make(detail::scene_on(options.communicator, *copy)));
         if (!options.reference.empty()) static_cast<void>(References{options.reference}.curves_for(*copy));
       } catch (const Error& cause) {
         std::string own;
@@ -185,6 +186,7 @@ Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& 
                        .threads = options.threads};
     single.pressure_range = colours;
     single.checkpoint = options.checkpoint;
+    single.communicator = options.communicator;
     if ((options.frames > 0 || keeps_checkpoints) && !options.out.empty())
       single.out = options.out / detail::file_name_of(detail::text(problem.name(), "_", number, "_", plan.run.label));
     plan.run.outcome = run_case(problem, *plan.scheme, single);

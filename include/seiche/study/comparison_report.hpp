@@ -70,7 +70,7 @@ class ComparisonSection {
     page_->add("h3", "What all runs share");
     page_->add(settings_table(alike.shared));
     if (!comparison_->command.empty()) page_->add("pre", comparison_->command);
-    page_->add("p", provenance(first.threads));
+    page_->add("p", provenance(first));
     return files_;
   }
 
@@ -200,6 +200,7 @@ inline std::ostream& operator<<(std::ostream& stream, const Comparison& comparis
 
 /// Writes `report.html`, `measures.csv`, `summary.json`, and `plots/CASE_PLOT.svg` and `.csv`.
 inline void write_comparison(const std::filesystem::path& folder, const std::vector<Comparison>& comparisons) {
+  if (!comparisons.empty() && comparisons[0].runs.at(0).outcome.rank != 0) return;
   detail::Page page{"Comparison of schemes"};
   detail::Json all = detail::Json::array();
   std::vector<std::string> prefixes;

@@ -53,6 +53,8 @@ struct Outcome {
   std::vector<Snapshot> views{};         ///< In 3D, the `ShadedView` at the times of the snapshots.
   std::optional<double> slice{};         ///< The y that the snapshots show, if it is not the middle.
   std::vector<PhaseTime> phases{};       ///< Of the steps since the start or the last restart, the longest first.
+  int ranks = 1;                         ///< That shared the run; each has `threads`.
+  int rank = 0;                          ///< That this outcome is of. The writers of reports pass over all but 0.
 
   /// The case's measures, then those of cost.
   [[nodiscard]] std::vector<Measure> measures() const {

@@ -22,9 +22,10 @@ inline std::string picture_caption(const Outcome& outcome) {
               outcome.picture_size[1], " m high");
 }
 
-inline std::string provenance(int threads) {
-  return text("seiche ", version, "; ", compiler_name(), "; ", compiler_flags(), "; ", cpu_name(), "; ", threads,
-              threads == 1 ? " thread." : " threads.");
+inline std::string provenance(const Outcome& outcome) {
+  return text("seiche ", version, "; ", compiler_name(), "; ", compiler_flags(), "; ", cpu_name(), "; ",
+              outcome.threads, outcome.threads == 1 ? " thread" : " threads",
+              outcome.ranks == 1 ? "." : text(" on each of ", outcome.ranks, " ranks."));
 }
 
 inline Table settings_table(const std::vector<Setting>& settings) {
@@ -45,6 +46,7 @@ inline Table phases_table(const Outcome& outcome) {
 /// One HTML file that needs no network.
 inline void write_report(const std::filesystem::path& path, const Outcome& outcome) {
   using detail::number, detail::text;
+  if (outcome.rank != 0) return;
   detail::Page page{text(outcome.case_name, " with ", outcome.scheme)};
   page.add("p", text("The case: ", outcome.case_summary, ". The method: ", outcome.method, ". ", outcome.particles,
                      " particles took ", outcome.steps, " steps to ", number(outcome.time, 4), " s, in ",
@@ -81,7 +83,7 @@ inline void write_report(const std::filesystem::path& path, const Outcome& outco
   page.add("h2", "To repeat this run");
   page.add("pre", outcome.command);
   page.add(detail::settings_table(outcome.settings));
-  page.add("p", detail::provenance(outcome.threads));
+  page.add("p", detail::provenance(outcome));
   detail::write_text(path, page.html());
 }
 

@@ -34,8 +34,9 @@ struct CaseOptions {
   int snapshot_pixels = 800;          ///< Along their longer side.
   std::optional<PressureRange> pressure_range{};  ///< Of their colours; the case's own if empty.
   std::optional<int> threads{};
-  bool progress = false;       ///< Shows the progress bar and the warnings.
-  Checkpointing checkpoint{};  ///< Its file is `checkpoint.seiche` in `out`, unless it names another.
+  bool progress = false;        ///< Shows the progress bar and the warnings.
+  Checkpointing checkpoint{};   ///< Its file is `checkpoint.seiche` in `out`, unless it names another.
+  Communicator communicator{};  ///< The ranks that share the run.
 };
 
 namespace detail {
@@ -55,6 +56,13 @@ Settings configure(Case<Dim>& problem, AnyScheme<Dim>& scheme, const Overrides& 
   }
   for (const auto& [key, value] : overrides) settings.set(key, value);
   return settings;
+}
+
+template <int Dim>
+Scene<Dim> scene_on(const Communicator& ranks, const Case<Dim>& problem) {
+  Scene<Dim> scene = problem.scene();
+  if (ranks.size() > 1) scene.communicator = ranks;
+  return scene;
 }
 
 inline std::string for_shell(const std::string& word) {
@@ -80,7 +88,7 @@ inline std::string command_of(const Outcome& outcome, const CaseOptions& options
 /// How far a run has come.
 template <int Dim>
 void note_progress(const Simulation<Dim>& simulation, double until, Outcome& outcome) {
-  if (!simulation.scene().inlets().empty()) outcome.particles = std::ssize(simulation.particles());
+  if (!simulation.scene().inlets().empty()) outcome.particles = static_cast<std::int64_t>(simulation.particle_count());
   outcome.steps = simulation.steps();
   outcome.time = simulation.time();
   outcome.step_seconds = simulation.step_seconds();
@@ -110,6 +118,25 @@ void add_mass_drift(const Simulation<Dim>& simulation, Outcome& outcome) {
       {"mass_drift", "Mass that the method has made", "time (s)", "share of the mass (-)", {curve_of(share, "drift")}});
 }
 
+template <int Dim>
+void add_cost(const Simulation<Dim>& simulation, double imbalance, Outcome& outcome) {
+  const RunCost cost = cost_of(simulation, outcome.step_seconds);
+  outcome.cost = {
+      {"particle_step_cost", cost.per_particle_step * 1e9, "ns", "wall time for each particle and step"},
+      {"simulated_second_cost", cost.per_simulated_second, "s", "wall time for each simulated second"},
+      {"bytes_per_particle", cost.bytes_per_particle, "bytes", "memory of particles and grid, for each particle"}};
+  const Traffic& sent = step_traffic_of(simulation);
+  if (outcome.ranks == 1 || sent.steps == 0) return;
+  const auto most = [&](double all) {
+    return simulation.communicator().template reduce<reduction::Max>(all) / sent.steps;
+  };
+  outcome.cost.insert(outcome.cost.end(), {{"imbalance", imbalance, "",
+                                            "the most that any rank had at any time over its share of the particles"},
+                                           {"messages_per_step", most(sent.messages), "", "that the busiest rank sent"},
+                                           {"bytes_sent_per_step", most(sent.bytes), "bytes", "in those"},
+                                           {"reductions_per_step", most(sent.reductions), "", "over all ranks"}});
+}
+
 }  // namespace detail
 
 /// Bad settings throw before the first step. A run that breaks down does not throw: its outcome says why.
@@ -120,7 +147,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
   detail::require_not_negative("frames", options.frames);
   detail::require_not_negative("snapshots", options.snapshots);
 
-  const Scene<Dim> scene = problem->scene();
+  const Scene<Dim> scene = detail::scene_on(options.communicator, *problem);
   const double until = options.until.value_or(problem->duration());
   detail::require_positive("until", until);
   const auto references =
@@ -136,10 +163,12 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
                   .settings = settings.values(),
                   .dimension = Dim,
                   .threads = simulation->threads(),
-                  .particles = static_cast<std::int64_t>(simulation->particles().size()),
+                  .particles = static_cast<std::int64_t>(simulation->particle_count()),
                   .pressure_range = options.pressure_range.value_or(problem->pressure_range()),
                   .picture_size = {scene.domain.size[0], scene.domain.size[Dim - 1]},
-                  .slice = problem->slice()};
+                  .slice = problem->slice(),
+                  .ranks = scene.communicator.size(),
+                  .rank = scene.communicator.rank()};
   outcome.command = detail::command_of(outcome, options);
 
   Gauges<Dim> gauges{options.out.empty() ? "" : options.out / "gauges.csv", problem->gauge_interval(),
@@ -190,13 +219,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
     const auto plot = std::ranges::find(outcome.findings.plots, name, &Plot::name);
     if (plot != outcome.findings.plots.end()) plot->curves.push_back(curve);
   }
-  if (outcome.steps > 0) {
-    const RunCost cost = cost_of(*simulation, outcome.step_seconds);
-    outcome.cost = {
-        {"particle_step_cost", cost.per_particle_step * 1e9, "ns", "wall time for each particle and step"},
-        {"simulated_second_cost", cost.per_simulated_second, "s", "wall time for each simulated second"},
-        {"bytes_per_particle", cost.bytes_per_particle, "bytes", "memory of particles and grid, for each particle"}};
-  }
+  if (outcome.steps > 0) detail::add_cost(*simulation, observer.imbalance(), outcome);
   return outcome;
 }
 

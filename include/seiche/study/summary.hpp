@@ -45,7 +45,8 @@ inline Json json_of(const Outcome& outcome) {
           {"compiler", compiler_name()},
           {"flags", compiler_flags()},
           {"cpu", cpu_name()},
-          {"threads", outcome.threads}};
+          {"threads", outcome.threads},
+          {"ranks", outcome.ranks}};
 }
 
 inline void write_json(const std::filesystem::path& path, const Json& json) {
@@ -55,7 +56,7 @@ inline void write_json(const std::filesystem::path& path, const Json& json) {
 }  // namespace detail
 
 inline void write_summary(const std::filesystem::path& path, const Outcome& outcome) {
-  detail::write_json(path, detail::json_of(outcome));
+  if (outcome.rank == 0) detail::write_json(path, detail::json_of(outcome));
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -50,11 +50,17 @@ struct Verdict {
   }
 };
 
+struct ValidateOptions {
+  std::optional<int> threads{};
+  Communicator communicator{};  ///< The ranks that share each run.
+};
+
 /// Runs one of `problem.trials()` with `scheme`, which may be your own in place of the one that it names.
 template <int Dim>
 std::vector<Verdict> validate(const Case<Dim>& problem, const Trial& trial, const AnyScheme<Dim>& scheme,
-                              std::optional<int> threads = {}) {
-  const CaseOptions options{.set = trial.set, .until = trial.until, .snapshots = 0, .threads = threads};
+                              const ValidateOptions& how = {}) {
+  const CaseOptions options{
+      .set = trial.set, .until = trial.until, .snapshots = 0, .threads = how.threads, .communicator = how.communicator};
   std::vector<Outcome> outcomes;
   if (trial.cells.empty()) outcomes.push_back(run_case(problem, scheme, options));
   for (const double cell : trial.cells) {

@@ -49,7 +49,7 @@ class CellBatch {
 
 namespace detail {
 
-/// The marked cells of the domain that lie in one bin, from its corner.
+/// This rank's marked cells of the domain that lie in one bin, from its corner.
 template <int Dim, Precision Real>
 struct MarkedCells {
   std::array<Index<Dim>, block_size<Dim>> cells;
@@ -64,6 +64,7 @@ struct MarkedCells {
     for (int corner = 0; corner < (1 << Dim); ++corner) {
       const Index<Dim> half = unflatten<Dim>(corner, 2);
       visit.blocks[corner] = grid.blocks().find(bin + half);
+      if (!grid.owns(visit.blocks[corner])) continue;
       const std::size_t first = std::size_t{visit.blocks[corner]} * block_size<Dim>;
       for_each_index<Dim>(half * block_shift, min(half * block_shift + block_shift - 1, last), [&](const auto& cell) {
         if (marks[{first + flatten<Dim>(cell + block_shift - half * block_side, block_side)}][0] == 0) return;

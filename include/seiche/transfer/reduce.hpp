@@ -34,7 +34,7 @@ template <class By, int Dim, Precision Real, class Kernel, int Channels>
 
 }  // namespace detail
 
-/// Combines, over all particles, the vectors that `kernel(particles)` returns. The order is fixed, so the
+/// Combines, over the particles of all ranks, the vectors that `kernel(particles)` returns. The order is fixed, so the
 /// result has the same bits on any number of threads.
 template <Reduction By = reduction::Sum, int Dim, Precision Real,
           std::invocable<const ParticleBatch<Dim, Real, false>&> Kernel>
@@ -54,7 +54,7 @@ auto reduce(const Flow<Dim, Real>& flow, const Kernel& kernel) {
                                               });
     for (int i = 0; i < channels; ++i) total[i] = By::combine(total[i], part[i]);
   }
-  return total;
+  return store.grid.ranks().template reduce<By>(total);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

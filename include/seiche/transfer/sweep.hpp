@@ -36,7 +36,7 @@ template <int Dim, Precision Real>
   Store<Dim>& store = store_of(flow);
   for (ParticleSet<Dim>& set : store.sets) {
     if (set.resting || (set.lent && !coloured)) continue;
-    if (coloured && (!set.sorted || std::ranges::any_of(set.bins, &Bin<Dim>::has_drifted))) {
+    if (coloured && set.needs_sorting()) {
       fail("a sweep scatters from particles that were moved or added; call flow.arrange() first");
     }
     store.revision += set.bins.size() + 1;  // Leaves a stamp for each visit, even after a sweep that threw.
@@ -75,9 +75,13 @@ template <GridField... Fields, class Visits>
 void scatter_to(const Targets<Fields...>& targets, const Visits& visits) {
   targets.for_each([](auto& field) {
     if (is_exchanged(field)) unfold(field);
+    blank_halo(field);
   });
   visits();
-  targets.for_each([](auto& field) { exchange(field, Exchange::fold_and_copy); });
+  targets.for_each([](auto& field) {
+    fold_halo(field);
+    exchange_at_sides(field, Exchange::fold_and_copy);
+  });
 }
 
 }  // namespace detail

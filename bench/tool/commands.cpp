@@ -126,7 +126,8 @@ int run(const Flags& flags) {
                       .reference = flags.reference,
                       .threads = flags.threads,
                       .progress = true,
-                      .checkpoint = checkpointing_of(flags)};
+                      .checkpoint = checkpointing_of(flags),
+                      .communicator = flags.ranks};
   options.frames = flags.frames.value_or(options.frames);
   const Outcome outcome = std::visit(
       [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
@@ -156,7 +157,8 @@ int compare(const Flags& flags) {
                          .out = flags.out,
                          .frames = flags.frames.value_or(0),
                          .threads = flags.threads,
-                         .checkpoint = checkpointing_of(flags)};
+                         .checkpoint = checkpointing_of(flags),
+                         .communicator = flags.ranks};
   for (const std::string& sweep : flags.sweeps) options.sweeps.push_back(sweep_of(sweep));
   options.announce = [](const std::string& label, std::size_t number, std::size_t count) {
     std::cerr << "run " << number << " of " << count << ": " << label << '\n';
@@ -169,7 +171,7 @@ int compare(const Flags& flags) {
         },
         any);
   }
-  probe(flags.out);
+  flags.ranks.on_root([&] { probe(flags.out); });
 
   std::vector<Comparison> comparisons;
   for (const AnyCase& any : problems) {
@@ -197,7 +199,8 @@ int validate(const Flags& flags) {
   const auto check = [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
     for (const Trial& trial : problem->trials(flags.quick)) {
       print_trial(problem->name(), trial);
-      for (const Verdict& verdict : seiche::validate(*problem, trial, named_scheme<Dim>(trial.scheme), flags.threads)) {
+      for (const Verdict& verdict :
+           seiche::validate(*problem, trial, named_scheme<Dim>(trial.scheme), {flags.threads, flags.ranks})) {
         std::cout << "  " << verdict << '\n';
         ++(verdict.met() ? met : verdict.limit.known_miss.empty() ? missed : known);
       }

@@ -1,6 +1,8 @@
 // What the `seiche` command does once its flags are parsed. Each function returns the exit status.
 #pragma once
 
+#include <seiche/core/communicator.hpp>
+
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -25,6 +27,7 @@ struct Flags {
   bool restart_if_present = false;
   bool quick = false;
   std::string command = "seiche";  ///< As it was typed.
+  seiche::Communicator ranks;
 };
 
 int list();

@@ -3,11 +3,14 @@
 
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <exception>
 #include <iostream>
 #include <string>
+#include <string_view>
 
 #include "commands.hpp"
+#include "launch.hpp"
 
 namespace {
 
@@ -42,13 +45,12 @@ void add_run_flags(CLI::App& command, tool::Flags& flags) {
       ->type_name("SECONDS");
 }
 
-}  // namespace
-
-int main(int argc, char** argv) try {
+int parse_and_run(int argc, char** argv, const seiche::Communicator& ranks) {
   CLI::App app{"The material point method for free-surface water", "seiche"};
   app.set_version_flag("--version", std::string{seiche::version});
   app.require_subcommand(1);
   tool::Flags flags;
+  flags.ranks = ranks;
   for (int i = 1; i < argc; ++i) flags.command += std::string{" "} + argv[i];
 
   const CLI::App* const list = app.add_subcommand("list", "Print the cases and the schemes, with their settings");
@@ -76,12 +78,28 @@ int main(int argc, char** argv) try {
   validate->add_flag("--quick", flags.quick, "Use coarser grids, with limits of their own");
   validate->add_option("--threads", flags.threads, "Threads to use; all by default")->type_name("N");
 
+  for (CLI::App* const command : {run, compare, validate})
+    command->add_flag("--alone")->description("Do not join the other tasks of mpirun or srun");
+
   CLI11_PARSE(app, argc, argv);
   if (list->parsed()) return tool::list();
   if (compare->parsed()) return tool::compare(flags);
   if (validate->parsed()) return tool::validate(flags);
   return tool::run(flags);
-} catch (const std::exception& error) {
-  std::cerr << "error: " << error.what() << '\n';
-  return 1;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  tool::Launch launch;
+  int status = 1;
+  try {
+    if (std::count(argv, argv + argc, std::string_view{"--alone"}) == 0) launch.join();
+    launch.ranks.together([&] { status = parse_and_run(argc, argv, launch.ranks); });
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    status = 1;
+  }
+  std::cout.flush();  // A launcher ends all ranks as soon as one returns a failure.
+  return status;
 }

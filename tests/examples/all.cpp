@@ -4,6 +4,9 @@
 #include <seiche/conformance.hpp>
 #include <seiche/seiche.hpp>
 #include <seiche/study.hpp>
+#ifdef SEICHE_TOOL_HAS_MPI
+#include <seiche/mpi.hpp>
+#endif
 
 #include <array>
 #include <cmath>
@@ -14,6 +17,11 @@
 #include <string>
 #include <string_view>
 
+#ifdef SEICHE_TOOL_HAS_MPI
+namespace cluster {
+#include "../../examples/cluster.cpp"
+}
+#endif
 namespace dam_break {
 #include "../../examples/dam_break.cpp"
 }
@@ -58,6 +66,9 @@ int main(int argc, char** argv) {
       status = example(argc - 1, argv + 1);
     }
   };
+#ifdef SEICHE_TOOL_HAS_MPI
+  offer("cluster", cluster::main);
+#endif
   offer("dam_break", dam_break::main);
   offer("drop_mesh", drop_mesh::main);
   offer("first_program", first_program::main);

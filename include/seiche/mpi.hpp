@@ -5,10 +5,10 @@
 
 // The C++ bindings that MPI 3 removed would need a library of their own.
 #ifndef OMPI_SKIP_MPICXX
-#define OMPI_SKIP_MPICXX 1
+#define OMPI_SKIP_MPICXX
 #endif
 #ifndef MPICH_SKIP_MPICXX
-#define MPICH_SKIP_MPICXX 1
+#define MPICH_SKIP_MPICXX
 #endif
 #include <mpi.h>
 #include <sched.h>

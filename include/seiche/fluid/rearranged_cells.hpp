@@ -6,11 +6,10 @@
 #include <seiche/particles/search.hpp>
 #include <seiche/quadrature/mls.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <map>
 #include <utility>
-#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -66,6 +65,10 @@ struct FlowMoments {
   void add(int quantity, const Moments& moments) {
     for (int k = 0; k < plane_moments<Dim>; ++k) sums[quantity][k] += moments[k];
   }
+
+  void operator+=(const FlowMoments& other) {
+    for (int i = 0; i < Dim + 2; ++i) add(i, other.sums[i]);
+  }
 };
 
 /// The planes through those points, by least squares.
@@ -113,15 +116,14 @@ class LinearFlows {
       if (const FlowMoments<Dim> part = own_part(cell); part.sums[0][0] > 0) parcels[owner].push_back(part);
     };
     for_each_marked_cell(marks, send, Held::halo);
-    foreign_ = joined(deliver(store.ranks(), std::move(parcels)));
-    std::ranges::stable_sort(foreign_, {}, &FlowMoments<Dim>::key);
+    for (const FlowMoments<Dim>& part : joined(deliver(store.ranks(), std::move(parcels)))) {
+      if (const auto [sum, first] = foreign_.emplace(part.key(), part); !first) sum->second += part;
+    }
   }
 
   LinearFlow<Dim> operator()(const Cell& cell) const {
     FlowMoments<Dim> all = own_part(cell);
-    for (const FlowMoments<Dim>& part : std::ranges::equal_range(foreign_, all.key(), {}, &FlowMoments<Dim>::key)) {
-      for (int i = 0; i < Dim + 2; ++i) all.add(i, part.sums[i]);
-    }
+    if (const auto rest = foreign_.find(all.key()); rest != foreign_.end()) all += rest->second;
     return {store_->grid, all};
   }
 
@@ -144,7 +146,7 @@ class LinearFlows {
   const Store<Dim>* store_;
   const Census<Dim, Real>* census_;
   Column<double> energy_;
-  std::vector<FlowMoments<Dim>> foreign_;
+  std::map<std::uint64_t, FlowMoments<Dim>> foreign_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -41,7 +41,7 @@ class Partition {
       load.key = on_curve(load.key);
       total += load.particles;
     }
-    std::ranges::stable_sort(loads, {}, &Load::key);
+    std::ranges::sort(loads, {}, &Load::key);
     std::ranges::fill(cuts, loads.empty() ? 0 : loads.back().key + 1);
     std::size_t cut = 0;
     double before = 0;

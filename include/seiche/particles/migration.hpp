@@ -102,7 +102,7 @@ class Migration {
     std::vector<const Word*> rows;
     for (std::size_t first = 0; first < parcel.size(); first += width_) rows.push_back(&parcel[first]);
     const auto home_of = [](const Word* row) { return std::pair{row[0], row[1]}; };
-    std::ranges::stable_sort(rows, {}, home_of);
+    std::ranges::sort(rows, {}, [&](const Word* row) { return std::pair{home_of(row), row}; });
     for (auto row = rows.begin(); row != rows.end();) {
       const auto end = std::ranges::upper_bound(row, rows.end(), home_of(*row), {}, home_of);
       ParticleSet<Dim>& set = sets_[(*row)[0]];

@@ -97,7 +97,7 @@ class SealedRegions {
       if (labels[i] != at_air) found_.push_back(i);
       if (is_anchor(i)) anchors.push_back(labels[i]);
     }
-    std::ranges::stable_sort(found_, {}, label_of);
+    std::ranges::sort(found_, {}, [&](Unknown i) { return std::pair{labels[i], i}; });
     all.clear();
     for (const std::int64_t label : system.communicator().all_gather(anchors)) {
       const std::span<const Unknown> members = std::ranges::equal_range(found_, label, {}, label_of);

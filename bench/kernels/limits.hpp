@@ -29,7 +29,7 @@ inline Contender multiply_adds() {
     double total = sums.of[0][0];
     benchmark::DoNotOptimize(total);
   };
-  return {work, double{width} * chains * rounds};
+  return repeating(work, std::size_t{width} * chains * rounds);
 }
 
 /// Adds to records of four doubles, which lie in this many bytes, one after the other.
@@ -39,7 +39,7 @@ inline Contender record_updates(std::size_t bytes) {
     for (seiche::Batch<double>& value : *values) value += 1;
     benchmark::ClobberMemory();
   };
-  return {work, static_cast<double>(bytes) / (4 * sizeof(double))};
+  return repeating(work, bytes / (4 * sizeof(double)));
 }
 
 }  // namespace bench

@@ -5,6 +5,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <memory>
@@ -53,8 +54,13 @@ Scene<Dim> swirling_tank(bool round) {
 template <int Dim>
 Contender stepping(const std::shared_ptr<Simulation<Dim>>& simulation, int threads) {
   simulation->set_threads(threads);
-  return {[simulation] { simulation->step(); }, static_cast<double>(simulation->particles().size()),
-          [simulation] { return simulation->bytes(); }};
+  const auto step = [simulation] {
+    simulation->step();
+    return simulation->particles().size();
+  };
+  return {step, [simulation] {
+            return static_cast<double>(simulation->bytes()) / static_cast<double>(simulation->particles().size());
+          }};
 }
 
 template <int Dim>
@@ -82,15 +88,42 @@ struct Water {
   }
 };
 
-/// The dam break at 0.5 s, when it nears the far wall. Its particles have left their lattice and their first order.
+/// A dam break at 0.5 s, when it nears the far wall. Its particles have left their lattice and their first order.
+template <int Dim>
+Water<Dim> after_flowing(const Scene<Dim>& scene) {
+  const auto simulation = named_scheme<Dim>("impm-affine").make(scene);
+  simulation->advance_to(0.5);
+  return Water<Dim>{*simulation};
+}
+
 template <int Dim>
 const Water<Dim>& flowing_water() {
-  static const Water<Dim> water = [] {
-    const auto simulation = named_scheme<Dim>("impm-affine").make(dam_break<Dim>());
-    simulation->advance_to(0.5);
-    return Water<Dim>{*simulation};
-  }();
+  static const Water<Dim> water = after_flowing(dam_break<Dim>());
   return water;
+}
+
+/// The flowing water in 8 million particles. Stepping so many to that time would take long, so each particle of a
+/// coarser run becomes 27, on cells a third as large.
+Contender flowing_finely(const std::string& name) {
+  constexpr int split = 3;
+  constexpr double more_particles = 11.5;
+  static const Water<3> coarse = after_flowing(dam_break<3>(more_particles / (split * split * split)));
+  Water<3> fine = coarse;
+  Domain<3>& domain = fine.tank.domain;
+  domain.cell /= split;
+  fine.particles.clear();
+  for (Particle<3> part : coarse.particles) {
+    const Point<3> centre = part.position;
+    part.volume /= split * split * split;
+    detail::for_each_index<3>(Index<3>(-1), Index<3>(1), [&](const Index<3>& offset) {
+      for (int axis = 0; axis < 3; ++axis) {
+        const double inside = std::abs(centre[axis] + offset[axis] * domain.cell / fine.tank.per_axis);
+        part.position[axis] = std::min(inside, 2 * domain.size[axis] - inside);
+      }
+      fine.particles.push_back(part);
+    });
+  }
+  return fine.in(named_scheme<3>(name).make(fine.tank));
 }
 
 template <int Dim>
@@ -133,7 +166,7 @@ Contender baseline() {
     }
     added.volume_ratio = 1 + water.strain(particle.pressure());
   }
-  return {[loop] { loop->step(); }, static_cast<double>(loop->particles.size())};
+  return bench::repeating([loop] { loop->step(); }, loop->particles.size());
 }
 
 /// Refuses to race unless it computes what `mls-mpm` does.
@@ -147,7 +180,7 @@ Contender direct() {
   }
   const double ratio = detail::totals_of(loop->flow(), {}).kinetic_energy / composed->totals().kinetic_energy;
   if (!(std::abs(ratio - 1) < 1e-9)) detail::fail("the direct step has ", ratio, " times the energy of mls-mpm");
-  return {[loop] { loop->step(); }, static_cast<double>(composed->particles().size())};
+  return bench::repeating([loop] { loop->step(); }, composed->particles().size());
 }
 
 template <int Dim>
@@ -171,7 +204,10 @@ void add_races() {
         prefix + name + "/2-threads:1-thread", [=] { return flowing<Dim>(name, 2); },
         [=] { return flowing<Dim>(name); });
     add_race(prefix + name + "/10x-particles:usual", on(dam_break<Dim>(10)), on(dam_break<Dim>()), 10);
-    if (Dim == 3) add_race(prefix + name + "/8-million:usual", on(dam_break<Dim>(11.5)), on(dam_break<Dim>()), 10);
+    if (Dim == 3)
+      add_race(
+          prefix + name + "/8-million:usual", [=] { return flowing_finely(name); }, [=] { return flowing<3>(name); },
+          30);
     add_race(prefix + name + "/10x-tank:usual", on(dam_break<Dim>(1, 10)), on(dam_break<Dim>()), 20);
     add_race(prefix + name + "/round-tank:box", on(swirling_tank<Dim>(true)), on(swirling_tank<Dim>(false)), 20);
   }

@@ -3,7 +3,6 @@
 
 #include <benchmark/benchmark.h>
 
-#include <algorithm>
 #include <chrono>
 #include <cstddef>
 #include <functional>
@@ -12,19 +11,25 @@
 namespace bench {
 
 struct Contender {
-  std::function<void()> step;
-  double particles;
-  std::function<std::size_t()> bytes{};
+  std::function<std::size_t()> step;  ///< Returns how many particles it moved, which some schemes change.
+  std::function<double()> bytes{};    ///< For each particle.
 
-  /// The microseconds for each particle and step, over about a million of those or one step.
+  /// The microseconds for each particle and step, over a million of those or a little more.
   [[nodiscard]] double take_turn() const {
-    const int steps = std::max(1, static_cast<int>(1e6 / particles));
+    double moved = 0;
     const auto start = std::chrono::steady_clock::now();
-    for (int k = 0; k < steps; ++k) step();
-    return std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count() /
-           (steps * particles);
+    while (moved < 1e6) moved += static_cast<double>(step());
+    return std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count() / moved;
   }
 };
+
+/// For work of a fixed size.
+inline Contender repeating(const std::function<void()>& work, std::size_t count) {
+  return {[=] {
+    work();
+    return count;
+  }};
+}
 
 /// Reports millions of particle-steps a second for each, and their ratio. They are from the sums of the turns, since a
 /// median would pass over the steps that sort. The bytes are for each particle, at the end.
@@ -39,8 +44,8 @@ inline void race(benchmark::State& state, const Contender& first, const Contende
   state.counters["first"] = static_cast<double>(state.iterations()) / firsts;
   state.counters["second"] = static_cast<double>(state.iterations()) / seconds;
   state.counters["ratio"] = seconds / firsts;
-  state.counters["first_bytes"] = static_cast<double>(first.bytes()) / first.particles;
-  if (second.bytes) state.counters["second_bytes"] = static_cast<double>(second.bytes()) / second.particles;
+  state.counters["first_bytes"] = first.bytes();
+  if (second.bytes) state.counters["second_bytes"] = second.bytes();
 }
 
 inline void add_race(const std::string& name, const std::function<Contender()>& first,

@@ -75,7 +75,7 @@ void print_path(const std::filesystem::path& path) { std::cout << std::filesyste
 void print_phases(const Outcome& outcome) {
   std::vector<std::string> parts;
   for (const PhaseTime& phase : outcome.phases) {
-    if (const long percent = std::lround(100 * outcome.share_of(phase)); percent > 0)
+    if (const long percent = detail::percent_of(phase, outcome.phases); percent > 0)
       parts.push_back(detail::text(phase.name, " ", percent, " %"));
   }
   if (!parts.empty()) std::cout << "time in steps: " << detail::text(parts) << '\n';

@@ -142,7 +142,7 @@ void check_against_pairs() {
     Values values;
     for (int k = 0; k < channels; ++k)
       values[k] = k < detail::spread_moments<Dim> ? p.mass() : p.mass() * p.velocity()[0];
-    at.template scatter_moments<detail::plane_powers<Dim>>(fast, values);
+    at.template scatter_offset_powers<detail::plane_powers<Dim>>(fast, values);
     at.scatter_shares(fast, values, share);
     at.for_each_pair([&](const auto& pair) {
       Values sum = detail::moments_of(pair.weight * p.mass(), pair.offset, p.velocity()[0]);
@@ -182,7 +182,7 @@ void check_ranges_and_rows() {
     at.scatter_affine(single, join(p.mass()), slope);
     at.scatter_affine(twice, join(p.mass(), T(0)), slope);
     p.stencil(shape::Nearest{}).scatter(twice, join(T(0), p.mass()));
-    at.scatter_ranges(ranges, p.mass(), planes);
+    at.scatter_plane_extremes(ranges, p.mass(), planes);
     at.for_each_pair([&](const auto& pair) {
       const T rise = pair.read(planes).template head<Dim>().cwiseProduct(pair.offset).sum();
       const T absent = select(pair.weight > 0, 0, reduction::Max::identity);

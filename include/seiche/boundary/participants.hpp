@@ -62,12 +62,13 @@ class Participants final : public Participant<Dim, Real> {
 
   /// For the library's solvers.
   friend detail::Sides<Dim, Real>& sides_of(Participants& participants) { return participants.sides_; }
+  friend const detail::Sides<Dim, Real>& sides_of(const Participants& participants) { return participants.sides_; }
   friend detail::Inlets<Dim>& inlets_of(Participants& participants) { return participants.inlets_; }
   friend detail::Walls<Dim>& walls_of(Participants& participants) { return participants.walls_; }
   friend const detail::Walls<Dim>& walls_of(const Participants& participants) { return participants.walls_; }
 
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
-    const Phase timed = flow.phase("boundaries");
+    const auto timed = flow.time_as("boundaries");
     sides_.forget_loads();
     for (Member& member : members_) member->begin(flow, step);
     flow.arrange();
@@ -76,7 +77,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void constrain(Flow<Dim, Real>& flow, const GridMomentum<Dim, Real>& momentum, const Step& step) override {
-    const Phase timed = flow.phase("boundaries");
+    const auto timed = flow.time_as("boundaries");
     for (Member& member : members_) member->constrain(flow, momentum, step);
     sides_.constrain(momentum, inlets_);
   }
@@ -86,7 +87,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& step) override {
-    const Phase timed = flow.phase("boundaries");
+    const auto timed = flow.time_as("boundaries");
     detail::Store<Dim>& store = store_of(flow);
     store.dismiss_ghosts();
     for (std::size_t k = 0; k < outlets_.size(); ++k)
@@ -98,7 +99,7 @@ class Participants final : public Participant<Dim, Real> {
   }
 
   void end(const Flow<Dim, Real>& flow, const Step& step) override {
-    const Phase timed = flow.phase("boundaries");
+    const auto timed = flow.time_as("boundaries");
     walls_.end();
     for (Member& member : members_) member->end(flow, step);
   }

@@ -30,6 +30,7 @@ class Sides {
   [[nodiscard]] const std::vector<NodalLoad<Dim>>& loads() const { return loads_; }
   void add_load(const NodalLoad<Dim>& load) { loads_.push_back(load); }
   void forget_loads() { loads_.clear(); }
+  [[nodiscard]] std::size_t bytes() const { return bytes_of(loads_, touched_, firsts_); }
 
   /// Gauges read the loads between steps.
   void archive(Archive& archive) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -20,6 +21,13 @@ struct PhaseTime {
 };
 
 namespace detail {
+
+/// The whole percent of all the phases' time that one of them took.
+inline long percent_of(const PhaseTime& phase, const std::vector<PhaseTime>& phases) {
+  double all = 0;
+  for (const PhaseTime& each : phases) all += each.seconds;
+  return std::lround(100 * phase.seconds / all);
+}
 
 /// Charges each moment to the phase that is running, if there is one.
 class PhaseClock {
@@ -50,25 +58,24 @@ class PhaseClock {
   std::chrono::steady_clock::time_point since_;
 };
 
-}  // namespace detail
-
 /// The time for which it exists counts under its name. It reads no clock unless the step is being timed.
-class [[nodiscard]] Phase {
+class [[nodiscard]] PhaseTimer {
  public:
   /// With a null clock, it does nothing.
-  Phase(detail::PhaseClock* clock, std::string_view name)
-      : clock_{clock}, outer_{clock != nullptr ? clock->turn_to(clock->number(name)) : detail::PhaseClock::none} {}
+  PhaseTimer(PhaseClock* clock, std::string_view name)
+      : clock_{clock}, outer_{clock != nullptr ? clock->turn_to(clock->number(name)) : PhaseClock::none} {}
 
-  ~Phase() {
+  ~PhaseTimer() {
     if (clock_ != nullptr) clock_->turn_to(outer_);
   }
 
-  Phase(const Phase&) = delete;
-  Phase& operator=(const Phase&) = delete;
+  PhaseTimer(const PhaseTimer&) = delete;
+  PhaseTimer& operator=(const PhaseTimer&) = delete;
 
  private:
-  detail::PhaseClock* clock_;
+  PhaseClock* clock_;
   std::size_t outer_;
 };
 
+}  // namespace detail
 }  // namespace seiche::inline SEICHE_ABI

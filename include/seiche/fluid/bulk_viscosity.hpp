@@ -18,7 +18,7 @@ T shock_viscosity(double quadratic, double linear, const Liquid& liquid, double 
 /// Channel 0 is the mean of `divergence(particles)` at each node, weighted by N V.
 template <int Dim, Precision Real, ShapeFunction Shape, SweepKernel<Dim, Real> Divergence>
 Field<Dim, Real, 2> mean_divergence(Flow<Dim, Real>& flow, const Shape& shape, const Divergence& divergence) {
-  const Phase timed = flow.phase("sound damping");
+  const auto timed = flow.time_as("sound damping");
   auto mean = make_field<2>(flow);
   sweep(flow, into(mean), [&](const ParticleBatch<Dim, Real>& p) {
     p.stencil(shape).scatter(mean, join(p.volume() * divergence(p), p.volume()));

@@ -83,7 +83,7 @@ struct ExplicitStep {
   void take(const Rule& quadrature, const Smooth& smooth) const {
     const auto settle = [&] {
       if (!params.cuts_off_later) return;
-      const Phase timed = flow.phase("smoothing");
+      const auto timed = flow.time_as("smoothing");
       const Only<Dim> liquids{flow, [&](int material) { return !scene.materials()[material].is_solid(); }};
       smooth();
       cut_off();
@@ -121,13 +121,13 @@ struct ExplicitStep {
   }
 
   void meet_bodies(Fields& fields) const {
-    const Phase timed = flow.phase("bodies");
+    const auto timed = flow.time_as("bodies");
     fields.resolve_contact(Nodal::velocity, kick);
     walls.advance_bodies(kick);
   }
 
   void hand_back(Fields& fields, int field, const Field<Dim, Real, 1>* excess, const Field<Dim, Real, 2>* sided) const {
-    const Phase timed = flow.phase("grid to particles");
+    const auto timed = flow.time_as("grid to particles");
     const Velocity& velocity = *fields.of(Nodal::velocity, field);
     const Velocity* const change = fields.of(Nodal::change, field);
     const Velocity* const remapped = fields.of(Nodal::remapped, field);
@@ -165,7 +165,7 @@ struct ExplicitStep {
   /// Returns the nodes' new velocity. For a blend, leaves v_new - flip v_old in `change`.
   template <Quadrature Rule>
   Velocity solve_momentum(const Rule& quadrature, std::optional<Velocity>& change) const {
-    const Phase timed = flow.phase("particles to grid");
+    const auto timed = flow.time_as("particles to grid");
     Momentum after = blank_momentum();
     std::optional<Field<Dim, Real, 2>> divergence;
     if (params.sound_damping > 0) {
@@ -237,7 +237,7 @@ struct ExplicitStep {
 
   /// Maps the particles' velocity to the nodes, once they have taken the new one if there is any.
   void remap(Fields& fields) const {
-    const Phase timed = flow.phase("remap");
+    const auto timed = flow.time_as("remap");
     fields.for_each([&](int field) {
       const Velocity* const velocity = fields.of(Nodal::velocity, field);
       const Velocity* const change = fields.of(Nodal::change, field);
@@ -259,7 +259,7 @@ struct ExplicitStep {
   }
 
   void deform_first() const {
-    const Phase timed = flow.phase("grid to particles");
+    const auto timed = flow.time_as("grid to particles");
     Fields fields{flow, scene, shape, walls, presences};
     remap(fields);
     fields.for_each([&](int field) {

@@ -75,7 +75,7 @@ class Projection {
 
   /// Comes before the solve, if there are bodies.
   [[gnu::noinline]] void immerse(Walls<Dim>& walls, const Step& step, const BodyCoupling& coupling) {
-    const Phase timed = flow_->phase("bodies");
+    const auto timed = flow_->time_as("bodies");
     const BlockGrid<Dim>& grid = store_of(*flow_).grid;
     bodies_->wetted.clear();
     for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
@@ -165,7 +165,7 @@ class Projection {
 
   /// Comes after the solve, and may repeat it.
   [[gnu::noinline]] void advance_bodies(double tolerance, int most_iterations, bool loose) {
-    const Phase timed = flow_->phase("bodies");
+    const auto timed = flow_->time_as("bodies");
     while (!bodies_->advance(cells_->solution())) solve_once(tolerance, most_iterations, true);
     if (!loose) return;
     bodies_->refuse_divergence([&] {

@@ -83,7 +83,7 @@ struct ProjectionStep {
     }
     participants.correct(flow, step);
     flow.arrange();
-    const Phase timed = flow.phase("smoothing");
+    const auto timed = flow.time_as("smoothing");
     method.smoother.smooth(flow, method.shape, flow.pressure);
     state.last_dt = step.dt;
   }
@@ -104,13 +104,13 @@ struct ProjectionStep {
   };
 
   void advance() const {
-    const Phase finding = flow.phase("surface");
+    const auto finding = flow.time_as("surface");
     const CutCells<Dim, Real> cuts{flow, walls};
     const Cells surface{flow, scene, cuts};
     Motion motion = predict();
     Correction correction = project(surface, cuts, motion.velocity);
     correct(motion, correction, cuts);
-    const Phase timed = flow.phase("grid to particles");
+    const auto timed = flow.time_as("grid to particles");
     if (cuts) cuts.stop_at_walls(motion.velocity, held(motion.change));
     if constexpr (tagged) {
       if (params.surface.rearranging) {
@@ -123,7 +123,7 @@ struct ProjectionStep {
 
   /// Maps the momentum to the nodes (Eq. 11, weighted by mass), with the viscous impulse.
   [[nodiscard]] Motion predict() const {
-    const Phase timed = flow.phase("particles to grid");
+    const auto timed = flow.time_as("particles to grid");
     Motion motion{make_field<Dim + 1>(flow, Parity::none()), make_field<1>(flow, Parity::none()), {}};
     Momentum& after = motion.velocity;
     if (flip > 0 || !least_squares) {
@@ -186,7 +186,7 @@ struct ProjectionStep {
   static Nodal* held(std::optional<Nodal>& field) { return field ? &*field : nullptr; }
 
   [[nodiscard]] Correction project(const Cells& surface, const CutCells<Dim, Real>& cuts, const Nodal& velocity) const {
-    const Phase timed = flow.phase("projection");
+    const auto timed = flow.time_as("projection");
     const Forcing<Dim, Real> forcing{flow, scene, method.shape, acceleration};
     state.acceleration = forcing.greatest_acceleration();
     FaceField<Dim, Real> closed = make_field<Dim, lattice::Cell>(flow, Parity::none());
@@ -231,7 +231,7 @@ struct ProjectionStep {
   [[nodiscard]] std::optional<Nodal> spread(const WetCells<Dim, Real>& cells, const Cells& surface) const {
     if constexpr (!tagged) {
       if (const double share = params.surface.density_projection; share > 0) {
-        const Phase timed = flow.phase("density projection");
+        const auto timed = flow.time_as("density projection");
         if (scratch.bodies.yields()) cells.assemble();  // The bodies do not yield to it.
         Potential potential = make_field<1, lattice::Cell>(flow, Parity::none());
         cells.solve(
@@ -248,7 +248,7 @@ struct ProjectionStep {
 
   /// Adds the gain (Eq. 19), and extends the result two nodes into the air, where no pressure balances gravity.
   void correct(Motion& motion, Correction& correction, const CutCells<Dim, Real>& cuts) const {
-    const Phase timed = flow.phase("extrapolation");
+    const auto timed = flow.time_as("extrapolation");
     Nodal& velocity = motion.velocity;
     for_each_node(into(velocity), [&](const Node<Dim>& node) {
       const Real mass = motion.masses[node][0];

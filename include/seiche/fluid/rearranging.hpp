@@ -19,7 +19,7 @@ class Rearranging {
   void plan(Flow<Dim, Real>& flow, const Scene<Dim>& scene, const TaggedCells<Dim, Real>& cells,
             const CutCells<Dim, Real>& cuts, double crowded, const Velocity& velocity,
             const Field<Dim, Real, 3, lattice::Cell>& pressure, double dt) {
-    const Phase timed = flow.phase("rearranging");
+    const auto timed = flow.time_as("rearranging");
     const double most = crowded * power(scene.per_axis, Dim);
     const Census<Dim, Real>& census = cells.census();
     auto renewed = make_field<1, lattice::Cell>(flow, Parity::none());
@@ -41,7 +41,7 @@ class Rearranging {
   }
 
   void carry_out(Flow<Dim, Real>& flow) {
-    const Phase timed = flow.phase("rearranging");
+    const auto timed = flow.time_as("rearranging");
     renewal_.carry_out(flow);
   }
 

@@ -45,7 +45,7 @@ template <int Dim, Precision Real>
 /// away from the surface, or the water would swell into the air.
 template <int Dim, Precision Real, ShapeFunction Shape>
 Field<Dim, Real, 1> crowding(Flow<Dim, Real>& flow, const Scene<Dim>& scene, Walls<Dim>& walls, const Shape& shape) {
-  const Phase timed = flow.phase("shifting");
+  const auto timed = flow.time_as("shifting");
   using T = Batch<Real>;
   auto excess = make_field<1>(flow);
   auto filled = make_field<1>(flow);

@@ -72,7 +72,7 @@ class TransportPoints {
   /// Comes when they have moved over `dt`.
   [[gnu::noinline]] void rearrange(Flow<Dim, Real>& flow, const Scene<Dim>& scene,
                                    Participants<Dim, Real>& participants, double dt) {
-    const Phase timed = flow.phase("rearranging");
+    const auto timed = flow.time_as("rearranging");
     std::optional<Cells> census{std::in_place, flow};
     if (params_.rearranging) {
       auto least = make_field<1, lattice::Cell>(flow, Parity::none());

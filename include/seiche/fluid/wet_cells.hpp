@@ -130,7 +130,7 @@ class WetCells {
   /// Makes the equation's matrix: the divergence of `fall`, through the open share of each face. The bodies yield to
   /// it, if they are given.
   void assemble(Immersed<Dim>* bodies = nullptr) const {
-    const Phase timed = flow_->phase("pressure matrix");
+    const auto timed = flow_->time_as("pressure matrix");
     poisson::System& system = equation_->system;
     system.reset(Dim, count_);
     system.set_threads(store_of(*flow_).grid.team.size());
@@ -159,7 +159,7 @@ class WetCells {
   /// Turns the guess in `potential` into that whose `fall` has the divergence `source(cell)`.
   template <class Source>
   void solve(Potential& potential, const Source& source, double tolerance, int most_iterations) const {
-    const Phase timed = flow_->phase("pressure solves");
+    const auto timed = flow_->time_as("pressure solves");
     equation_->system.for_each([&](poisson::Unknown number) {
       equation_->b[number] = source(cell(number));
       equation_->x[number] = potential[cell(number)][0];

@@ -75,7 +75,7 @@ class BlockGrid : public Grid<Dim> {
   Partition partition;  ///< After a change to it, `cover` must follow.
   Team team;
   Pool pool;        ///< For what grows with the water.
-  Pool patch_pool;  ///< For the threads' patches, which would otherwise tie up large buffers.
+  Pool patch_pool;  ///< For the threads' patches, whose size does not depend on the water.
 
   /// Makes the blocks exist whose keys any rank gives, and no others but those across periodic seams.
   void cover(std::vector<std::uint64_t>& keys) {
@@ -111,6 +111,12 @@ class BlockGrid : public Grid<Dim> {
   void for_each_block(const Work& work) const {
     constexpr int nodes_in_share = 8192;
     team.for_each(blocks_.count(), nodes_in_share / block_size<Dim>, [&](std::size_t block, int) { work(block); });
+  }
+
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t total = pool.bytes() + patch_pool.bytes() + halo_.bytes();
+    for (const auto& [plain, staggered] : links_) total += plain.bytes() + staggered.bytes();
+    return total;
   }
 
  private:

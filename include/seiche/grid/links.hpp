@@ -1,6 +1,7 @@
 // Ties each ghost node beyond a wall or a periodic side to the node that it is an image of.
 #pragma once
 
+#include <seiche/core/pool.hpp>
 #include <seiche/core/team.hpp>
 #include <seiche/geometry/domain.hpp>
 #include <seiche/grid/blocks.hpp>
@@ -44,6 +45,7 @@ class Links {
   }
 
   [[nodiscard]] std::size_t size() const { return links_.size(); }
+  [[nodiscard]] std::size_t bytes() const { return bytes_of(rows_, links_, ends_); }
   [[nodiscard]] const Link& operator[](std::size_t number) const { return links_[number]; }
 
   /// Calls `work(first, end)` with the numbers of each run, on all threads.

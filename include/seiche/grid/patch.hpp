@@ -103,8 +103,9 @@ class Patches {
       for (int node = 0; node < nodes; ++node, copy += stride, stored += Channels) {
         for (int channel = 0; channel < Channels; ++channel) {
           Real total = copy[channel];
-          for (int back = 1; std::same_as<By, reduction::Sum> && back <= overlap; ++back)
-            total += copy[back - back * stride];
+          if constexpr (std::same_as<By, reduction::Sum>) {  // A minimum or a maximum writes only a node's own row.
+            for (int back = 1; back <= overlap; ++back) total += copy[place_in_earlier_row(back)];
+          }
           stored[channel] = By::combine(stored[channel], total);
         }
       }
@@ -115,6 +116,9 @@ class Patches {
   /// How many records before a node's own hold it too.
   static constexpr int overlap = held_in_rows<Dim, Channels> ? row_length - 1 : 0;
   static constexpr int margin = overlap > 0 ? row_length* stride : 0;
+
+  /// Where a node lies in the row that starts `back` nodes before it, counted from the node's own record.
+  static constexpr int place_in_earlier_row(int back) { return back - back * stride; }
 
   struct Patch {
     std::uint64_t read;
@@ -133,7 +137,7 @@ class Patches {
     for_each_run(visit, [](Real* __restrict copy, const Real* __restrict stored, int nodes) {
       for (int node = 0; node < nodes; ++node, copy += stride, stored += Channels) {
         if constexpr (overlap > 0) {
-          for (int back = 0; back <= overlap; ++back) copy[back - back * stride] = *stored;
+          for (int back = 0; back <= overlap; ++back) copy[place_in_earlier_row(back)] = *stored;
         } else {  // Whole packs. The padding takes what follows in the field, and is never looked at.
           for (int channel = 0; channel < stride; ++channel) copy[channel] = stored[channel];
         }

@@ -69,7 +69,7 @@ class Flow {
   void arrange() { store_.arrange(); }
 
   /// Names a part of the step for the timer, for as long as the result exists. Call it outside kernels.
-  Phase phase(std::string_view name) const { return store_.phase(name); }
+  detail::PhaseTimer time_as(std::string_view name) const { return store_.time_as(name); }
 
   /// For the primitives.
   friend detail::Store<Dim>& store_of(Flow& flow) { return flow.store_; }

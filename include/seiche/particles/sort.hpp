@@ -38,6 +38,8 @@ Index<Dim> bin_of(const Grid<Dim>& grid, const Point<Dim>& position) {
 template <int Dim>
 class Sorter {
  public:
+  [[nodiscard]] std::size_t bytes() const { return bytes_of(moves_, firsts_, ranks_, bins_); }
+
   [[gnu::noinline]] void sort(ParticleSet<Dim>& set, BlockGrid<Dim>& grid) {
     const Pool::Loan routes = grid.pool.borrow(set.ids.size() * sizeof(std::uint32_t));
     route(set, grid, routes.as<std::uint32_t>());
@@ -129,7 +131,8 @@ class Sorter {
   }
 
   static void permute(ParticleSet<Dim>& set, std::span<const std::uint32_t> sources, BlockGrid<Dim>& grid) {
-    const Pool::Loan scratch = grid.pool.borrow(sources.size() * set.columns[0].scratch_bytes());
+    const std::size_t slot_bytes = std::max(set.columns[0].scratch_bytes(), sizeof(std::uint64_t));
+    const Pool::Loan scratch = grid.pool.borrow(sources.size() * slot_bytes);
     for (ColumnData& column : set.columns) column.permute(sources, scratch, grid.team);
     auto* const ids = scratch.as<std::uint64_t>();
     constexpr std::size_t grain = 8192;

@@ -85,7 +85,7 @@ class Store {
   [[nodiscard]] const Communicator& ranks() const { return grid.ranks(); }
   [[nodiscard]] std::size_t number_size() const { return single_ ? sizeof(float) : sizeof(double); }
 
-  Phase phase(std::string_view name) const { return {clock.is_running() ? &clock : nullptr, name}; }
+  PhaseTimer time_as(std::string_view name) const { return {clock.is_running() ? &clock : nullptr, name}; }
 
   template <class Visit>
   void for_each_slot(const Visit& visit) const {
@@ -268,7 +268,7 @@ class Store {
   /// Removes what has crossed an open side, and sorts the sets that need it. Particles that were moved or
   /// added can take part in transfers only after this.
   [[gnu::noinline]] void arrange() {
-    const Phase timed = phase("sorting");
+    const auto timed = time_as("sorting");
     for_each_face<Dim>([&](int axis, End end) {
       const Escaped gone = release_escaped<Dim>(sets, grid, mass, axis, end);
       escaped = {escaped.particles + gone.particles, escaped.mass + gone.mass};
@@ -318,9 +318,9 @@ class Store {
 
   /// The memory of the particles and of the grid's fields.
   [[nodiscard]] std::size_t bytes() const {
-    std::size_t total = grid.pool.bytes() + grid.patch_pool.bytes() + grid.halo().bytes();
+    std::size_t total = grid.bytes() + sorter_.bytes();
     for (const ParticleSet<Dim>& set : sets) {
-      total += set.ids.size() * sizeof(std::uint64_t);
+      total += set.ids.size() * sizeof(std::uint64_t) + bytes_of(set.bins);
       for (const ColumnData& column : set.columns) total += column.bytes();
     }
     return total;

@@ -26,7 +26,7 @@ class Mls {
       : coefficients_{make_field<Dim + 1, lattice::Cell>(flow, Parity::none())} {
     auto sums = make_field<spread_moments<Dim>, lattice::Cell>(flow, Parity::none());
     sweep(flow, into(sums), [&](const Particles& p) {
-      centres(p).template scatter_moments<plane_powers<Dim, spread_moments<Dim>>>(
+      centres(p).template scatter_offset_powers<plane_powers<Dim, spread_moments<Dim>>>(
           sums, Vector<T, spread_moments<Dim>>::Ones().eval());
     });
     for_each_node(into(coefficients_), [&](const Node<Dim>& cell) {

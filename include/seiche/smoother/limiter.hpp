@@ -47,8 +47,9 @@ struct Barth {
                     const CentroidField<Dim, Real>& centroids, PlaneField<Dim, Real>& planes) {
     // The greatest of q, -q, s and -s, where s is the plane's rise from the node to the particle.
     auto extremes = make_field<4, lattice::Node, reduction::Max>(flow, Parity::none());
-    sweep(flow, into(extremes),
-          [&](const ParticleBatch<Dim, Real>& p) { p.stencil(shape).scatter_ranges(extremes, p[column], planes); });
+    sweep(flow, into(extremes), [&](const ParticleBatch<Dim, Real>& p) {
+      p.stencil(shape).scatter_plane_extremes(extremes, p[column], planes);
+    });
 
     for_each_node(into(planes), [&](const Node<Dim>& node) {
       const auto most = extremes[node];

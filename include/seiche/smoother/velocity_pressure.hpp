@@ -49,7 +49,7 @@ class VelocityPressure {
       const Batch<Real> volume = p.volume() * per_cell;
       Vector<Batch<Real>, detail::plane_moments<Dim>> values;
       for (int k = 0; k < values.size(); ++k) values[k] = k < detail::spread_moments<Dim> ? volume : volume * p[column];
-      p.stencil(shape).template scatter_moments<detail::plane_powers<Dim>>(sums, values);
+      p.stencil(shape).template scatter_offset_powers<detail::plane_powers<Dim>>(sums, values);
     });
 
     constexpr double epsilon = std::numeric_limits<Real>::epsilon();

@@ -97,7 +97,7 @@ class Simulation {
     const auto began = std::chrono::steady_clock::now();
     const detail::Traffic before = detail::traffic_of(communicator());
     try {
-      const Phase timed{store().clock.on ? &store().clock : nullptr, "other"};
+      const detail::PhaseTimer timed{store().clock.on ? &store().clock : nullptr, "other"};
       communicator().together([&] { advance({time_, dt, steps_ + 1}); });
       warn_of_mach(limits().mach);
     } catch (const Breakdown& cause) {

@@ -147,7 +147,7 @@ class Stepper final : public Simulation<Dim> {
   [[nodiscard]] Totals<Dim> totals() const override { return detail::totals_of(flow_, this->scene().gravity); }
 
   [[nodiscard]] std::size_t bytes() const override {
-    const std::size_t held = store().bytes() + walls().bytes();
+    const std::size_t held = store().bytes() + walls().bytes() + sides_of(participants_).bytes();
     if constexpr (requires { solver_.bytes(); }) return held + solver_.bytes();
     return held;
   }
@@ -169,13 +169,13 @@ class Stepper final : public Simulation<Dim> {
     participants_.begin(flow_, step);
     solver_.step(flow_, this->scene(), method_, participants_, step);
     feed(step);
-    const Phase timed = flow_.phase("step limit");
+    const auto timed = flow_.time_as("step limit");
     surveyed_ = {store().revision, solver_.limits(flow_, this->scene())};
     participants_.end(flow_, step);
   }
 
   void feed(const Step& step) {
-    const Phase timed = flow_.phase("boundaries");
+    const auto timed = flow_.time_as("boundaries");
     inlets_of(participants_).feed(store_of(flow_), this->scene(), step.dt);
     detail::refuse_overfilling(flow_, this->scene());
   }

@@ -63,13 +63,6 @@ struct Outcome {
     return all;
   }
 
-  /// Of the time in the timed steps.
-  [[nodiscard]] double share_of(const PhaseTime& phase) const {
-    double all = 0;
-    for (const PhaseTime& each : phases) all += each.seconds;
-    return phase.seconds / all;
-  }
-
   /// Empty if the run did not get far enough for it.
   [[nodiscard]] std::optional<double> measure(std::string_view name) const {
     const std::vector<Measure> all = measures();

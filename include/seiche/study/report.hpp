@@ -6,7 +6,6 @@
 #include <seiche/study/build_info.hpp>
 #include <seiche/study/page.hpp>
 
-#include <cmath>
 #include <filesystem>
 #include <string>
 
@@ -37,7 +36,7 @@ inline Table settings_table(const std::vector<Setting>& settings) {
 inline Table phases_table(const Outcome& outcome) {
   Table table{{"Phase", "Wall time (s)", "Share of the steps (%)"}};
   for (const PhaseTime& phase : outcome.phases)
-    table.push_back({phase.name, number(phase.seconds, 3), text(std::lround(100 * outcome.share_of(phase)))});
+    table.push_back({phase.name, number(phase.seconds, 3), text(percent_of(phase, outcome.phases))});
   return table;
 }
 

@@ -9,7 +9,8 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// It takes one particle at a time. Node by node, neighbouring particles would each wait for the other's store.
+/// It takes one particle at a time. Taken node by node instead, neighbouring particles would each wait for the other's
+/// store.
 template <int Dim, Precision Real, int Width, int PlaneStride>
 class RangeScatter {
   static constexpr int channels = 4;

@@ -40,7 +40,8 @@ struct Gathered {
   Matrix<T, Channels, Dim> slope;
 };
 
-/// Below, N is the weight of node I at particle p, f is the node's value, and lengths are in metres.
+/// Below, N is the weight of node I at particle p, f is the node's value, and lengths are in metres unless
+/// they are said to be in cells.
 template <int Dim, Precision Real, ShapeFunction Shape, Lattice On>
 class Stencil {
   using T = Batch<Real>;
@@ -162,7 +163,7 @@ class Stencil {
   /// `Powers[c][axis]`.
   template <std::array Powers, FieldOn<Dim, Real, On> Values>
     requires std::same_as<std::remove_const_t<decltype(Powers)>, std::array<std::array<int, Dim>, Values::channels>>
-  void scatter_moments(Values& field, const Vector<T, Values::channels>& value) const {
+  void scatter_offset_powers(Values& field, const Vector<T, Values::channels>& value) const {
     constexpr auto fits = [](auto powers) { return std::ranges::min(powers) >= 0 && std::ranges::max(powers) <= 2; };
     static_assert(std::ranges::all_of(Powers, fits), "the powers run from 0 to 2; for others, use for_each_pair");
     std::array<Weights, 3> weighted;
@@ -189,7 +190,8 @@ class Stencil {
   /// times the slope that the node has in the first channels of `planes`.
   template <FieldOn<Dim, Real, On> Planes>
     requires(Planes::channels >= Dim)
-  void scatter_ranges(Field<Dim, Real, 4, On, reduction::Max>& ranges, const T& value, const Planes& planes) const {
+  void scatter_plane_extremes(Field<Dim, Real, 4, On, reduction::Max>& ranges, const T& value,
+                              const Planes& planes) const {
     Weights offsets;
     for (int axis = 0; axis < Dim; ++axis) {
       for (int i = 0; i < width; ++i) offsets[axis][i] = distance_[axis] - i;

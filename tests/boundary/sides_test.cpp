@@ -29,7 +29,7 @@ TEST_CASE("what the water gains in momentum is gravity's impulse less the walls'
       simulation->step();
       Point<2> force = scene.gravity * before.mass;
       for (int side = 0; side < 4; ++side)
-        force = force - wall_force(*simulation, side / 2, static_cast<End>(side % 2));
+        force = force - side_force(*simulation, side / 2, static_cast<End>(side % 2));
       CHECK(((simulation->totals().momentum - before.momentum) / 2e-4 - force).norm() < 1e-8 * before.mass * 9.8);
     }
   }
@@ -46,7 +46,7 @@ TEST_CASE_TEMPLATE("still water presses on the walls hydrostatically", Dimension
   const auto simulation = make("vp-affine", scene);
   simulation->advance_to(0.2);
   CHECK(top_speed(*simulation) < 1e-3);
-  CHECK(WallForce<dim>{"", 0, End::high}(*simulation) == near(9800 * 0.18 * (dim == 3 ? 0.25 : 1), 0.01));
+  CHECK(SideForce<dim>{"", 0, End::high}(*simulation) == near(9800 * 0.18 * (dim == 3 ? 0.25 : 1), 0.01));
   CHECK(WallPressure<dim>{"", point(0.3, 0.11, 0.16), 0.09}(*simulation) == near(9800 * 0.44, 0.01));
   CHECK(WallPressure<dim>{"", point(0, 0, 0.3)}(*simulation) == near(9800 * 0.3, 0.01));
   CHECK(WallPressure<dim>{"", point(0.02, 0.25 / 2, 0), 0.2}(*simulation) == near(9800 * 0.6, 0.01));

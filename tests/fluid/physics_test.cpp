@@ -157,8 +157,8 @@ TEST_CASE("a sliding lid drives Couette's linear profile, and feels its drag") {
     const auto simulation = make(scheme, channel({0.5, 0}));
     simulation->advance_to(0.6);
     for (const auto p : simulation->particles()) CHECK(std::abs(p.velocity()[0] - 5 * p.position()[1]) < 1e-3);
-    CHECK(wall_force(*simulation, 1, End::high)[0] == near(-20 * 5 * 0.02, 0.01));
-    CHECK(wall_force(*simulation, 1, End::low)[0] == near(20 * 5 * 0.02, 0.01));
+    CHECK(side_force(*simulation, 1, End::high)[0] == near(-20 * 5 * 0.02, 0.01));
+    CHECK(side_force(*simulation, 1, End::low)[0] == near(20 * 5 * 0.02, 0.01));
   }
 }
 
@@ -183,7 +183,7 @@ TEST_CASE("a heavy liquid under a light one stays at rest") {
   const auto simulation = make("vp-affine", scene);
   simulation->advance_to(1);
   CHECK(top_speed(*simulation) < 0.01 * std::sqrt(9.8 * 0.5));
-  CHECK(wall_force(*simulation, 1, End::low)[1] == near(-9.8 * simulation->totals().mass, 1e-3));
+  CHECK(side_force(*simulation, 1, End::low)[1] == near(-9.8 * simulation->totals().mass, 1e-3));
 }
 
 TEST_CASE("shifting keeps the volume that each smoother would otherwise lose") {

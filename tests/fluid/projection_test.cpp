@@ -273,7 +273,7 @@ TEST_CASE("the walls take the impulse that the incompressible water loses") {
       simulation->step();
       Point<2> force{0, -weight};
       for (int side = 0; side < 4; ++side)
-        force = force - wall_force(*simulation, side / 2, static_cast<End>(side % 2));
+        force = force - side_force(*simulation, side / 2, static_cast<End>(side % 2));
       impulse = impulse + force * (step == 0 ? 0.001 : 0.002);
     }
     CHECK((simulation->totals().momentum - impulse).norm() < 0.02 * weight * 0.2);
@@ -297,7 +297,7 @@ TEST_CASE("a light liquid rests on a heavy one, and an internal wave has the per
   run(*simulation, {.until = 3 * period},
       [&](const Simulation<2>& now) { centre.add(now.time(), now.totals().centre_of_mass[0]); });
   CHECK(fit_wave(centre, period).value_or(WaveFit{}).period == near(period, 0.06));
-  CHECK(wall_force(*simulation, 1, End::low)[1] + wall_force(*simulation, 1, End::high)[1] ==
+  CHECK(side_force(*simulation, 1, End::low)[1] + side_force(*simulation, 1, End::high)[1] ==
         near(-9.8 * simulation->totals().mass, 0.005));
 }
 

@@ -59,7 +59,7 @@ TEST_CASE("a gauge that is out of place is refused at set-up, before any file is
   refused(SurfaceHeight<2>{"far", {NAN, 0}}, {"'far'", "outside"});
   refused(WallPressure<2>{"adrift", {0.4, 0.2}}, {"'adrift'", "no wall"});
   refused(WallPressure<2>{"above", {0.8, 0.7}}, {"'above'", "no wall"});
-  refused(WallForce<2>{"force", 2}, {"axis", "is 2"});
+  refused(SideForce<2>{"force", 2}, {"axis", "is 2"});
   refused(Front<2>{"time"}, {"'time'", "taken"});
   CHECK(simulation->steps() == 0);
   CHECK(std::filesystem::is_empty(folder.path));

@@ -74,7 +74,7 @@ TEST_CASE("walls, a moving tank and separating sides agree, with their gauges") 
   scene.add_wall({"piston", HalfSpace<2>{{0.06, 0}, {1, 0}}, Harmonic<2>{{.sway = 0.02}, 2}});
   for (const char* const name : {"vp-affine", "impm-affine", "tpm", "impm"}) {
     check_feature(name, scene,
-                  {Force<2>{"force", "hump", {0, 1}}, Moment<2>{"moment", "piston"}, WallForce<2>{"floor", 1},
+                  {Force<2>{"force", "hump", {0, 1}}, Moment<2>{"moment", "piston"}, SideForce<2>{"floor", 1},
                    WallPressure<2>{"side", {0.7, 0}}, WallPressure<2>{"wall", {0.4, 0.13}}, Energy<2>{"energy"},
                    PointPressure<2>{"point", {0.8, 0.02}}, SurfaceHeight<2>{"height", {0.4, 0}}, Front<2>{"front", 1}});
   }

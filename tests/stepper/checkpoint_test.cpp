@@ -149,7 +149,7 @@ TEST_CASE("a checkpoint holds the user's columns, policies, participants and val
   Everything loaded;
   load_checkpoint(folder.path / "saved", second, loaded);
   CHECK(loaded == values);
-  CHECK(WallForce<2>{"", 1}(second) == WallForce<2>{"", 1}(first));
+  CHECK(SideForce<2>{"", 1}(second) == SideForce<2>{"", 1}(first));
   CHECK((*second.particles().begin()).get(late) == 0.25);
   take_steps(first, 40);
   take_steps(second, 40);

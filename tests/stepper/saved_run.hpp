@@ -33,7 +33,7 @@ Method saved_stepper(double dye = 0) {
 }
 
 inline seiche::Gauges<2> saved_gauges(const std::filesystem::path& path) {
-  return {path, 0.02, seiche::WallForce<2>{"weight", 1}, seiche::maximum_of(seiche::Energy<2>{"energy"})};
+  return {path, 0.02, seiche::SideForce<2>{"weight", 1}, seiche::maximum_of(seiche::Energy<2>{"energy"})};
 }
 
 }  // namespace support

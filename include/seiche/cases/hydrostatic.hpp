@@ -62,7 +62,7 @@ class Hydrostatic final : public Case<2> {
       first_height_ = simulation.totals().centre_of_mass.dot(up());
       depth_ = simulation.totals().volume / tank_length;
     }
-    const Point<2> force = angle == 0 ? wall_force(simulation, 0, End::high) : force_on(simulation, "right");
+    const Point<2> force = angle == 0 ? side_force(simulation, 0, End::high) : force_on(simulation, "right");
     side_impulse_ += force.dot(along()) * (simulation.time() - time_);
     time_ = simulation.time();
   }

@@ -61,7 +61,7 @@ class ObliqueCylinder final : public Case<3> {
     kicked_ += kick;
     given_ += simulation.scene().gravity * ((simulation.totals().mass + mass() / 2) * kick);
     detail::for_each_face<3>([&](int axis, End end) {
-      if (simulation.scene().domain.side(axis, end).is_wall()) given_ -= wall_force(simulation, axis, end) * kick;
+      if (simulation.scene().domain.side(axis, end).is_wall()) given_ -= side_force(simulation, axis, end) * kick;
     });
   }
   void archive(Archive& archive) override {

@@ -31,7 +31,7 @@ std::optional<End> holding_wall(const Grid<Dim>& grid, const NodalLoad<Dim>& loa
 
 /// The force of the water on one side of the domain, in N (2D: N/m, 1D: Pa).
 template <int Dim>
-Point<Dim> wall_force(const Simulation<Dim>& simulation, int axis, End end) {
+Point<Dim> side_force(const Simulation<Dim>& simulation, int axis, End end) {
   const Grid<Dim>& grid = store_of(simulation).grid;
   detail::require_within("the axis of a wall", axis, 0, Dim - 1);
   if (!grid.domain().side(axis, end).is_wall()) {
@@ -56,7 +56,7 @@ Point<Dim> wall_force(const Simulation<Dim>& simulation, int axis, End end) {
 
 /// One component of the force on a side; by default the normal one, positive when the water presses.
 template <int Dim>
-struct WallForce {
+struct SideForce {
   static constexpr int dimension = Dim;
   static constexpr std::string_view unit = Dim == 3 ? "N" : Dim == 2 ? "N/m" : "Pa";
 
@@ -66,7 +66,7 @@ struct WallForce {
   std::optional<Point<Dim>> direction{};
 
   double operator()(const Simulation<Dim>& simulation) const {
-    const Point<Dim> force = wall_force(simulation, axis, end);
+    const Point<Dim> force = side_force(simulation, axis, end);
     if (!direction) return end == End::low ? 0 - force[axis] : force[axis];
     detail::require_positive("the length of a force gauge's direction", direction->norm());
     return force.dot(*direction) / direction->norm();

@@ -20,6 +20,9 @@ if(seiche_has_march_${SEICHE_ARCH})
   set(arch_flag -march=${SEICHE_ARCH})
 endif()
 add_compile_options(${arch_flag} -Wall -Wextra -Wpedantic $<$<BOOL:${SEICHE_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  add_compile_options(-Wno-c2y-extensions) # doctest and Google Benchmark use __COUNTER__.
+endif()
 if(SEICHE_LEAN AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Collecting garbage less often saves a tenth of the time, for a gigabyte or two more in each job.
   add_compile_options(--param=ggc-min-heapsize=1500000)

@@ -6,6 +6,9 @@ target_link_libraries(seiche_schemes PUBLIC seiche::study)
 if(SEICHE_LEAN)
   set_source_files_properties(schemes/schemes_1d.cpp PROPERTIES COMPILE_OPTIONS -O1)
 endif()
+if(SEICHE_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  target_compile_options(seiche_schemes PRIVATE -O2) # The tests take half as long, and the build hardly longer.
+endif()
 
 # For programs whose own code need not be fast, since the steps are all in seiche_schemes. Of a template that both have,
 # the linker keeps the first copy, which should be the fast one.

@@ -22,6 +22,13 @@ write_basic_package_version_file(seiche-config-version.cmake COMPATIBILITY AnyNe
 install(DIRECTORY include/seiche TYPE INCLUDE)
 install(FILES "${PROJECT_BINARY_DIR}/seiche-config.cmake" "${PROJECT_BINARY_DIR}/seiche-config-version.cmake"
   cmake/seiche-targets.cmake DESTINATION "${package_folder}")
+install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/seiche")
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_FILE_NAME seiche-${PROJECT_VERSION})
+  include(CPack)
+endif()
 
 if(SEICHE_PROGRAMS)
   include(cmake/programs.cmake)

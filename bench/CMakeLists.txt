@@ -18,10 +18,11 @@ target_link_options(seiche_lean INTERFACE $<TARGET_OBJECTS:seiche_schemes>)
 target_compile_options(seiche_lean INTERFACE -include compiled_steppers.hpp $<$<CONFIG:Release>:-O1>)
 set(schemes $<IF:$<BOOL:${SEICHE_LEAN}>,seiche_lean,seiche_schemes>)
 
-seiche_need_headers(CLI11 CLI11::CLI11 https://github.com/CLIUtils/CLI11.git v2.1.2 include)
+seiche_find_headers(CLI11 HEADER CLI/CLI.hpp FOLDER include
+  FETCH GIT_REPOSITORY https://github.com/CLIUtils/CLI11.git GIT_TAG v2.1.2)
 add_executable(seiche_tool tool/main.cpp tool/commands.cpp)
 set_target_properties(seiche_tool PROPERTIES OUTPUT_NAME seiche)
-target_link_libraries(seiche_tool PRIVATE ${schemes} CLI11::CLI11)
+target_link_libraries(seiche_tool PRIVATE ${schemes} seiche::CLI11)
 if(TARGET seiche::mpi)
   target_link_libraries(seiche_tool PRIVATE seiche::mpi)
   target_compile_definitions(seiche_tool PRIVATE SEICHE_TOOL_HAS_MPI)

@@ -22,7 +22,7 @@ install_missing() {
 }
 
 configure() {
-  install_missing g++ cmake make git libeigen3-dev libxsimd-dev zlib1g-dev nlohmann-json3-dev libcli11-dev \
-    doctest-dev libbenchmark-dev
+  install_missing g++ cmake make git libeigen3-dev libxsimd-dev libboost-dev libfast-float-dev rapidjson-dev \
+    libpng-dev nlohmann-json3-dev libcli11-dev doctest-dev libbenchmark-dev
   cmake -S "$root" -B "$build" --log-level=WARNING "$@" >&2
 }

@@ -1,4 +1,4 @@
-seiche_need_headers(doctest doctest::doctest https://github.com/doctest/doctest.git v2.4.9 .)
+seiche_find_headers(doctest HEADER doctest/doctest.h FETCH GIT_REPOSITORY https://github.com/doctest/doctest.git GIT_TAG v2.4.9)
 
 # One program shares the templates among all files; CTest runs it once for each file.
 file(GLOB test_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */*_test.cpp)
@@ -7,7 +7,7 @@ if(NOT TARGET seiche::mpi)
   list(FILTER test_files EXCLUDE REGEX "^ranks/")
 endif()
 add_library(seiche_test_main OBJECT main.cpp)
-target_link_libraries(seiche_test_main PUBLIC doctest::doctest)
+target_link_libraries(seiche_test_main PUBLIC seiche::doctest)
 target_compile_options(seiche_test_main PRIVATE -O0)
 add_executable(seiche_tests ${test_files})
 target_include_directories(seiche_tests PRIVATE . ../bench/kernels)
@@ -59,6 +59,12 @@ if(TARGET seiche::mpi)
   add_test(NAME ranks/tool
     COMMAND "${SEICHE_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/ranks/tool.py" $<TARGET_FILE:seiche_tool> ${launch})
   set_tests_properties(ranks/tool PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 PROCESSORS 2 TIMEOUT 900)
+
+  add_executable(seiche_thread_level ranks/thread_level.cpp)
+  target_link_libraries(seiche_thread_level PRIVATE seiche::mpi)
+  target_compile_options(seiche_thread_level PRIVATE -O0)
+  add_test(NAME ranks/thread_level COMMAND ${launch} 1 $<TARGET_FILE:seiche_thread_level>)
+  set_tests_properties(ranks/thread_level PROPERTIES ENVIRONMENT OMP_NUM_THREADS=2)
 endif()
 
 add_executable(seiche_sanitized sanitized/quick.cpp)
@@ -94,9 +100,11 @@ endif()
 add_test(NAME example/host COMMAND host)
 set_tests_properties(example/host PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
+set(includes "-I$<JOIN:$<TARGET_PROPERTY:seiche_tests,INCLUDE_DIRECTORIES>,;-I>")
 add_test(NAME concepts
-  COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/check.sh" "${CMAKE_CXX_COMPILER}"
-    "-I$<JOIN:$<TARGET_PROPERTY:seiche_tests,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)
+  COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/check.sh" "${CMAKE_CXX_COMPILER}" "${includes}" COMMAND_EXPAND_LISTS)
+add_test(NAME flags
+  COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/compile/flags.sh" "${CMAKE_CXX_COMPILER}" "${includes}" COMMAND_EXPAND_LISTS)
 
 foreach(way IN ITEMS find_package add_subdirectory FetchContent)
   add_test(NAME downstream/${way}

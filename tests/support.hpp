@@ -79,10 +79,18 @@ std::map<std::uint64_t, Particle<Dim>> by_id(const Simulation<Dim>& simulation) 
 
 template <int Dim>
 bool same_bits(const Simulation<Dim>& a, const Simulation<Dim>& b) {
-  return a.time() == b.time() && std::ranges::equal(a.particles(), b.particles(), [](const auto& p, const auto& q) {
-           return p.id() == q.id() && (p.position() - q.position()).norm() == 0 &&
-                  (p.velocity() - q.velocity()).norm() == 0 && p.pressure() == q.pressure();
-         });
+  const auto same_particle = [](const ParticleView<Dim>& p, const ParticleView<Dim>& q) {
+    return p.id() == q.id() && p.material() == q.material() && p.position() == q.position() &&
+           p.velocity() == q.velocity() && p.pressure() == q.pressure() && p.volume() == q.volume() &&
+           p.mass() == q.mass();
+  };
+  const auto same_body = [&](const AnyBody<Dim>& drawn) {
+    const BodySurface<Dim>& p = a.body(drawn->name).surface();
+    const BodySurface<Dim>& q = b.body(drawn->name).surface();
+    return p.vertices == q.vertices && p.velocities == q.velocities;
+  };
+  return a.time() == b.time() && std::ranges::equal(a.particles(), b.particles(), same_particle) &&
+         a.scene().bodies().size() == b.scene().bodies().size() && std::ranges::all_of(a.scene().bodies(), same_body);
 }
 
 template <int Dim>

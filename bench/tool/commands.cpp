@@ -127,7 +127,8 @@ int run(const Flags& flags) {
                       .threads = flags.threads,
                       .progress = true,
                       .checkpoint = checkpointing_of(flags),
-                      .communicator = flags.ranks};
+                      .communicator = flags.ranks,
+                      .overwrite = flags.overwrite};
   options.frames = flags.frames.value_or(options.frames);
   const Outcome outcome = std::visit(
       [&]<int Dim>(const std::shared_ptr<const Case<Dim>>& problem) {
@@ -158,7 +159,8 @@ int compare(const Flags& flags) {
                          .frames = flags.frames.value_or(0),
                          .threads = flags.threads,
                          .checkpoint = checkpointing_of(flags),
-                         .communicator = flags.ranks};
+                         .communicator = flags.ranks,
+                         .overwrite = flags.overwrite};
   for (const std::string& sweep : flags.sweeps) options.sweeps.push_back(sweep_of(sweep));
   options.announce = [](const std::string& label, std::size_t number, std::size_t count) {
     std::cerr << "run " << number << " of " << count << ": " << label << '\n';
@@ -182,7 +184,8 @@ int compare(const Flags& flags) {
         any));
     comparisons.back().command = flags.command;
     std::cout << comparisons.back() << '\n';
-    write_comparison(flags.out, comparisons);
+    const std::string note = write_comparison(flags.out, comparisons, flags.overwrite || comparisons.size() > 1);
+    if (!note.empty()) std::cerr << "warning: " << note << '\n';
     if (const Ending ending = comparisons.back().runs.back().outcome.ending; ending != Ending::finished) {
       std::cerr << "stopped early; with --checkpoint-every and --restart-if-present, a comparison can go on\n";
       return exit_status(ending);
@@ -202,7 +205,7 @@ int validate(const Flags& flags) {
       for (const Verdict& verdict :
            seiche::validate(*problem, trial, named_scheme<Dim>(trial.scheme), {flags.threads, flags.ranks})) {
         std::cout << "  " << verdict << '\n';
-        ++(verdict.met() ? met : verdict.limit.known_miss.empty() ? missed : known);
+        ++(verdict.met() ? met : verdict.is_known_miss() ? known : missed);
       }
     }
   };

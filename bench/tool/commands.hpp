@@ -25,6 +25,7 @@ struct Flags {
   std::optional<double> wall_limit;
   std::filesystem::path restart;
   bool restart_if_present = false;
+  bool overwrite = false;
   bool quick = false;
   std::string command = "seiche";  ///< As it was typed.
   seiche::Communicator ranks;

@@ -35,12 +35,13 @@ void add_run_flags(CLI::App& command, tool::Flags& flags) {
   command.add_option("--reference", flags.reference, "Folder of published curves to lay over the plots")
       ->type_name("DIR");
   command.add_option("--out", flags.out, "Folder for the results; out by default")->type_name("DIR");
+  command.add_flag("--overwrite", flags.overwrite, "Remove earlier results from --out; else they move to earlier/N");
   command.add_option("--checkpoint-every", flags.checkpoint_every, "Simulated time between checkpoints, in s")
       ->type_name("T");
   command.add_option("--restart", flags.restart, "Checkpoint to continue from; repeat the other flags")
       ->type_name("FILE");
   command.add_flag("--restart-if-present", flags.restart_if_present,
-                   "Continue from the checkpoint in --out, if there is one");
+                   "Continue from the checkpoint in --out, if there is one and its input is the same");
   command.add_option("--wall-limit", flags.wall_limit, "Stop with a checkpoint within this wall-clock time")
       ->type_name("SECONDS");
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/core/communicator.hpp>
+#include <seiche/core/team.hpp>
 
 // The C++ bindings that MPI 3 removed would need a library of their own.
 #ifndef OMPI_SKIP_MPICXX
@@ -163,6 +164,20 @@ inline bool mpi_has_begun() {
   return begun != 0;
 }
 
+/// The thread that steps makes all calls, but others work beside it.
+inline void require_thread_level() {
+  int level = MPI_THREAD_SINGLE;
+  int is_main = 0;
+  MPI_Query_thread(&level);
+  MPI_Is_thread_main(&is_main);
+  if (const int threads = Team{}.size(); level < MPI_THREAD_FUNNELED && threads > 1) {
+    fail("MPI has the level MPI_THREAD_SINGLE, and ", threads,
+         " threads need MPI_THREAD_FUNNELED; ask MPI_Init_thread for that, or set OMP_NUM_THREADS=1");
+  }
+  if (level < MPI_THREAD_SERIALIZED && is_main == 0)
+    fail("only the thread that initialised MPI may call it; use that one, or ask for MPI_THREAD_SERIALIZED");
+}
+
 }  // namespace detail
 
 namespace mpi {
@@ -194,6 +209,7 @@ inline Communicator communicator(MPI_Comm ranks = MPI_COMM_WORLD) {
   if (ranks != MPI_COMM_NULL) MPI_Comm_test_inter(ranks, &joins_two);
   if (joins_two != 0)
     detail::fail("the communicator is MPI_COMM_NULL or an intercommunicator; give one group that this rank belongs to");
+  detail::require_thread_level();
   MPI_Comm own = MPI_COMM_NULL;
   MPI_Comm_dup(ranks, &own);
   return Communicator{std::make_shared<detail::MpiTransport>(own)};

@@ -12,6 +12,11 @@ else()
   FetchContent_MakeAvailable(seiche)
 endif()
 
+# As a parent that fetches its own copies would.
+foreach(name IN ITEMS nlohmann_json::nlohmann_json nlohmann_json Eigen3::Eigen xsimd PNG::PNG ZLIB::ZLIB Boost::headers)
+  add_library(${name} INTERFACE IMPORTED)
+endforeach()
+
 # One way compiles a stepper. For the others, it is enough that the headers and their libraries are found.
 if(WAY STREQUAL "find_package")
   add_executable(downstream main.cpp scene.cpp)

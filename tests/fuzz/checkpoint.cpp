@@ -15,8 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const auto fresh = support::saved_stepper<scheme::ImpmAffine<2>>();
   const std::string raw(data, data + size);
   const std::string records = raw.substr(std::min(size, detail::checkpoint_header_size));
-  for (const std::string& bytes :
-       {raw, detail::checkpoint_header(records.size(), detail::checksum(records)) + records}) {
+  for (const std::string& bytes : {raw, detail::checkpoint_header(detail::Tally{records}) + records}) {
     try {
       auto stepper = fresh;
       stepper.set_threads(1);

@@ -174,7 +174,7 @@ TEST_CASE("the acceleration of a record is continuous, and a filter rids it of n
     const auto noisy = [&](double t) { return clean(t) + (static_cast<double>(random() % 1001) - 500) * 1e-4; };
     CHECK(error(recorded_heave(times, clean), 0, 12) < 0.02);
     CHECK(error(recorded_heave(times, clean), 0, 0.1) < 0.15);  // A natural spline is off by 0.5.
-    const Motion<1> raw = recorded_heave(times, noisy);
+    const Motion<1> raw = recorded_heave(times, noisy, {.cutoff = 0});
     CHECK(error(raw, 0, 12) > 0.3);
     CHECK(error(recorded_heave(times, noisy, {.cutoff = 1.5}), 1, 11) < 0.06);
     for (const int i : {1, 2, 60, 119}) CHECK(jump(raw, times[i]) < 1e-4);

@@ -2,9 +2,12 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <utility>
 
 namespace {
 namespace motion_table_test {
@@ -23,7 +26,7 @@ TEST_CASE("a motion reads the same however it was saved, and in whatever units")
         "\xef\xbb\xbfHeave, run 3\r\nRoll [\xc2\xb0];TIME (MS);Sway (MM)\r\n\r\n0;7000;0\r\n9,0;7500;127\r\n18;8000;254"
         "\r\n27;8500;381",
         "t\tsway\troll\ns\tin\trad\n0\t0\t0\n.5\t5\t.15707963268\n1\t10\t.31415926536\n1.5\t15\t.47123889804\n",
-        "time,surge,sway (metres),roll (\xb0),roll rate,note\n0,0,0,0,1,a\n0.5,0,0.127,9,1,b\n1,0,0.254,18,1,c\n"
+        "time,surge,sway (metres),roll (\xc2\xb0),roll rate,note\n0,0,0,0,1,a\n0.5,0,0.127,9,1,b\n1,0,0.254,18,1,c\n"
         "1.5,0,0.381,27,1,d\n"}) {
     CAPTURE(std::string{content});
     const Motion<2> motion = motion_in<2>(content);
@@ -51,6 +54,34 @@ TEST_CASE("a table that is no motion is refused with its line") {
   refused("time,sway,roll\n" + rows + "4,0,359\n", "line 6: the roll jumps from 0 to 359");
   for (const std::string name : {"rol", "rolll", "rool", "rlol", "roll_deg", "roll angle", "heel"})
     refused("time,sway," + name + "\n" + rows, ("line 1 has a column '" + name + "' and no 'roll'").c_str());
+}
+
+TEST_CASE("a logged motion is smoothed as its noise asks, and a clean one is left as it is") {
+  const auto logged = [](double rate, double frequency, double resolution, std::optional<double> cutoff = {}) {
+    std::string content = "time,sway\n";
+    for (int k = 0; k <= 12 * rate; ++k) {
+      const double sway = 0.02 * std::sin(frequency * k / rate);
+      content += detail::number(k / rate) + ',' + detail::number(std::round(sway / resolution) * resolution) + '\n';
+    }
+    return read_motion<2>(CsvTable{content, "table"}, {.cutoff = cutoff});
+  };
+  const auto error_of = [](const Motion<2>& motion, double frequency) {
+    double most = 0;
+    for (double t = 2; t < 10; t += 0.0137)
+      most = std::max(
+          most, std::abs(motion.at(t).acceleration[0] / (0.02 * frequency * frequency) + std::sin(frequency * t)));
+    return most;
+  };
+  for (const auto& [rate, frequency] : {std::pair{100.0, 4.0}, {1000.0, 2.5}, {50.0, 9.0}}) {
+    CAPTURE(rate);
+    CHECK(error_of(logged(rate, frequency, 1e-4, 0), frequency) > 0.2);
+    const Motion<2> smoothed = logged(rate, frequency, 1e-4);
+    CHECK(error_of(smoothed, frequency) < 0.06);
+    CHECK(smoothed.note.find("sway at") != std::string::npos);
+    const Motion<2> clean = logged(rate, frequency, 1e-15);
+    CHECK(clean.note.empty());
+    CHECK(clean.at(3.3).acceleration == logged(rate, frequency, 1e-15, 0).at(3.3).acceleration);
+  }
 }
 
 TEST_CASE("the example's record, filtered and ramped, accelerates like the sines that it was made from") {

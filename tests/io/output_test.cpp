@@ -43,11 +43,7 @@ bool holds(const std::string& text, const std::string& part) { return text.find(
 TEST_CASE("base64 gives the test vectors of RFC 4648") {
   for (const auto& [plain, expected] :
        std::map<std::string, std::string>{{"", ""}, {"f", "Zg=="}, {"fo", "Zm8="}, {"foobar", "Zm9vYmFy"}}) {
-    std::ostringstream encoded;
-    detail::Base64 encoder{encoded};
-    encoder.write(std::as_bytes(std::span{plain}));
-    encoder.finish();
-    CHECK(encoded.str() == expected);
+    CHECK(detail::base64(plain) == expected);
   }
 }
 
@@ -77,6 +73,29 @@ TEST_CASE("a VTU file holds every particle exactly, with the host's columns") {
   write_vtu(folder.path / "empty.vtu", *simulation);
   CHECK(holds(read_file(folder.path / "empty.vtu"), "NumberOfPoints=\"0\""));
   CHECK(vtk_array<double>(read_file(folder.path / "empty.vtu"), "mass").empty());
+}
+
+TEST_CASE("a VTU file has tensors in VTK's order with named components, and stays XML with a Latin-1 name") {
+  const Folder folder;
+  Scene<3> scene{{.size = {0.4, 0.4, 0.4}, .cell = 0.05}};
+  scene.gravity = {};
+  const auto shear = [](const Point<3>& x) { return Point<3>{1 * x[1] + 3 * x[2], 2 * x[2], 0} * 0.01; };
+  scene.add_body({.name = "solid", .region = Box<3>{{0.1, 0.1, 0.1}, {0.3, 0.3, 0.3}}, .start = {.velocity = shear}});
+  const auto simulation = make("vp-affine", scene);
+  simulation->add_column<Matrix<double, 2>>("caf\xe9",
+                                            [](const Particle<3>&) { return Matrix<double, 2>{{1, 2}, {3, 4}}; });
+  simulation->step();
+  write_vtu(folder.path / "frame.vtu", *simulation);
+  const std::string file = read_file(folder.path / "frame.vtu");
+  const auto own = vtk_array<double>(file, "caf&#233;");
+  CHECK(std::vector(own.begin(), own.begin() + 9) == std::vector<double>{1, 2, 0, 3, 4, 0, 0, 0, 0});
+  CHECK(holds(file, R"(ComponentName2="ZZ" ComponentName3="XY" ComponentName4="YZ" ComponentName5="XZ")"));
+  const auto stresses = vtk_array<double>(file, "shear_stress");
+  std::array<double, 6> sums{};
+  for (std::size_t k = 0; k < stresses.size(); ++k) sums.at(k % 6) += stresses[k];
+  CHECK(sums[4] / sums[3] == near(2, 0.02));
+  CHECK(sums[5] / sums[3] == near(3, 0.02));
+  CHECK(std::abs(sums[2] / sums[3]) < 0.02);
 }
 
 TEST_CASE("a series has one frame and one row for each interval, across two calls of run") {

@@ -157,3 +157,12 @@ TEST_CASE("numbers that would mean nothing are left out, with a warning") {
   CHECK(dragged.measure("front_arrival"));
   CHECK_FALSE(dragged.measure("plateau_pressure"));
 }
+
+TEST_CASE("a known miss is held to its recorded value") {
+  const Limit limit{"load", 0, 10, "a reason", 14};
+  CHECK(Verdict{.limit = limit, .measured = 14.5}.is_known_miss());
+  for (const double other : {9.0, 12.0, 16.0, -14.0, std::nan("")})
+    CHECK_FALSE(Verdict{.limit = limit, .measured = other}.is_known_miss());
+  CHECK_FALSE(Verdict{.limit = limit}.is_known_miss());
+  CHECK_FALSE(Verdict{.limit = limit, .measured = 14, .failure = "it broke down"}.is_known_miss());
+}

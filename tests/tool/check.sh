@@ -36,6 +36,15 @@ command=$(grep -o '<pre>seiche [^<]*' first/report.html)
 "$seiche" ${command#<pre>seiche } --out second >/dev/null
 cmp first/gauges.csv second/gauges.csv
 
+# A second run sets the first one aside, whole, unless it is to overwrite.
+cp -r second kept
+"$seiche" run dam_break --cell 0.2 --until 0.01 --frames 0 --out second >said 2>&1
+holds said second/earlier/1
+diff -r kept second/earlier/1
+"$seiche" run dam_break --cell 0.2 --until 0.01 --frames 0 --out second --overwrite >/dev/null
+[[ $(ls second second/earlier | xargs) == "second: earlier gauges.csv report.html summary.json second/earlier: 1" ]] ||
+  fail "two more runs left $(ls second second/earlier | xargs)"
+
 "$seiche" run dam_break --cell 0.2 --until 0.01 --frames 0 --out bare >/dev/null
 [[ $(ls bare | xargs) == "gauges.csv report.html summary.json" ]] || fail "--frames 0 wrote $(ls bare | xargs)"
 
@@ -67,3 +76,4 @@ refused "use one of: dam_break" validate riemann nothing
 
 "$seiche" compare riemann --schemes node --cell 0.02 --out both >/dev/null 2>&1
 [[ ! -e both/plots/riemann_mean_error_by_cell.svg ]] || fail "a plot of the earlier comparison is left"
+[[ -s both/earlier/1/plots/riemann_mean_error_by_cell.svg ]] || fail "a plot of the earlier comparison is lost"

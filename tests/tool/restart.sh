@@ -68,6 +68,14 @@ for wrong in "dam_break --scheme impm:another method" "dam_break --cell 0.04:ano
   grep -qF "${wrong#*:}" said && [[ ! -e wrong ]] || fail "$wrong said: $(cat said)"
 done
 
+# An automatic restart sees an edit to the content of a file.
+for roll in 1 2; do
+  printf 'time,roll\n0,0\n1,%s\n2,0\n3,0\n' $roll >motion.csv
+  "$seiche" run sloshing --set motion=motion.csv --until 0.05 --frames 0 --out edited --restart-if-present >said 2>&1
+done
+grep -q "the motion of the frame has changed" said && [[ -s edited/earlier/1/gauges.csv ]] || fail "an edit gave: $(cat said)"
+if cmp -s edited{,/earlier/1}/gauges.csv; then fail "an edited motion gave the old result"; fi
+
 compared=(compare riemann --schemes wcmpm,node --cell 0.01 --checkpoint-every 0.001)
 "$seiche" "${compared[@]}" --out whole >/dev/null 2>&1
 "$seiche" "${compared[@]}" --out parts --until 0.002 >/dev/null 2>&1

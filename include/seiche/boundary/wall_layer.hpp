@@ -37,8 +37,7 @@ class WallLayer {
       const Point<Dim> borne = reaction(touch, pressure[lane], at(weight, lane) - acceleration_of(near), lane);
       add(acceleration, lane, borne);
       for (int i = 0; i < Dim; ++i) {
-        for (int j = 0; j < Dim; ++j)
-          stress(i, j)[lane] += static_cast<Real>(pressure[lane] * touch.blocked.rows[j][i]);
+        for (int j = 0; j < Dim; ++j) stress(i, j)[lane] += static_cast<Real>(pressure[lane] * touch.blocked(j, i));
       }
       load(near, borne * -p_.mass()[lane], -p_.volume()[lane] * touch.divergence.dot(touch.plane.normal));
     });
@@ -53,13 +52,13 @@ class WallLayer {
     const Vectors free = velocity;
     for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
       if (shift != nullptr && at(*shift, lane).dot(touch.plane.normal) < 0)
-        add(*shift, lane, -touch.blocked.times(at(*shift, lane)));
+        add(*shift, lane, -(touch.blocked * at(*shift, lane)));
       const Point<Dim> own = velocity_of(near);
       if (!holds(touch, at(free, lane) - own, lane)) return;
-      add(velocity, lane, touch.blocked.times(own - at(free, lane)));
+      add(velocity, lane, touch.blocked * (own - at(free, lane)));
       double squeeze = touch.divergence.dot(at(raw.value, lane) - own);
       for (int axis = 0; axis < Dim; ++axis) {
-        for (int j = 0; j < Dim; ++j) squeeze += touch.blocked.rows[axis][j] * raw.slope(j, axis)[lane];
+        for (int j = 0; j < Dim; ++j) squeeze += touch.blocked(axis, j) * raw.slope(j, axis)[lane];
       }
       if (stiffness > 0 && walls_->manners()[touch.plane.wall].separating) {
         double room = p_.pressure()[lane] / stiffness;
@@ -279,7 +278,7 @@ class WallLayer {
   /// The acceleration that the wall gives a particle.
   [[nodiscard]] Point<Dim> reaction(const Touch<Dim>& touch, double pressure, const Point<Dim>& weight,
                                     int lane) const {
-    return touch.divergence * (-pressure * p_.volume()[lane] / p_.mass()[lane]) - touch.blocked.times(weight);
+    return touch.divergence * (-pressure * p_.volume()[lane] / p_.mass()[lane]) - touch.blocked * weight;
   }
 
   void load(const Touched& near, const Point<Dim>& force, double area) const {

@@ -123,17 +123,16 @@ class WallTable {
     Touch<Dim>& touch = found[0] = {.plane = {.wall = place.nearest().wall}};
     Point<Dim> gradient;
     for_each_corner(place, [&](const Site& site, double weight, const Point<Dim>& slope) {
-      const auto barred = Tensor<Dim>::from([&](int i) {
-        return Point<Dim>::from([&](int j) { return site.barred[triangle(std::max(i, j)) + std::min(i, j)]; });
-      });
+      const auto barred =
+          Tensor<Dim>::from([&](int i, int j) { return site.barred[triangle(std::max(i, j)) + std::min(i, j)]; });
       touch.plane.distance += weight * site.distance;
       gradient = gradient + slope * site.distance;
       touch.blocked = touch.blocked + barred * weight;
-      touch.divergence = touch.divergence + barred.times(slope);
+      touch.divergence = touch.divergence + barred * slope;
     });
     const double free = touch.free = free_at(touch.plane.distance);
     touch.plane.normal = gradient / std::max(gradient.norm(), 1e-6);
-    touch.divergence = touch.divergence * (free * free) - touch.blocked.times(gradient) * (2 * free / layer());
+    touch.divergence = touch.divergence * (free * free) - touch.blocked * gradient * (2 * free / layer());
     touch.blocked = touch.blocked * (free * free);
     return free > 0 ? 1 : 0;
   }
@@ -234,7 +233,7 @@ class WallTable {
     const Tensor<Dim> passed = resisted.inverse();
     for (Touch<Dim>& touch : std::span{found}.first(count)) {
       const double open = 1 - touch.free * touch.free;
-      const Point<Dim> way = passed.times(touch.plane.normal);
+      const Point<Dim> way = passed * touch.plane.normal;
       touch.blocked = Tensor<Dim>::outer(way, touch.plane.normal) * penalty(touch.free);
       touch.divergence = way * (penalty(touch.free) * touch.plane.curvature -
                                 2 * touch.free / (layer() * open * open) * way.dot(touch.plane.normal));

@@ -85,14 +85,12 @@ class TileMaker {
       site.wall = wall_at(index);
       if (std::abs(distances_[index]) > 2.5 * cell_) return;
       Tensor<Dim> barred = barred_at(index, spread);
-      double trace = 0;
-      for (int axis = 0; axis < Dim; ++axis) trace += barred.rows[axis][axis];
-      site.rough = trace > 1.01;
+      site.rough = barred.trace() > 1.01;
       const bool concave = site.rough && distances_[index] > -0.8 * cell_ && bulge[index] < 0.02;
       const auto nook = concave ? nook_at(index) : typename Tile::Nook{};
       if (nook.count > 0) barred = Tensor<Dim>::outer(normal(index), normal(index));
       for (int j = 0; j < Dim; ++j) {
-        for (int i = 0; i <= j; ++i) site.barred[triangle(j) + i] = static_cast<float>(barred.rows[i][j]);
+        for (int i = 0; i <= j; ++i) site.barred[triangle(j) + i] = static_cast<float>(barred(i, j));
       }
       if (nook.count < 2) return;
       tile.nooks.push_back(nook);
@@ -171,13 +169,12 @@ class TileMaker {
   /// A direction along the wall in which the normals have the spread s is barred by s^2 / (s^2 + least^2).
   [[nodiscard]] Tensor<Dim> barred_at(const Index<Dim>& site, const std::vector<Samples<Dim>>& entries) const {
     constexpr double least = 0.04;  // That of an edge of 23 degrees.
-    const auto all = Tensor<Dim>::from([&](int i) {
-      return Point<Dim>::from([&](int j) { return entries[triangle(std::max(i, j)) + std::min(i, j)][site]; });
-    });
+    const auto all =
+        Tensor<Dim>::from([&](int i, int j) { return entries[triangle(std::max(i, j)) + std::min(i, j)][site]; });
     const Tensor<Dim> unit = Tensor<Dim>::identity();
     const Tensor<Dim> across = Tensor<Dim>::outer(normal(site), normal(site));
-    const Tensor<Dim> spread = (unit - across).times(all).times(unit - across) * (1 / least);
-    return across + unit - (unit + spread.times(spread)).inverse();
+    const Tensor<Dim> spread = (unit - across) * all * (unit - across) * (1 / least);
+    return across + unit - (unit + spread * spread).inverse();
   }
 
   /// The wall as a site sees it, unless that is deep in it, or near an edge or the ridge between two walls.

@@ -43,10 +43,10 @@ struct WallGroup {
   int touches(const Point<Dim>& place, std::array<Touch<Dim>, Dim>& found) const {
     const int count = table.touches(drawn(place, start), found);
     for (int k = 0; motion && k < count; ++k) {
-      const auto rotation = Tensor<Dim>::from([&](int i) { return start.turned_back(Point<Dim>::Unit(i)); });
-      found[k].plane.normal = rotation.times(found[k].plane.normal);
-      found[k].divergence = rotation.times(found[k].divergence);
-      found[k].blocked = rotation.times(rotation.times(found[k].blocked));
+      const Tensor<Dim> rotation = start.rotation;
+      found[k].plane.normal = rotation * found[k].plane.normal;
+      found[k].divergence = rotation * found[k].divergence;
+      found[k].blocked = rotation.turning(found[k].blocked);
     }
     return count;
   }
@@ -231,7 +231,7 @@ class Walls {
     for (int k = 0; k < count; ++k) {  // In a corner, it is split along the walls' normals.
       const WallPlane<Dim>& plane = touches[k].plane;
       if (count == 1 || plane.normal.dot(nearest_plane.normal) > 0.99) continue;
-      const Point<Dim> part = plane.normal * std::max(plane.normal.dot(spanned.inverse().times(area)), 0.0);
+      const Point<Dim> part = plane.normal * std::max(plane.normal.dot(spanned.inverse() * area), 0.0);
       add(plane, part);
       rest = rest - part;
     }

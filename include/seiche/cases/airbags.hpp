@@ -131,7 +131,7 @@ class Airbags final : public Case<3> {
   [[nodiscard]] Inflation gas() const { return {.pressure = bag_pressure}; }
 
   [[nodiscard]] Point<3> turned(const Point<3>& upright) const {
-    return detail::turned_by({0, (angle - 90) * detail::degree, 0}, detail::Tensor<3>::identity()).times(upright);
+    return detail::turned_by({0, (angle - 90) * detail::degree, 0}, detail::Tensor<3>::identity()) * upright;
   }
 
   /// A cube of shells whose lowest third is solid. A level rope leads outward from each of its upper corners to a bag.

@@ -41,6 +41,8 @@ struct Limit {
   double low = -std::numeric_limits<double>::infinity();
   double high = std::numeric_limits<double>::infinity();
   std::string known_miss{};  ///< Why the limit is not met, if it is known not to be.
+  /// What such a miss was measured as. A run counts as that miss only within a quarter of its distance from the limit.
+  std::optional<double> recorded{};
 };
 
 /// A run whose measures must lie within limits.

@@ -111,6 +111,7 @@ class Channel final : public Case<2> {
     controlled.emplace_back("mass_control", "10");
     std::vector<Limit> sheared = transported;
     sheared[1].known_miss = "transport points lose mass in this thin, sheared layer; mass_control=10 mends it";
+    sheared[1].recorded = 0.917;
     return {{"vp-affine", {}, kept},         {"impm-affine", {}, kept},      {"tpm", {}, transported},
             {"vp-affine", laminar, kept},    {"impm-affine", laminar, kept}, {"tpm", laminar, sheared},
             {"tpm", controlled, transported}};

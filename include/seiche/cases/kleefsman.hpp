@@ -89,15 +89,17 @@ class Kleefsman final : public Case<3> {
   }
 
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
-    const Limit mean{"P1_mean", 2880, 4320,
-                     "a slip floor brings the whole head to the foot of the box; see docs/cases.md"};
     const Limit higher{"P3_mean", 2880, 4320};
     const Limit early{"H4_at_0.5", 0.396, 0.456};
     const Limit later{"H4_at_1", 0.249, 0.309};
     if (quick) return {{"impm-affine", {{"cell", "0.05"}}, {{"P1_arrival", 0.355, 0.435}, early, later}, 1}};
-    const std::vector<Limit> limits{{"P1_arrival", 0.355, 0.435}, {"P1_peak", 7840, 14560}, mean, higher, early, later,
-                                    {"H4_at_2", 0.1, 0.16}};
-    return {{"impm-affine", {}, limits}, {"vp-affine", {}, limits}};
+    const auto limits = [&](double recorded) -> std::vector<Limit> {
+      const Limit mean{"P1_mean", 2880, 4320,
+                       "a slip floor brings the whole head to the foot of the box; see docs/cases.md", recorded};
+      return {{"P1_arrival", 0.355, 0.435}, {"P1_peak", 7840, 14560}, mean, higher, early, later,
+              {"H4_at_2", 0.1, 0.16}};
+    };
+    return {{"impm-affine", {}, limits(4430)}, {"vp-affine", {}, limits(4530)}};
   }
 
   [[nodiscard]] std::vector<ReferenceRule> reference_rules() const override {

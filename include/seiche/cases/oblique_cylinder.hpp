@@ -96,7 +96,7 @@ class ObliqueCylinder final : public Case<3> {
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
     const Limit balance{"momentum_error", 0, 0.02};
     const Limit stricter{"impulse_error", 0, 0.02,
-                         "the nodes in a body are stopped without a reaction; see docs/coupling.md"};
+                         "the nodes in a body are stopped without a reaction; see docs/coupling.md", 0.028};
     if (quick) return {{"impm-affine", {{"cell", "0.0125"}}, {balance}, 0.015}};
     return {{"impm-affine", {}, {balance, stricter}},
             {.scheme = "impm-affine",

@@ -1,6 +1,12 @@
 // Names the inline namespace that holds the library after the instruction set and the threading it is compiled for.
 #pragma once
 
+// Step limits and reductions start from infinity, and a breakdown is found by its NaN.
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error \
+    "seiche needs infinity and NaN, which -ffast-math, -Ofast and -ffinite-math-only rule out; add -fno-finite-math-only after that flag"
+#endif
+
 // Batches change size with the instruction set, and loops change with OpenMP. Without this name, the linker would
 // silently merge the templates of translation units that were compiled with different flags.
 #ifdef _OPENMP
@@ -20,3 +26,8 @@
 #else
 #define SEICHE_ABI SEICHE_ABI_FOR(generic)
 #endif
+
+// The tag goes into the symbol of a function that only returns one of the library's types, and of a variable.
+namespace seiche {
+inline namespace [[gnu::abi_tag]] SEICHE_ABI {}
+}  // namespace seiche

@@ -12,7 +12,9 @@
 #pragma GCC diagnostic pop
 #endif
 
+#include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <Eigen/LU>
 
 #include <concepts>
 

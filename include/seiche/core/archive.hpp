@@ -108,10 +108,13 @@ class Archive {
     visit([this](Stored& number) { loading() ? void(number = reader_->get<Stored>()) : writer_->put(number); });
   }
 
-  /// When loading: throws an `Error` that goes on from "the checkpoint FILE".
+  /// When loading: throws an `Error` that goes on from "the checkpoint FILE". What follows a last "; " is the remedy.
   template <class... Parts>
   [[noreturn]] void refuse(const Parts&... parts) const {
-    detail::fail("the checkpoint '", reader_->source(), "' ", parts...);
+    const std::string all = detail::text(parts...);
+    const std::size_t remedy = all.rfind("; ");
+    throw detail::Mismatch{reader_->source(), all.substr(0, remedy),
+                           remedy < all.size() ? all.substr(remedy + 2) : "restart the program that wrote it"};
   }
 
   /// When loading: refuses values that contradict each other.

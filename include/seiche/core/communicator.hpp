@@ -149,6 +149,11 @@ inline bool differs(const Communicator& ranks, double value) {
   return most[0] > -most[1];
 }
 
+/// The same for a hash, of which a `double` holds only a part.
+inline bool differs_in_hash(const Communicator& ranks, std::uint64_t hash) {
+  return differs(ranks, static_cast<std::uint32_t>(hash ^ (hash >> 32U)));
+}
+
 inline Traffic traffic_of(const Communicator& ranks) {
   return ranks.size() > 1 ? transport_of(ranks)->traffic : Traffic{};
 }

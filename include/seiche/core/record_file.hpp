@@ -1,7 +1,6 @@
-// The bytes of a checkpoint: a header, then named arrays. docs/checkpoints.md describes them.
+// The named arrays of a checkpoint, as bytes. docs/checkpoints.md describes them.
 #pragma once
 
-#include <seiche/core/checksum.hpp>
 #include <seiche/core/communicator.hpp>
 #include <seiche/core/error.hpp>
 
@@ -11,9 +10,9 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <istream>
 #include <map>
-#include <ostream>
 #include <span>
 #include <string>
 #include <string_view>
@@ -23,9 +22,31 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-inline constexpr std::string_view checkpoint_magic = "SEICHE\r\n";
-inline constexpr std::uint32_t checkpoint_version = 1;
-inline constexpr std::size_t checkpoint_header_size = 28;
+/// A sound checkpoint that is not of this method, scene or program.
+class Mismatch : public Error {
+ public:
+  Mismatch(const std::string& source, const std::string& difference, std::string_view remedy)
+      : Error{text("the checkpoint '", source, "' ", difference, "; ", remedy)}, difference_{difference} {}
+
+  /// Goes on from "the checkpoint".
+  [[nodiscard]] std::string difference() const { return difference_.what(); }
+
+ private:
+  std::runtime_error difference_;  ///< Unlike a string, it is copied without a throw.
+};
+
+[[noreturn]] inline void refuse_corrupt(std::string_view source, std::string_view sign) {
+  fail("the checkpoint '", source, "' is corrupt: ", sign, "; restart from another copy, or from the beginning");
+}
+
+inline void read_exactly(std::istream& stream, std::span<char> target, std::string_view source) {
+  if (stream.rdbuf()->sgetn(target.data(), std::ssize(target)) != std::ssize(target))
+    fail("cannot read all of the checkpoint '", source, "'; check the device, and that nothing else writes to it");
+}
+
+inline std::uint64_t size_of(std::istream& stream) {
+  return static_cast<std::uint64_t>(std::max<std::streamoff>(stream.seekg(0, std::ios::end).tellg(), 0));
+}
 
 /// The letter of each type that a record may hold; zero for the others.
 template <class T>
@@ -54,23 +75,12 @@ T from_little_endian(const char* bytes) {
   return std::bit_cast<T>(bits);
 }
 
-/// For records of this size and checksum.
-inline std::string checkpoint_header(std::uint64_t size, std::uint32_t sum) {
-  std::string header{checkpoint_magic};
-  append_little_endian(header, checkpoint_version);
-  append_little_endian(header, size);
-  append_little_endian(header, sum);
-  append_little_endian(header, checksum(header));
-  return header;
-}
-
 /// Streams the records, so that a checkpoint takes no memory beside the particles'. All ranks make the same calls, and
-/// only the root's stream is written to.
+/// the root's sink gets the bytes.
 class RecordWriter {
  public:
-  explicit RecordWriter(std::ostream& stream, Communicator ranks = {}) : stream_{&stream}, ranks_{std::move(ranks)} {
-    stream << checkpoint_header(0, 0);
-  }
+  RecordWriter(std::function<void(std::string_view)> sink, Communicator ranks)
+      : sink_{std::move(sink)}, ranks_{std::move(ranks)} {}
 
   [[nodiscard]] const Communicator& ranks() const { return ranks_; }
 
@@ -114,39 +124,29 @@ class RecordWriter {
     if (std::exchange(holding_, false)) buffer_ = std::string{};
   }
 
-  void finish() {
-    flush();
-    stream_->seekp(0) << checkpoint_header(size_, sum_);
-  }
-
- private:
   void flush() {
-    sum_ = checksum(buffer_, sum_);
-    size_ += buffer_.size();
-    *stream_ << buffer_;
+    sink_(buffer_);
     buffer_.clear();
   }
 
-  std::ostream* stream_;
+ private:
+  std::function<void(std::string_view)> sink_;
   Communicator ranks_;
   bool holding_ = false;
   std::string buffer_;
   std::map<std::string, char> names_;
-  std::uint64_t size_ = 0;
-  std::uint32_t sum_ = 0;
 };
 
-/// Checks the whole file before it hands out anything, and believes no count that the file is too short for.
+/// Believes no count that the stream is too short for.
 class RecordReader {
  public:
-  /// `source` names the file in messages. Every rank reads the file, and the root checks its sums for all.
-  [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::string source, Communicator ranks = {})
+  /// The records run from `first` to the end of the stream, which every rank reads. `source` names it in messages.
+  [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::uint64_t first, std::string source,
+                                            Communicator ranks)
       : stream_{&stream}, source_{std::move(source)}, ranks_{std::move(ranks)} {
-    const std::uint64_t size =
-        static_cast<std::uint64_t>(std::max<std::streamoff>(stream.seekg(0, std::ios::end).tellg(), 0));
-    ranks_.on_root([&] { check_sums(size); });
-    stream.seekg(checkpoint_header_size);
-    for (std::uint64_t place = checkpoint_header_size; place < size;) {
+    const std::uint64_t size = size_of(stream);
+    stream.seekg(static_cast<std::streamoff>(first));
+    for (std::uint64_t place = first; place < size;) {
       const auto take = [&](std::uint64_t count, std::uint64_t each) {
         if (count > (size - place) / each) corrupt("a record runs past its end");
         place += count * each;
@@ -154,7 +154,8 @@ class RecordReader {
       take(4 + 1 + 8, 1);
       const auto length = get<std::uint32_t>();
       take(length, 1);
-      std::string name = bytes(length);
+      std::string name(length, '\0');
+      read_exactly(stream, name, source_);
       const Record record{get<char>(), get<std::uint64_t>(), place};
       take(record.count, record.type == 't' ? 1 : record.type == 'f' ? 4 : 8);
       if (!records_.emplace(std::move(name), record).second) corrupt("two records have one name");
@@ -174,9 +175,8 @@ class RecordReader {
   [[gnu::noinline]] std::uint64_t open(const std::string& name, char type) {
     const auto found = records_.find(name);
     if (found == records_.end() || found->second.type != type) {
-      fail("the checkpoint '", source_, "' has no '", name,
-           "' of the type asked for; restart with the participants and observers of the program that wrote it, in "
-           "their order");
+      throw Mismatch{source_, text("has no '", name, "' of the type asked for"),
+                     "restart with the participants and observers of the program that wrote it, in their order"};
     }
     stream_->seekg(static_cast<std::streamoff>(found->second.place));
     return found->second.count;
@@ -185,7 +185,7 @@ class RecordReader {
   template <class T>
   T get() {
     std::array<char, sizeof(T)> read{};
-    fill(read.data(), read.size());
+    read_exactly(*stream_, read, source_);
     return from_little_endian<T>(read.data());
   }
 
@@ -193,9 +193,7 @@ class RecordReader {
     if (bytes > 0) stream_->seekg(static_cast<std::streamoff>(bytes), std::ios::cur);
   }
 
-  [[noreturn]] void corrupt(std::string_view sign) const {
-    fail("the checkpoint '", source_, "' is corrupt: ", sign, "; restart from another copy, or from the beginning");
-  }
+  [[noreturn]] void corrupt(std::string_view sign) const { refuse_corrupt(source_, sign); }
 
  private:
   struct Record {
@@ -203,45 +201,6 @@ class RecordReader {
     std::uint64_t count;
     std::uint64_t place;
   };
-
-  void fill(char* target, std::size_t count) {
-    if (stream_->rdbuf()->sgetn(target, static_cast<std::streamsize>(count)) != static_cast<std::streamsize>(count))
-      fail("cannot read all of the checkpoint '", source_,
-           "'; check the device, and that nothing else writes to the file");
-  }
-
-  std::string bytes(std::size_t count) {
-    std::string read(count, '\0');
-    fill(read.data(), count);
-    return read;
-  }
-
-  void check_sums(std::uint64_t size) {
-    stream_->seekg(0);
-    const std::string header = bytes(std::min<std::uint64_t>(size, checkpoint_header_size));
-    if (!checkpoint_magic.starts_with(header.substr(0, checkpoint_magic.size())))
-      fail("'", source_,
-           "' is not a checkpoint of seiche, or its start is corrupt; give a file such as checkpoint.seiche");
-    const auto truncated = [&](std::string_view whole) {
-      fail("the checkpoint '", source_, "' is truncated: it has ", size, " bytes of ", whole,
-           "; copy it again in full");
-    };
-    if (size < checkpoint_header_size) truncated("its header");
-    if (checksum(header.substr(0, 24)) != from_little_endian<std::uint32_t>(&header[24]))
-      corrupt("its header fails its checksum");
-    if (const auto version = from_little_endian<std::uint32_t>(&header[8]); version != checkpoint_version) {
-      fail("the checkpoint '", source_, "' has format version ", version, ", and this release reads up to ",
-           checkpoint_version, "; use a later release");
-    }
-    std::uint64_t left = size - checkpoint_header_size;
-    const auto promised = from_little_endian<std::uint64_t>(&header[12]);
-    if (left < promised) truncated(text(promised + checkpoint_header_size));
-    if (left > promised) corrupt("bytes follow its end");
-    std::uint32_t sum = 0;
-    for (std::uint64_t part = 0; left > 0; left -= part)
-      sum = checksum(bytes(part = std::min<std::uint64_t>(left, 1U << 20U)), sum);
-    if (sum != from_little_endian<std::uint32_t>(&header[20])) corrupt("its content fails its checksum");
-  }
 
   std::istream* stream_;
   std::string source_;

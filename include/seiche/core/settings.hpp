@@ -5,10 +5,13 @@
 
 #include <algorithm>
 #include <charconv>
+#include <clocale>
 #include <concepts>
 #include <cstdint>
+#include <cstdlib>
 #include <functional>
 #include <limits>
+#include <locale>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,15 +22,21 @@ namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
+/// With a decimal point, whatever the program's locale.
 template <class Numeric>
 Numeric parse_number(std::string_view key, std::string_view text) {
-  Numeric value{};
-  const char* const last = text.data() + text.size();
-  const auto [end, status] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), last, value);
-  if (status == std::errc{} && end == last) return value;
+  const std::string digits{text.substr(text.starts_with('+') ? 1 : 0)};
+  const char* const last = digits.data() + digits.size();
   if constexpr (std::integral<Numeric>) {
+    Numeric value{};
+    const auto [end, status] = std::from_chars(digits.data(), last, value);
+    if (status == std::errc{} && end == last) return value;
     fail(key, " is '", text, "'; set it to a whole number, at most ", std::numeric_limits<Numeric>::max());
   } else {
+    static auto* const classic = newlocale(LC_ALL_MASK, "C", nullptr);  // libc++ has no from_chars for a double.
+    char* end = nullptr;
+    const double value = strtod_l(digits.c_str(), &end, classic);
+    if (!digits.empty() && end == last) return value;
     fail(key, " is '", text, "'; set it to a number without a unit, such as 0.5 or 2e-3");
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/core/error.hpp>
+#include <seiche/core/pace.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -25,12 +26,13 @@ class Team {
     require_within("threads", threads, 1, max_size);
 #ifdef _OPENMP
     size_ = threads;
+    yields_ = false;
 #endif
   }
 
   /// Takes no more than a rank's share of its machine's cores, unless OMP_NUM_THREADS says otherwise.
   void keep_to(int cores) {
-    if (std::getenv("OMP_NUM_THREADS") == nullptr) size_ = std::clamp(cores, 1, size_);
+    if (yields_) size_ = std::clamp(cores, 1, size_);
   }
 
   /// Calls `work(item, thread)` for each item below `count`. A thread takes `grain` items at a time.
@@ -50,9 +52,28 @@ class Team {
   [[gnu::noinline]] void run(std::size_t count, std::size_t grain, const void* work, Call call) const {
 #ifdef _OPENMP
     if (size_ > 1 && count > grain) {
-      std::exception_ptr failure;
-      std::size_t failed_at = count;
-#pragma omp parallel for schedule(dynamic) num_threads(size_)
+      thread_local Pace pace;  // All teams of a program meet the same machine.
+      const double began = omp_get_wtime();
+      if (const int threads = yields_ ? pace.threads(size_, began) : size_; threads > 1) {
+        const double worked = share_out(threads, count, grain, work, call);
+        if (yields_) pace.book(threads, began, omp_get_wtime(), worked);
+        return;
+      }
+    }
+#endif
+    for (std::size_t first = 0; first < count; first += grain) call(work, first, std::min(first + grain, count), 0);
+  }
+
+#ifdef _OPENMP
+  /// Returns the time that all threads together have worked.
+  static double share_out(int threads, std::size_t count, std::size_t grain, const void* work, Call call) {
+    std::exception_ptr failure;
+    std::size_t failed_at = count;
+    double worked = 0;
+#pragma omp parallel num_threads(threads) reduction(+ : worked)
+    {
+      const double began = omp_get_wtime();
+#pragma omp for schedule(dynamic) nowait
       for (std::size_t first = 0; first < count; first += grain) {
         try {
           call(work, first, std::min(first + grain, count), omp_get_thread_num());
@@ -64,18 +85,18 @@ class Team {
           }
         }
       }
-      if (failure) std::rethrow_exception(failure);
-      return;
+      worked += omp_get_wtime() - began;
     }
-#endif
-    for (std::size_t first = 0; first < count; first += grain) call(work, first, std::min(first + grain, count), 0);
+    if (failure) std::rethrow_exception(failure);
+    return worked;
   }
 
-#ifdef _OPENMP
   int size_ = std::min(omp_get_max_threads(), max_size);
 #else
   int size_ = 1;
 #endif
+  /// Unless the user has chosen their number, fewer threads work while the cores are busy.
+  bool yields_ = std::getenv("OMP_NUM_THREADS") == nullptr;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

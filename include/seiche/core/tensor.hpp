@@ -1,82 +1,63 @@
-// Small matrices of doubles in plain loops, which compile much faster than Eigen's expressions.
+// The small square matrices that go with points.
 #pragma once
 
 #include <seiche/core/point.hpp>
 
-#include <array>
+#include <concepts>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
+/// An Eigen matrix that starts at zero. As with `Point`, its operations give values in place of expressions, so each is
+/// compiled once and not once for every formula.
 template <int Dim>
-struct Tensor {
-  std::array<Point<Dim>, Dim> rows{};
+class Tensor : public Matrix<double, Dim> {
+  using Base = Matrix<double, Dim>;
 
-  /// The one whose row i is `row(i)`.
-  template <class Row>
-  static Tensor from(const Row& row) {
+ public:
+  Tensor() : Base(Base::Zero()) {}
+
+  template <class Expression>
+  Tensor(const Eigen::MatrixBase<Expression>& expression) : Base(expression) {}
+
+  /// The one with the entries `entry(i, j)`.
+  template <class Entry>
+  static Tensor from(const Entry& entry) {
     Tensor made;
-    for (int i = 0; i < Dim; ++i) made.rows[i] = row(i);
+    for (int k = 0; k < Dim * Dim; ++k) made(k % Dim, k / Dim) = entry(k % Dim, k / Dim);
     return made;
   }
-  static Tensor identity() { return from(&Point<Dim>::Unit); }
+  static Tensor identity() { return Base::Identity(); }
   /// a b^T.
-  static Tensor outer(const Point<Dim>& a, const Point<Dim>& b) {
-    return from([&](int i) { return b * a[i]; });
-  }
+  static Tensor outer(const Point<Dim>& a, const Point<Dim>& b) { return a.lazyProduct(b.transpose()); }
 
-  /// Of one that is positive definite.
-  [[nodiscard]] Tensor inverse() const {
-    Tensor left = *this;
-    Tensor right = identity();
-    for (int pivot = 0; pivot < Dim; ++pivot) {
-      for (int i = 0; i < Dim; ++i) {
-        const double factor = (left.rows[i][pivot] - (i == pivot ? 1 : 0)) / left.rows[pivot][pivot];
-        right.rows[i] = right.rows[i] - right.rows[pivot] * factor;
-        left.rows[i] = left.rows[i] - left.rows[pivot] * factor;
-      }
-    }
-    return right;
-  }
-
-  [[nodiscard]] Tensor transposed() const {
-    return from([&](int i) { return Point<Dim>::from([&](int j) { return rows[j][i]; }); });
-  }
-  /// The determinant times the transpose of the inverse.
-  [[nodiscard]] Tensor cofactors() const {
-    return from([&](int i) {
-      return Point<Dim>::from([&](int j) {
-        const auto at = [&](int down, int across) { return rows[(i + down) % Dim][(j + across) % Dim]; };
-        return Dim == 3 ? at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1) : Dim == 1 ? 1 : i == j ? at(1, 1) : -at(1, 1);
-      });
-    });
-  }
-  [[nodiscard]] double determinant() const { return rows[0].dot(cofactors().rows[0]); }
-  [[nodiscard]] double trace() const {
-    double sum = 0;
-    for (int i = 0; i < Dim; ++i) sum += rows[i][i];
-    return sum;
-  }
+  [[nodiscard]] Tensor inverse() const { return Base::inverse(); }
+  [[nodiscard]] Tensor transposed() const { return Base::transpose(); }
   /// No eigenvalue is greater in size (Gershgorin).
-  [[nodiscard]] double bound() const {
-    double most = 0;
-    for (const Point<Dim>& row : rows) most = std::max(most, row.cwiseMax(-row).dot(Point<Dim>::Constant(1)));
-    return most;
+  [[nodiscard]] double bound() const { return Base::cwiseAbs().rowwise().sum().maxCoeff(); }
+
+  template <std::same_as<Tensor> Same>
+  friend Tensor operator+(const Same& a, const Same& b) {
+    return a.matrix() + b.matrix();
+  }
+  template <std::same_as<Tensor> Same>
+  friend Tensor operator-(const Same& a, const Same& b) {
+    return a.matrix() - b.matrix();
+  }
+  template <std::same_as<Tensor> Same, Number Factor>
+  friend Tensor operator*(const Same& a, Factor b) {
+    return a.matrix() * static_cast<double>(b);
+  }
+  template <std::same_as<Tensor> Same>
+  friend Tensor operator*(const Same& a, const Same& b) {
+    return a.lazyProduct(b);
+  }
+  template <std::same_as<Tensor> Same>
+  friend Point<Dim> operator*(const Same& a, const Point<Dim>& b) {
+    return a.lazyProduct(b);
   }
 
-  friend Tensor operator+(const Tensor& a, const Tensor& b) {
-    return from([&](int i) { return a.rows[i] + b.rows[i]; });
-  }
-  friend Tensor operator-(const Tensor& a, const Tensor& b) { return a + b * -1; }
-  friend Tensor operator*(const Tensor& a, double factor) {
-    return from([&](int i) { return a.rows[i] * factor; });
-  }
-  [[nodiscard]] Point<Dim> times(const Point<Dim>& vector) const {
-    return Point<Dim>::from([&](int i) { return rows[i].dot(vector); });
-  }
-  /// This times the transpose of `other`.
-  [[nodiscard]] Tensor times(const Tensor& other) const {
-    return from([&](int i) { return other.times(rows[i]); });
-  }
+  /// Another tensor, after this rotation.
+  [[nodiscard]] Tensor turning(const Tensor& other) const { return *this * other * transposed(); }
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -7,6 +7,6 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-inline constexpr std::string_view version = "0.1.0";
+inline constexpr std::string_view version = "0.2.0";
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -133,7 +133,7 @@ class WetCells {
     const auto timed = flow_->time_as("pressure matrix");
     poisson::System& system = equation_->system;
     system.reset(Dim, count_);
-    system.set_threads(store_of(*flow_).grid.team.size());
+    team_of(system) = store_of(*flow_).grid.team;
     system.for_each([&](poisson::Unknown number) {
       const Cell own = cell(number);
       std::array<int, 3> index{};

@@ -1,6 +1,7 @@
 // The solid within a closed surface of triangles, and its plane sections, as signed distances.
 #pragma once
 
+#include <seiche/core/memory.hpp>
 #include <seiche/geometry/shells.hpp>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <new>
 #include <utility>
 #include <vector>
 
@@ -75,7 +77,7 @@ class ClosedSurface {
     detail::Facets<3> facets;
   };
 
-  static std::shared_ptr<const Data> prepare(Triangles triangles, double tolerance) {
+  static std::shared_ptr<const Data> prepare(Triangles triangles, double tolerance) try {
     detail::require_within("the tolerance of a surface", tolerance, 1e-9, 0.01);
     if (triangles.faces.empty() || triangles.faces.size() > max_triangles) {
       detail::fail("the surface has ", triangles.faces.size(), " triangles; give it from 4 to ", max_triangles);
@@ -95,6 +97,8 @@ class ClosedSurface {
     std::vector<detail::Facet<3>> facets;
     for (const std::array<int, 3>& face : triangles.faces) facets.push_back(triangles.corners(face));
     return std::make_shared<const Data>(Data{std::move(triangles), volume, detail::Facets<3>{std::move(facets)}});
+  } catch (const std::bad_alloc&) {
+    detail::fail_to_fit("the surface", "save it with fewer triangles");
   }
 
   std::shared_ptr<const Data> data_;

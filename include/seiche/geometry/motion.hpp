@@ -1,6 +1,7 @@
 // A prescribed rigid motion: a pose for each time.
 #pragma once
 
+#include <seiche/core/digest.hpp>
 #include <seiche/geometry/freedoms.hpp>
 #include <seiche/geometry/pose.hpp>
 
@@ -8,9 +9,11 @@
 #include <array>
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 #include <functional>
 #include <limits>
 #include <numbers>
+#include <string>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI {
@@ -69,6 +72,8 @@ bool is_finite(const Pose<Dim>& pose) {
 template <int Dim>
 class Motion {
  public:
+  std::string note;  ///< What was done to its record. A simulation that has the motion repeats it in its warnings.
+
   Motion() = default;
 
   /// From poses with their own rates, which exist up to the time `end`.
@@ -96,6 +101,17 @@ class Motion {
     if (!detail::is_finite(pose))
       detail::fail("the motion is not finite at ", time, " s; check its function or its record near that time");
     return pose;
+  }
+
+  /// Its rates follow from its places, and carry more rounding.
+  [[gnu::cold]] void digest(Digest& digest) const {
+    if (!poses_) return;
+    digest.over_time([&](std::int64_t, double time) {
+      const Pose<Dim> pose = at(time);
+      digest.add(pose.shift);
+      digest.add(pose.rotation);
+      digest.add(pose.centre - pose.turned(pose.centre));
+    });
   }
 
  private:
@@ -168,7 +184,9 @@ Motion<Dim> stopped(const Motion<Dim>& motion, double at_time, double over_secon
     return detail::pose_of(jets, pose.centre);
   };
   for (int i = 1; i < 256; ++i) poses(at_time + over_seconds * i / 256);  // Refuses now, and not late in a run.
-  return poses;
+  Motion<Dim> faded = poses;
+  faded.note = motion.note;
+  return faded;
 }
 
 template <int Dim>

@@ -7,13 +7,9 @@ namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
-/// A plain loop, which compiles much faster than Eigen's product.
 template <int Dim>
 Point<Dim> times(const Matrix<double, Dim>& matrix, const Point<Dim>& vector) {
-  Point<Dim> product;
-  for (int entry = 0; entry < Dim * Dim; ++entry)
-    product[entry % Dim] += matrix(entry % Dim, entry / Dim) * vector[entry / Dim];
-  return product;
+  return matrix.lazyProduct(vector);
 }
 
 }  // namespace detail
@@ -33,10 +29,7 @@ struct Pose {
   /// A vector along the thing's own axes, along the world's; and back.
   [[nodiscard]] Point<Dim> turned(const Point<Dim>& vector) const { return detail::times(rotation, vector); }
   [[nodiscard]] Point<Dim> turned_back(const Point<Dim>& vector) const {
-    Point<Dim> product;
-    for (int entry = 0; entry < Dim * Dim; ++entry)
-      product[entry / Dim] += rotation(entry % Dim, entry / Dim) * vector[entry % Dim];
-    return product;
+    return rotation.transpose().lazyProduct(vector);
   }
 
   /// Where a point of the drawing is now; and back.

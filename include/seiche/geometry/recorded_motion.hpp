@@ -1,14 +1,15 @@
 // A motion that follows a record of its freedoms.
 #pragma once
 
-#include <seiche/core/low_pass.hpp>
 #include <seiche/geometry/motion.hpp>
+#include <seiche/geometry/record_noise.hpp>
 #include <seiche/geometry/spline.hpp>
 
 #include <cmath>
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,9 +18,9 @@ namespace seiche::inline SEICHE_ABI {
 
 template <int Dim>
 struct RecordOptions {
-  Point<Dim> centre{};  ///< The point whose motion was recorded, as drawn.
-  double cutoff = 0;    ///< Hz, of a low-pass filter; 0 for none.
-  double ramp = 0;      ///< The seconds in which the freedoms grow from 0 to the record's.
+  Point<Dim> centre{};             ///< The point whose motion was recorded, as drawn.
+  std::optional<double> cutoff{};  ///< Hz, of a low-pass filter; 0 for none. If empty, the noise of the record decides.
+  double ramp = 0;                 ///< The seconds in which the freedoms grow from 0 to the record's.
 };
 
 namespace detail {
@@ -51,9 +52,10 @@ inline void check_record(int dimension, const std::vector<double>& times, const 
   }
 }
 
-/// A spline for each freedom that is not 0 throughout, with its index. Their time starts at 0.
+/// A spline for each freedom that is not 0 throughout, with its index. Their time starts at 0. `smoothed`
+/// gets a phrase for each freedom whose cutoff was chosen here.
 inline std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times, const std::vector<Freedoms>& freedoms,
-                                                      double cutoff) {
+                                                      std::optional<double> given, std::vector<std::string>& smoothed) {
   const double start = times.front();
   for (double& time : times) time -= start;
   std::vector<std::pair<int, Spline>> splines;
@@ -64,7 +66,14 @@ inline std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times,
       values[i] = freedoms[i].*freedom_members[k];
       moves = moves || values[i] != 0;
     }
-    if (moves) splines.emplace_back(k, Spline{times, cutoff > 0 ? low_passed(times, values, cutoff) : values});
+    if (!moves) continue;
+    double cutoff = given.value_or(0);
+    if (const std::optional<RecordNoise> noise = given ? std::nullopt : noise_of(times, values)) {
+      cutoff = noise->cutoff;
+      smoothed.push_back(text(freedom_names[k], " at ", number(cutoff, 3), " Hz (noise ", number(noise->size, 2),
+                              k < 3 ? " m)" : " degrees)"));
+    }
+    splines.emplace_back(k, Spline{times, cutoff > 0 ? low_passed(times, values, cutoff) : values});
   }
   return splines;
 }
@@ -73,18 +82,23 @@ template <int Dim>
 Motion<Dim> follow_record(const std::vector<double>& times, const std::vector<Freedoms>& freedoms,
                           const RecordOptions<Dim>& options, const std::function<std::string(std::size_t)>& place) {
   require_finite("the centre of a motion", options.centre);
-  require_not_negative("the cutoff of a motion", options.cutoff);
+  require_not_negative("the cutoff of a motion", options.cutoff.value_or(0));
   require_not_negative("the ramp of a motion", options.ramp);
   check_record(Dim, times, freedoms, place);
+  std::vector<std::string> smoothed;
   // Shared, so that a copy of a scene does not copy a long record.
-  const auto splines =
-      std::make_shared<const std::vector<std::pair<int, Spline>>>(splines_of(times, freedoms, options.cutoff));
+  const auto splines = std::make_shared<const std::vector<std::pair<int, Spline>>>(
+      splines_of(times, freedoms, options.cutoff, smoothed));
   const auto poses = [splines, options](double time) {
     FreedomJets jets{};
     for (const auto& [k, spline] : *splines) jets[k] = ramp(time, options.ramp) * spline.at(time);
     return pose_of(jets, options.centre);
   };
-  return {poses, times.back() - times.front()};
+  Motion<Dim> motion{poses, times.back() - times.front()};
+  if (!smoothed.empty())
+    motion.note =
+        text("its record is noisy, so it was smoothed: ", smoothed, "; give a cutoff to choose, or 0 for none");
+  return motion;
 }
 
 }  // namespace detail

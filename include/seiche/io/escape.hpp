@@ -1,24 +1,31 @@
 // Keeps users' names as plain text inside markup and tables.
 #pragma once
 
-#include <seiche/core/abi.hpp>
+#include <seiche/io/plain_text.hpp>
 
 #include <string>
 #include <string_view>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// For HTML and XML, in text and in attributes.
+/// For HTML and XML, in text and in attributes. In a name that is not UTF-8, each byte stands for the character of
+/// its number, as in Latin-1.
 inline std::string escape_markup(std::string_view text) {
+  const bool bytewise = !is_utf8(text);
   std::string escaped;
   for (const char letter : text) {
+    const auto code = static_cast<unsigned char>(letter);
+    if (bytewise && code >= 0x80) {
+      escaped += detail::text("&#", code, ";");
+      continue;
+    }
     switch (letter) {
       case '&': escaped += "&amp;"; break;
       case '<': escaped += "&lt;"; break;
       case '>': escaped += "&gt;"; break;
       case '"': escaped += "&quot;"; break;
       case '\'': escaped += "&#39;"; break;
-      default: escaped += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;  // XML has no control characters.
+      default: escaped += code < ' ' ? ' ' : letter;  // XML has no control characters.
     }
   }
   return escaped;

@@ -5,11 +5,13 @@
 #include <seiche/io/escape.hpp>
 #include <seiche/measure/recorder.hpp>
 
+#include <algorithm>
 #include <cerrno>
 #include <concepts>
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
+#include <iterator>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -39,12 +41,12 @@ class Gauges {
 
   void operator()(const Simulation<Dim>& simulation) {
     record_(simulation);
-    if (simulation.communicator().is_root()) write_new_rows();
+    if (simulation.communicator().is_root()) write_new_rows(history_of(simulation));
   }
 
   void finish(const Simulation<Dim>& simulation) {
     record_.finish(simulation);
-    if (simulation.communicator().is_root()) write_new_rows();
+    if (simulation.communicator().is_root()) write_new_rows(history_of(simulation));
   }
 
   /// After a restart the file is written again from the saved rows, so those after the checkpoint are not doubled.
@@ -52,15 +54,24 @@ class Gauges {
     record_.archive(archive);
     if (!archive.loading()) return;
     written_ = 0;
-    restarted_ = true;
+    restored_ = record_.times().size();
   }
 
   /// The rows so far.
   [[nodiscard]] const Recorder<Dim>& record() const { return record_; }
 
  private:
+  /// Whether the file holds the restored rows, and no more that would be lost. A run that stops adds one of its own.
+  [[nodiscard]] bool is_own(std::string_view restored, bool repeats) const {
+    if (std::error_code ignored; !std::filesystem::is_regular_file(path_, ignored)) return false;
+    std::ifstream file{path_, std::ios::binary};
+    std::string start(restored.size(), '\0');
+    start.resize(file.read(start.data(), std::ssize(start)).gcount());
+    return restored.starts_with(start) && (repeats || std::count(std::istreambuf_iterator<char>{file}, {}, '\n') <= 1);
+  }
+
   /// Hands over whole rows, so that a run that is killed leaves a valid file.
-  void write_new_rows() {
+  void write_new_rows(detail::History& history) {
     if (path_.empty() || written_ == record_.times().size()) return;
     std::string rows;
     const bool first = written_ == 0;
@@ -69,13 +80,19 @@ class Gauges {
       for (const Series& series : record_.series()) rows += ',' + detail::escape_csv(series.name);
       rows += '\n';
     }
+    std::size_t restored_bytes = 0;
     for (; written_ < record_.times().size(); ++written_) {
       rows += detail::number(record_.times()[written_]);
       for (const Series& series : record_.series()) rows += ',' + detail::number(series.values[written_]);
       rows += '\n';
+      if (written_ < restored_) restored_bytes = rows.size();
     }
-    if (first && restarted_) detail::write_text(path_, std::exchange(rows, {}));
-    if (first) stream_ = detail::open_for_writing(path_, restarted_ ? std::ios::app | std::ios::ate : std::ios::trunc);
+    if (first) {
+      const bool own = restored_ > 0 && is_own(std::string_view{rows}.substr(0, restored_bytes), history.files.repeats);
+      history.claim(path_, own ? detail::Paths{} : detail::Paths{path_.filename()});
+      if (own) detail::write_text(path_, std::exchange(rows, {}));
+      stream_ = detail::open_for_writing(path_, own ? std::ios::app | std::ios::ate : std::ios::trunc);
+    }
     const std::streamoff whole = stream_.tellp();
     if (stream_ << rows << std::flush) return;
     const std::error_code cause{errno, std::generic_category()};
@@ -89,7 +106,7 @@ class Gauges {
   Recorder<Dim> record_;
   std::ofstream stream_;
   std::size_t written_ = 0;
-  bool restarted_ = false;
+  std::size_t restored_ = 0;  ///< The rows that came from a checkpoint.
 };
 
 template <class First, class... Rest>

@@ -80,12 +80,14 @@ Mesh<Dim> read_mesh(const std::filesystem::path& path, const MeshOptions<Dim>& o
   constexpr double max_bytes = 2e9;
   detail::require_positive("the scale of a mesh", options.scale);
   detail::require_finite("the offset of a mesh", options.offset);
-  detail::GmshFile file{detail::read_bytes(path, max_bytes), path.string()};
-  try {
-    return detail::mesh_of(std::move(file), options);
-  } catch (const Error& error) {
-    detail::fail("'", path.string(), "': ", error.what());
-  }
+  return detail::within_memory("the mesh '" + path.string() + "'", 0, "mesh it more coarsely", [&] {
+    detail::GmshFile file{detail::read_bytes(path, max_bytes), path.string()};
+    try {
+      return detail::mesh_of(std::move(file), options);
+    } catch (const Error& error) {
+      detail::fail("'", path.string(), "': ", error.what());
+    }
+  });
 }
 
 }  // namespace seiche::inline SEICHE_ABI

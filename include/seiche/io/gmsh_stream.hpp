@@ -1,7 +1,8 @@
 // Hands out the numbers and words of a Gmsh file, text or binary, and says where a fault lies.
 #pragma once
 
-#include <seiche/io/csv_fields.hpp>
+#include <seiche/io/numerals.hpp>
+#include <seiche/io/plain_text.hpp>
 
 #include <algorithm>
 #include <array>
@@ -20,10 +21,10 @@ class GmshStream {
  public:
   /// Reads up to the end of the section $MeshFormat.
   GmshStream(std::string bytes, std::string source) : bytes_{std::move(bytes)}, source_{std::move(source)} {
-    // Binary numbers must not pass through the mending of a text's line ends.
-    const std::string head = plain_text(bytes_.substr(0, 22));  // Up to the mark of a binary file, and no further.
-    if (!head.starts_with("$MeshFormat") || head.find(" 1 ") == std::string::npos)
-      bytes_ = plain_text(std::move(bytes_));
+    // The second number of the second line is 1 in a binary file.
+    const bool holds_binary =
+        bytes_.starts_with("$MeshFormat") && bytes_.substr(0, 22).find(" 1 ") != std::string::npos;
+    if (!holds_binary) bytes_ = plain_text(bytes_, source_);
     std::string section = next_section();
     for (; section == "comments"; section = next_section()) skip_section(section);
     if (section != "meshformat") refuse("it does not begin with $MeshFormat; save it from Gmsh as a .msh file");
@@ -96,9 +97,9 @@ class GmshStream {
   double any_real() {
     if (raw_) return take<double>();
     const std::string_view found = needed_word();
-    const std::optional<double> value = number_in(found, found.find(',') == std::string_view::npos ? '.' : ',');
-    if (!value) refuse(shown(found), " is not a number; write one such as -1.5e-3");
-    return value.value_or(0);
+    const std::optional<Numeral> numeral = numeral_in(found);
+    if (!numeral) refuse(shown(found), " is not a number; write one such as -1.5e-3");
+    return numeral->value;
   }
 
   double real() {

@@ -5,21 +5,25 @@
 #include <seiche/io/vtk.hpp>
 #include <seiche/stepper/run.hpp>
 
+#include <getopt.h>
+
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
 /// The options of a run that stops in order on a signal or at its wall-clock limit, keeps `checkpoint.seiche` in
-/// `out`, and continues from that if it is there.
+/// `out`, and continues from that if it is there and nothing was edited.
 class Job : public RunOptions {
  public:
   static constexpr std::string_view usage =
       "[--until T] [--frames N] [--threads N] [--out DIR] [--checkpoint-every T] [--wall-limit SECONDS] "
-      "[--restart FILE | --fresh] [--set KEY=VALUE]... [--cell H] [--per-axis N]";
+      "[--restart FILE | --fresh] [--overwrite] [--set KEY=VALUE]... [--cell H] [--per-axis N]";
 
   std::filesystem::path out = "out";
   int frames = 30;
@@ -30,17 +34,10 @@ class Job : public RunOptions {
       : RunOptions{std::move(defaults)} {
     checkpoint.stop_on_signal = checkpoint.restart_if_present = true;
     bool resume_asked = false;
-    for (int i = 1; i < argc; ++i) {
-      const std::string_view word = argv[i];
-      const std::string_view flag = word.substr(0, word.find('='));
+    for (const auto& [flag, value] : flags_of(argc, argv, settings)) {
       if (flag == "--fresh" || flag == "--restart") checkpoint.restart_if_present = false;
-      resume_asked = resume_asked || word == "--restart-if-present";
-      if (word == "--fresh" || word == "--restart-if-present") continue;
-      apply(flag, settings, [&]() -> std::string_view {
-        if (flag != word) return word.substr(flag.size() + 1);
-        if (++i == argc) detail::fail(flag, " has no value; the flags are ", usage);
-        return argv[i];
-      });
+      resume_asked = resume_asked || flag == "--restart-if-present";
+      apply(flag, value, settings);
     }
     checkpoint.restart_if_present = checkpoint.restart_if_present || resume_asked;
     checkpoint.settings = settings.values();
@@ -53,33 +50,57 @@ class Job : public RunOptions {
   [[nodiscard]] VtkSeries vtk_series() const { return {frames > 0 ? out : "", until / std::max(frames, 1)}; }
 
  private:
-  template <class Value>
-  void apply(std::string_view flag, Settings& settings, const Value& value) {
+  /// Each flag in full, with its value.
+  static std::vector<std::pair<std::string, std::string>> flags_of(int argc, const char* const* argv,
+                                                                   const Settings& settings) {
+    std::vector<option> known;
+    for (const char* name :
+         {"until", "frames", "threads", "out", "checkpoint-every", "wall-limit", "restart", "cell", "per-axis", "set"})
+      known.push_back({name, required_argument, nullptr, 0});
+    for (const char* name : {"fresh", "restart-if-present", "overwrite"})
+      known.push_back({name, no_argument, nullptr, 0});
+    known.push_back({});
+    std::vector<std::pair<std::string, std::string>> flags;
+    optind = 0;  // Begins anew.
+    for (int index = 0, next = 1; next < argc; next = optind) {
+      const int found = getopt_long(argc, const_cast<char* const*>(argv), "+:", known.data(), &index);
+      if (found == ':') detail::fail(argv[next], " has no value; the flags are ", usage);
+      if (found != 0) refuse(argv[next], settings);
+      flags.emplace_back(detail::text("--", known[index].name), optarg != nullptr ? optarg : "");
+    }
+    return flags;
+  }
+
+  [[noreturn]] static void refuse(std::string_view flag, const Settings& settings) {
+    std::string listed;
+    for (const Setting& setting : settings.values())
+      listed += detail::text("\n  ", setting.key, "=", setting.text(), "  ", setting.meaning);
+    detail::fail(flag == "--help" ? "" : detail::text("there is no flag '", flag, "'; "), "the flags are ", usage,
+                 listed);
+  }
+
+  void apply(std::string_view flag, const std::string& value, Settings& settings) {
     if (flag == "--until") {
-      until = detail::parse_number<double>(flag, value());
+      until = detail::parse_number<double>(flag, value);
     } else if (flag == "--frames") {
-      frames = detail::parse_number<int>(flag, value());
+      frames = detail::parse_number<int>(flag, value);
     } else if (flag == "--threads") {
-      threads = detail::parse_number<int>(flag, value());
+      threads = detail::parse_number<int>(flag, value);
     } else if (flag == "--out") {
-      out = value();
+      out = value;
     } else if (flag == "--checkpoint-every") {
-      checkpoint.every = detail::parse_number<double>(flag, value());
+      checkpoint.every = detail::parse_number<double>(flag, value);
     } else if (flag == "--wall-limit") {
-      checkpoint.wall_limit = detail::parse_number<double>(flag, value());
+      checkpoint.wall_limit = detail::parse_number<double>(flag, value);
     } else if (flag == "--restart") {
-      checkpoint.restart = value();
+      checkpoint.restart = value;
     } else if (flag == "--cell" || flag == "--per-axis") {
-      settings.set(flag == "--cell" ? "cell" : "per_axis", value());
+      settings.set(flag == "--cell" ? "cell" : "per_axis", value);
     } else if (flag == "--set") {
-      const auto [key, text] = detail::split_assignment(value());
+      const auto [key, text] = detail::split_assignment(value);
       settings.set(key, text);
-    } else {
-      std::string listed;
-      for (const Setting& setting : settings.values())
-        listed += detail::text("\n  ", setting.key, "=", setting.text(), "  ", setting.meaning);
-      detail::fail(flag == "--help" ? "" : detail::text("there is no flag '", flag, "'; "), "the flags are ", usage,
-                   listed);
+    } else if (flag == "--overwrite") {
+      overwrite = true;
     }
   }
 };

@@ -19,13 +19,23 @@ namespace detail {
 /// Whether a name holds the freedom's, is one slip of the keys away from it, or is another word for it.
 inline bool resembles_freedom(std::string_view name, int freedom) {
   constexpr std::array<std::string_view, 6> others{"|x|", "|y|", "|z|", "|rx|heel|", "|ry|trim|", "|rz|heading|"};
-  std::string_view word = freedom_names[freedom];
-  if (name.find(word) != std::string_view::npos || others[freedom].find(text("|", name, "|")) != std::string_view::npos)
-    return true;
-  for (; !name.empty() && !word.empty() && name.front() == word.front(); word.remove_prefix(1)) name.remove_prefix(1);
-  for (; !name.empty() && !word.empty() && name.back() == word.back(); word.remove_suffix(1)) name.remove_suffix(1);
-  return (name.size() <= 1 && word.size() <= 1) ||
-         (name.size() == 2 && word.size() == 2 && name[0] == word[1] && name[1] == word[0]);
+  return resembles(name, freedom_names[freedom]) ||
+         others[freedom].find(text("|", name, "|")) != std::string_view::npos;
+}
+
+/// No tank leaps from its path by many times the whole of it, whatever number a logger takes for a gap.
+inline void refuse_leaps(const CsvTable& table, const std::vector<double>& values, std::string_view freedom) {
+  constexpr double most = 20;
+  const auto [lowest, highest] = std::ranges::minmax(values);
+  for (const double extreme : {lowest, highest}) {
+    std::vector<double> others = values;
+    if (4 * std::erase(others, extreme) > values.size() || others.size() < 8) continue;
+    const auto [low, high] = std::ranges::minmax(others);
+    if (high == low || std::max(low - extreme, extreme - high) < most * (high - low)) continue;
+    fail("'", table.source(), "', line ", table.line(std::ranges::find(values, extreme) - values.begin()), ": the ",
+         freedom, " leaps to ", extreme, ", and else stays from ", low, " to ", high,
+         "; if that marks a gap, put in the true value, or delete the row");
+  }
 }
 
 /// From the columns that are named in the same line as `time`.
@@ -36,10 +46,8 @@ inline std::vector<Freedoms> freedoms_in(const CsvTable& table, std::string_view
   for (int k = 0; k < 6; ++k) {
     const std::string_view freedom = freedom_names[k];
     if (std::ranges::count(header.names, freedom) > 0) {
-      if (const std::size_t line = table.header(freedom).line; line != header.line)
-        fail(where, " names the column '", freedom, "', and so does line ", line,
-             "; if that is a title, start it with #");
       const std::vector<double> values = table.finite_column(freedom, k < 3 ? "m" : "deg");
+      refuse_leaps(table, values, freedom);
       freedoms.resize(values.size());
       for (std::size_t row = 0; row < values.size(); ++row) freedoms[row].*freedom_members[k] = values[row];
       continue;

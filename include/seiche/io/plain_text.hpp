@@ -1,8 +1,11 @@
-// Reads a text file in any of the encodings and with any of the line ends that platforms save.
+// Reads a file, and turns its bytes into text.
 #pragma once
 
 #include <seiche/core/file.hpp>
 #include <seiche/core/memory.hpp>
+
+#include <rapidjson/encodedstream.h>
+#include <rapidjson/memorystream.h>
 
 #include <algorithm>
 #include <array>
@@ -50,45 +53,49 @@ inline std::string read_bytes(const std::filesystem::path& path, double limit) {
   return bytes;
 }
 
-inline std::string utf8_from_utf16(std::string_view bytes, bool little) {
-  std::string text;
-  for (; bytes.size() >= 2; bytes.remove_prefix(2)) {
-    const unsigned code =
-        static_cast<unsigned char>(bytes[little ? 0 : 1]) + 256U * static_cast<unsigned char>(bytes[little ? 1 : 0]);
-    const int further = code < 0x80 ? 0 : code < 0x800 ? 1 : 2;
-    text += static_cast<char>((further == 0 ? 0 : further == 1 ? 0xc0U : 0xe0U) | (code >> (6 * further)));
-    for (int k = further - 1; k >= 0; --k) text += static_cast<char>(0x80U | ((code >> (6 * k)) & 63U));
+inline bool is_utf8(std::string_view bytes) {
+  rapidjson::MemoryStream input{bytes.data(), bytes.size()};
+  for (unsigned code = 0; input.Tell() < bytes.size();) {
+    if (!rapidjson::UTF8<>::Decode(input, &code)) return false;
   }
-  return text;
+  return true;
 }
 
-/// Without byte order marks, with \n for every kind of line end, and with ASCII for typeset minuses and spaces.
-inline std::string plain_text(std::string bytes) {
-  if (bytes.size() >= 2) {
-    const bool little = bytes.starts_with("\xff\xfe") || bytes[1] == '\0';
-    if (little || bytes.starts_with("\xfe\xff") || bytes[0] == '\0') bytes = utf8_from_utf16(bytes, little);
+/// What a typeset minus, apostrophe or space stands for, and 0 for a character that has no width.
+constexpr unsigned as_typed(unsigned code) {
+  switch (code) {
+    case U'\r': return '\n';
+    case U'\u2212':
+    case U'\u2013': return '-';
+    case U'\u2019': return '\'';
+    case U'\u00a0':
+    case U'\u202f': return ' ';
+    case U'\u200b':
+    case U'\ufeff': return 0;
+    default: return code;
   }
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> replacements{{{"\r\r\n", "\n"},
-                                                                                        {"\r\n", "\n"},
-                                                                                        {"\r", "\n"},
-                                                                                        {"\xef\xbb\xbf", ""},
-                                                                                        {"\xe2\x80\x8b", ""},
-                                                                                        {"\xe2\x88\x92", "-"},
-                                                                                        {"\xe2\x80\x93", "-"},
-                                                                                        {"\xe2\x80\x99", "'"},
-                                                                                        {"\xe2\x80\xaf", " "},
-                                                                                        {"\xc2\xa0", " "}}};
-  std::size_t kept = 0;  // No replacement is longer than what it replaces.
-  for (std::string_view rest = bytes; !rest.empty();) {
-    const auto* const match =
-        rest[0] != '\r' && static_cast<unsigned char>(rest[0]) < 0x80
-            ? replacements.end()
-            : std::ranges::find_if(replacements, [&](const auto& pair) { return rest.starts_with(pair.first); });
-    for (const char letter : match == replacements.end() ? rest.substr(0, 1) : match->second) bytes[kept++] = letter;
-    rest.remove_prefix(match == replacements.end() ? 1 : match->first.size());
+}
+
+/// UTF-8 with \n at the ends of lines, from any form of Unicode. `source` names the file in the message.
+inline std::string plain_text(std::string_view bytes, std::string_view source) {
+  rapidjson::MemoryStream memory{bytes.data(), bytes.size()};
+  rapidjson::AutoUTFInputStream<unsigned, rapidjson::MemoryStream> input{memory};
+  struct {
+    using Ch [[maybe_unused]] = char;
+    std::string text;
+    void Put(char byte) { text += byte; }  // NOLINT(*-identifier-naming): RapidJSON's name.
+  } output;
+  bool decoded = true;
+  for (unsigned code = 0; decoded && input.Peek() != 0;) {
+    decoded = rapidjson::AutoUTF<unsigned>::Decode(input, &code);
+    if (decoded && as_typed(code) != 0 && (code != '\r' || input.Peek() != '\n'))
+      rapidjson::UTF8<>::Encode(output, as_typed(code));
   }
-  bytes.resize(kept);
-  return bytes;
+  if (!decoded || bytes.find_first_not_of('\0', memory.Tell()) != std::string_view::npos) {
+    fail("'", source, "', line ", 1 + std::ranges::count(output.text, '\n'),
+         " is not text in UTF-8 or UTF-16; save the file as UTF-8, which a spreadsheet calls 'CSV UTF-8'");
+  }
+  return std::move(output.text);
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

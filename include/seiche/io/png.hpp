@@ -1,36 +1,18 @@
-// Encodes a picture as a PNG file with a palette. It needs zlib.
+// Encodes a picture as a PNG file with a palette. It needs libpng.
 #pragma once
 
 #include <seiche/io/picture.hpp>
 
-#include <zlib.h>
+#include <png.h>
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <string>
-#include <string_view>
 
 namespace seiche::inline SEICHE_ABI {
 
-namespace detail {
-
-inline std::string big_endian(std::uint64_t value) {
-  return {static_cast<char>(value >> 24U), static_cast<char>(value >> 16U), static_cast<char>(value >> 8U),
-          static_cast<char>(value)};
-}
-
-inline std::string png_chunk(std::string_view type, const std::string& data) {
-  const std::string body = std::string{type} + data;
-  return big_endian(data.size()) + body +
-         big_endian(crc32_z(0, reinterpret_cast<const Bytef*>(body.data()), body.size()));
-}
-
-}  // namespace detail
-
 /// The bytes of the file.
 inline std::string encode_png(const Picture& picture) {
-  using detail::big_endian, detail::png_chunk;
   const auto width = static_cast<std::size_t>(picture.width);
   if (picture.width < 1 || picture.height < 1 || picture.pixels.size() != width * picture.height) {
     detail::fail("a picture of ", picture.width, " by ", picture.height, " has ", picture.pixels.size(),
@@ -50,22 +32,17 @@ inline std::string encode_png(const Picture& picture) {
       palette += static_cast<char>(static_cast<int>(colour[k % 3] * (0.3 + 0.7 * light / (Picture::lights - 1))));
     }
   }
-  std::string rows;
-  for (std::size_t first = 0; first < picture.pixels.size(); first += width) {
-    rows += '\0';  // The row has no filter.
-    rows.append(reinterpret_cast<const char*>(&picture.pixels[first]), width);
-  }
-  uLongf size = compressBound(rows.size());
-  std::string packed(size, '\0');
-  if (compress(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(rows.data()),
-               rows.size()) != Z_OK) {
-    detail::fail("zlib could not compress a picture of ", rows.size(), " bytes; free some memory");
-  }
-  packed.resize(size);
-
-  const std::string eight_bit_palette{8, 3, 0, 0, 0};
-  return "\x89PNG\r\n\x1a\n" + png_chunk("IHDR", big_endian(width) + big_endian(picture.height) + eight_bit_palette) +
-         png_chunk("PLTE", palette) + png_chunk("IDAT", packed) + png_chunk("IEND", "");
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  image.width = picture.width;
+  image.height = picture.height;
+  image.format = PNG_FORMAT_RGB_COLORMAP;
+  image.colormap_entries = palette.size() / 3;
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::string file(size, '\0');
+  if (png_image_write_to_memory(&image, file.data(), &size, 0, picture.pixels.data(), 0, palette.data()) == 0)
+    detail::fail("libpng could not encode a picture of ", picture.width, " by ", picture.height, ": ", image.message);
+  return file.substr(0, size);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -110,25 +110,25 @@ template <int Dim>
   for (int k = 0; k < std::ssize(simulation.scene().bodies()); ++k)
     frame.add(walls_of(simulation), *simulation.scene().bodies()[k], k);
   detail::write_on_root(simulation.communicator(), path, [&](std::ostream& out) {
-    const auto write = [&]<class Numeric>(Numeric, const char* name, const auto& values, int width) {
-      detail::write_vtk_array<Numeric>(out, name, values.size() / width, width,
+    const auto write = [&]<class Numeric>(Numeric, const detail::VtkArray& array, const auto& values) {
+      detail::write_vtk_array<Numeric>(out, array, values.size() / array.width,
                                        [&](const auto& put) { std::ranges::for_each(values, put); });
     };
     detail::begin_vtu(out, frame.pressures.size(), frame.types.size());
     out << "<PointData Scalars=\"pressure\" Vectors=\"displacement\">\n";
-    write(0.0, "displacement", frame.displacements, 3);
-    write(0.0, "velocity", frame.velocities, 3);
-    write(0.0, "pressure", frame.pressures, 1);
-    write(0.0, "back_pressure", frame.back_pressures, 1);
+    write(0.0, {"displacement", 3}, frame.displacements);
+    write(0.0, {"velocity", 3}, frame.velocities);
+    write(0.0, {"pressure"}, frame.pressures);
+    write(0.0, {"back_pressure"}, frame.back_pressures);
     out << "</PointData>\n<CellData>\n";
-    write(std::int64_t{}, "body", frame.owners, 1);
-    write(0.0, "stress", frame.stresses, 9);
+    write(std::int64_t{}, {"body"}, frame.owners);
+    write(0.0, {"stress", 9, detail::tensor_components}, frame.stresses);
     out << "</CellData>\n<Points>\n";
-    write(0.0, "position", frame.positions, 3);
+    write(0.0, {"position", 3}, frame.positions);
     out << "</Points>\n<Cells>\n";
-    write(std::int64_t{}, "connectivity", frame.connectivity, 1);
-    write(std::int64_t{}, "offsets", frame.offsets, 1);
-    write(std::uint8_t{}, "types", frame.types, 1);
+    write(std::int64_t{}, {"connectivity"}, frame.connectivity);
+    write(std::int64_t{}, {"offsets"}, frame.offsets);
+    write(std::uint8_t{}, {"types"}, frame.types);
     out << "</Cells>\n";
     detail::end_vtu(out);
   });

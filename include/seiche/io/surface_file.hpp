@@ -23,7 +23,9 @@ inline Triangles read_triangles(const std::filesystem::path& path, const Surface
   constexpr double max_bytes = 1e9;
   detail::require_positive("the scale of a surface", options.scale);
   detail::require_finite("the offset of a surface", options.offset);
-  Triangles surface = detail::parse_triangles(detail::read_bytes(path, max_bytes), path.string());
+  Triangles surface = detail::within_memory(
+      "the surface '" + path.string() + "'", 0, "export it with fewer triangles",
+      [&] { return detail::parse_triangles(detail::read_bytes(path, max_bytes), path.string()); });
   for (Point<3>& vertex : surface.vertices) vertex = vertex * options.scale + options.offset;
   return surface;
 }

@@ -1,12 +1,13 @@
 // Turns the content of an STL or OBJ file into triangles.
 #pragma once
 
+#include <seiche/core/record_file.hpp>
 #include <seiche/geometry/polygon.hpp>
-#include <seiche/io/csv_fields.hpp>
+#include <seiche/io/numerals.hpp>
+#include <seiche/io/plain_text.hpp>
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstddef>
@@ -45,9 +46,10 @@ class WordLines {
     return Point<3>::from([&](int) {
       const std::string_view word = next_word();
       if (word.empty()) refuse("a vertex has fewer than 3 coordinates; if the file is truncated, export it again");
-      const std::optional<double> value = number_in(word, word.find(',') == std::string_view::npos ? '.' : ',');
-      if (!value || !std::isfinite(*value)) refuse(shown(word), " is not a finite number; write one such as -1.5e-3");
-      return value.value_or(0);
+      const std::optional<Numeral> numeral = numeral_in(word);
+      if (!numeral || !std::isfinite(numeral->value))
+        refuse(shown(word), " is not a finite number; write one such as -1.5e-3");
+      return numeral->value;
     });
   }
 
@@ -89,16 +91,11 @@ inline void add_loose_face(Triangles& surface) {
 inline Triangles parse_binary_stl(std::string_view bytes, std::string_view source) {
   constexpr std::size_t header = 84;
   constexpr std::size_t record = 50;  // A normal and three corners in single precision, and two spare bytes.
-  const auto little_endian = [&](std::size_t at) {
-    std::uint32_t value = 0;
-    for (std::size_t i = 0; i < 4; ++i) value |= std::uint32_t{static_cast<unsigned char>(bytes[at + i])} << (8 * i);
-    return value;
-  };
   if (bytes.size() < header) {
     fail("'", source, "' has ", bytes.size(), " bytes, and the header of a binary STL alone has ", header,
          "; it is truncated, so export it again");
   }
-  const std::size_t count = little_endian(header - 4);
+  const std::size_t count = from_little_endian<std::uint32_t>(&bytes[header - 4]);
   const std::size_t room = (bytes.size() - header) / record;
   if (count != room) {
     fail("'", source, "' announces ", count, " triangles, and its ", bytes.size(), " bytes hold ", room, "; it is ",
@@ -109,7 +106,7 @@ inline Triangles parse_binary_stl(std::string_view bytes, std::string_view sourc
     for (std::size_t corner = 1; corner <= 3; ++corner) {
       const std::size_t at = header + face * record + corner * 12;
       const Point<3>& vertex = surface.vertices.emplace_back(
-          Point<3>::from([&](int axis) { return std::bit_cast<float>(little_endian(at + 4 * axis)); }));
+          Point<3>::from([&](int axis) { return from_little_endian<float>(&bytes[at + 4 * axis]); }));
       if (!vertex.allFinite())
         fail("'", source, "', triangle ", face + 1, ": the corner ", vertex, " is not finite; export the file again");
     }
@@ -175,16 +172,23 @@ inline Triangles parse_obj(WordLines lines) {
   return surface;
 }
 
-/// The content decides the format. A binary STL may start with "solid" too, but has a zero byte in its count or its
-/// first triangle, which text has only in UTF-16. `source` names the file in messages.
-inline Triangles parse_triangles(std::string bytes, std::string_view source) {
-  const bool wide = bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff");
+/// A binary STL may start with "solid" too. Its count, its normals and its spare bytes give it two zero bytes in a row,
+/// which text does not have.
+inline bool is_binary_stl(std::string_view bytes) {
+  constexpr std::size_t first_triangle_end = 134;
+  const bool fits_count =
+      bytes.size() >= 84 && bytes.size() == 84 + 50 * std::size_t{from_little_endian<std::uint32_t>(&bytes[80])};
+  return fits_count || bytes.substr(0, first_triangle_end).find(std::string_view{"\0\0", 2}) != std::string_view::npos;
+}
+
+/// The content decides the format. `source` names the file in messages.
+inline Triangles parse_triangles(std::string_view bytes, std::string_view source) {
   Triangles surface;
-  if (!wide && bytes.find('\0') < 134) {
+  if (is_binary_stl(bytes)) {
     surface = parse_binary_stl(bytes, source);
   } else {
-    bytes = plain_text(std::move(bytes));
-    const WordLines lines{bytes, source};
+    const std::string text = plain_text(bytes, source);
+    const WordLines lines{text, source};
     const std::string first = WordLines{lines}.next_keyword();
     surface = first == "solid" || first == "facet" ? parse_text_stl(lines) : parse_obj(lines);
   }

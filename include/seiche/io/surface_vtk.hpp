@@ -20,7 +20,7 @@ template <int Dim>
     detail::begin_vtu(out, surface.vertices.size(), surface.facets.size());
     out << "<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
     detail::write_vtk_vectors(out, "velocity", surface.velocities);
-    detail::write_vtk_array<double>(out, "pressure", surface.pressures.size(), 1,
+    detail::write_vtk_array<double>(out, {"pressure"}, surface.pressures.size(),
                                     [&](const auto& put) { std::ranges::for_each(surface.pressures, put); });
     out << "</PointData>\n<Points>\n";
     detail::write_vtk_vectors(out, "position", surface.vertices);

@@ -4,6 +4,7 @@
 #include <seiche/io/frame_list.hpp>
 #include <seiche/io/structure_vtk.hpp>
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <ostream>
@@ -14,18 +15,38 @@ namespace seiche::inline SEICHE_ABI {
 
 namespace detail {
 
-/// Calls `visit(name, width, value)` for each array of point data, where `value(slot, component)` has the array's type.
+/// Calls `visit(array, value)` for the column of this number, in the form that ParaView takes for its shape.
+template <int Dim, class Visit>
+void visit_column(const Store<Dim>& store, std::size_t column, const Visit& visit) {
+  const ColumnInfo<Dim>& info = store.columns[column];
+  const int rows = info.rows;
+  const int columns = info.components / rows;
+  const bool deviator = column == store.shear_stress.number;
+  VtkArray array{info.name, info.components};
+  if (column == store.velocity.number || info.components == 2) array.width = 3;
+  if (rows == columns && (rows == 2 || rows == 3)) array = {info.name, 9, tensor_components};
+  if (deviator) array = {info.name, 6, symmetric_components};
+  visit(array, [&](const Slot& slot, int k) -> double {
+    const auto stored = [&](int number) {
+      return number < info.components ? store.sets[slot.set].columns[column].get(slot.index, number) : 0;
+    };
+    if (array.components.empty()) return k < info.components ? stored(k % columns * rows + k / columns) : 0;
+    const int i = array.components[k][0] - 'X';
+    const int j = array.components[k][1] - 'X';
+    if (!deviator) return i < rows && j < rows ? stored(j * rows + i) : 0;
+    // The axes that the scene lacks share the normal stress that leaves the deviator no trace.
+    if (i == j && i >= Dim) return (0 - stored(0) - stored(2)) / std::max(3 - Dim, 1);
+    return stored(triangle(j) + i);
+  });
+}
+
+/// Calls `visit(array, value)` for each array of point data, where `value(slot, component)` has the array's type.
 template <int Dim, class Visit>
 void for_each_particle_array(const Store<Dim>& store, const Visit& visit) {
-  visit("id", 1, [&](const Slot& slot, int) -> std::uint64_t { return store.sets[slot.set].ids[slot.index]; });
-  visit("material", 1, [&](const Slot& slot, int) -> std::int32_t { return store.sets[slot.set].material; });
+  visit({"id"}, [&](const Slot& slot, int) -> std::uint64_t { return store.sets[slot.set].ids[slot.index]; });
+  visit({"material"}, [&](const Slot& slot, int) -> std::int32_t { return store.sets[slot.set].material; });
   for (std::size_t column = store.velocity.number; column < store.columns.size(); ++column) {
-    const ColumnInfo<Dim>& info = store.columns[column];
-    if (!info.shown) continue;
-    const bool vector = column == store.velocity.number || info.components == 2;  // ParaView's have three components.
-    visit(info.name, vector ? 3 : info.components, [&](const Slot& slot, int component) -> double {
-      return component < info.components ? store.sets[slot.set].columns[column].get(slot.index, component) : 0;
-    });
+    if (store.columns[column].shown) visit_column(store, column, visit);
   }
 }
 
@@ -34,10 +55,10 @@ template <int Dim>
 void write_piece(std::ostream& out, const Simulation<Dim>& simulation) {
   const Store<Dim>& store = store_of(simulation);
   const std::size_t count = simulation.particles().size();
-  const auto write = [&](std::string_view name, int width, const auto& value) {
-    write_vtk_array<decltype(value(Slot{}, 0))>(out, name, count, width, [&](const auto& put) {
+  const auto write = [&](const VtkArray& array, const auto& value) {
+    write_vtk_array<decltype(value(Slot{}, 0))>(out, array, count, [&](const auto& put) {
       store.for_each_slot([&](const Slot& slot) {
-        for (int component = 0; component < width; ++component) put(value(slot, component));
+        for (int component = 0; component < array.width; ++component) put(value(slot, component));
       });
     });
   };
@@ -45,14 +66,14 @@ void write_piece(std::ostream& out, const Simulation<Dim>& simulation) {
   out << "<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
   for_each_particle_array(store, write);
   out << "</PointData>\n<Points>\n";
-  write("position", 3, [&](const Slot& slot, int axis) { return axis < Dim ? store.position(slot)[axis] : 0; });
+  write({"position", 3}, [&](const Slot& slot, int axis) { return axis < Dim ? store.position(slot)[axis] : 0; });
   out << "</Points>\n<Cells>\n";
   for (const int first : {0, 1}) {
     std::int64_t next = first;
-    write(first == 0 ? "connectivity" : "offsets", 1, [&](const Slot&, int) { return next++; });
+    write({first == 0 ? "connectivity" : "offsets"}, [&](const Slot&, int) { return next++; });
   }
   constexpr std::uint8_t vertex = 1;
-  write("types", 1, [&](const Slot&, int) { return vertex; });
+  write({"types"}, [&](const Slot&, int) { return vertex; });
   out << "</Cells>\n";
   end_vtu(out);
 }
@@ -66,11 +87,11 @@ template <int Dim>
 void list_pieces(std::ostream& out, const std::filesystem::path& list, const Simulation<Dim>& simulation) {
   begin_vtk(out, "PUnstructuredGrid");
   out << "<PPointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
-  for_each_particle_array(store_of(simulation), [&](std::string_view name, int width, const auto& value) {
-    describe_vtk_array<decltype(value(Slot{}, 0))>(out << "<PDataArray", name, width);
+  for_each_particle_array(store_of(simulation), [&](const VtkArray& array, const auto& value) {
+    describe_vtk_array<decltype(value(Slot{}, 0))>(out << "<PDataArray", array);
     out << "/>\n";
   });
-  describe_vtk_array<double>(out << "</PPointData>\n<PPoints>\n<PDataArray", "position", 3);
+  describe_vtk_array<double>(out << "</PPointData>\n<PPoints>\n<PDataArray", {"position", 3});
   out << "/>\n</PPoints>\n";
   for (int rank = 0; rank < simulation.communicator().size(); ++rank)
     out << "<Piece Source=\"" << escape_markup(piece_of(list, rank).generic_string()) << "\"/>\n";

@@ -52,13 +52,13 @@ class WallMaps {
     const std::size_t count = now.size();
     detail::begin_vtu(out, count, mesh.faces.size());
     out << "<PointData Scalars=\"pressure\">\n";
-    write_vtk_array<double>(out, "pressure", count, 1, [&](const auto& put) { std::ranges::for_each(now, put); });
-    write_vtk_array<double>(out, "max_pressure", count, 1, [&](const auto& put) { std::ranges::for_each(most_, put); });
-    write_vtk_array<std::int32_t>(out, "wall", count, 1, [&](const auto& put) {
+    write_vtk_array<double>(out, {"pressure"}, count, [&](const auto& put) { std::ranges::for_each(now, put); });
+    write_vtk_array<double>(out, {"max_pressure"}, count, [&](const auto& put) { std::ranges::for_each(most_, put); });
+    write_vtk_array<std::int32_t>(out, {"wall"}, count, [&](const auto& put) {
       for (const auto& vertex : mesh.vertices) put(vertex.wall);
     });
     out << "</PointData>\n<Points>\n";
-    write_vtk_array<double>(out, "position", count, 3, [&](const auto& put) {
+    write_vtk_array<double>(out, {"position", 3}, count, [&](const auto& put) {
       for (const auto& vertex : mesh.vertices) {
         const Point<Dim> place = vertex.wall < 0 ? vertex.drawn : poses[vertex.wall].to_world(vertex.drawn);
         for (int axis = 0; axis < 3; ++axis) put(axis < Dim ? place[axis] : 0);

@@ -75,6 +75,12 @@ class Recorder {
     for (const Gauge<Dim>& gauge : gauges_) names.push_back(gauge.name);
     if (const auto saved = detail::exchanged(archive, "gauges", names); saved != names)
       archive.refuse("has the gauges ", saved, ", and this run has ", names, "; restart with the same ones");
+    for (const Gauge<Dim>& gauge : gauges_) {
+      const std::string key = detail::text("placement/", &gauge - gauges_.data());
+      const std::string now = gauge.placement + (gauge.statistic == Statistic::maximum ? "maximum" : "mean");
+      if (const std::string saved = archive.has(key) ? detail::exchanged(archive, key, now) : now; saved != now)
+        archive.refuse("has gauge '", gauge.name, "' as (", saved, "), and this run as (", now, "); put it back");
+    }
     archive("times", times_);
     for (std::size_t i = 0; i < series_.size(); ++i) {
       archive(std::to_string(i), series_[i].values);

@@ -1,7 +1,6 @@
 // Hands particles to the ranks that own their places, and moves the ranks' borders as the water moves.
 #pragma once
 
-#include <seiche/core/checksum.hpp>
 #include <seiche/core/routes.hpp>
 #include <seiche/particles/particle.hpp>
 #include <seiche/particles/sort.hpp>
@@ -11,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -21,10 +21,11 @@ namespace seiche::inline SEICHE_ABI::detail {
 template <int Dim>
 void require_alike(const Communicator& ranks, std::span<const Particle<Dim>> given) {
   if (ranks.size() == 1) return;
-  std::uint32_t sum = 0;
-  for (const Particle<Dim>& particle : given)
-    sum = checksum({reinterpret_cast<const char*>(particle.position.data()), Dim * sizeof(double)}, sum);
-  if (differs(ranks, sum))
+  std::size_t hash = 0;
+  for (const Particle<Dim>& particle : given) {
+    for (int axis = 0; axis < Dim; ++axis) hash = 31 * hash + std::hash<double>{}(particle.position[axis]);
+  }
+  if (differs_in_hash(ranks, hash))
     fail("the ranks give different particles; give each the whole list, or add them with add_particle_parts");
 }
 

@@ -30,6 +30,7 @@ template <int Dim>
 struct ColumnInfo {
   std::string name;
   int components;
+  int rows;                                                 ///< Of a matrix, which is stored by columns.
   std::function<void(const Particle<Dim>&, double*)> rule;  ///< Gives a new particle its value.
   bool shown = true;                                        ///< In the output; a policy's own columns are not.
 };
@@ -100,7 +101,9 @@ class Store {
   /// The particles that exist take their values from `rule` too.
   template <ColumnValue Value, class Rule>
   Column<Value> add_column(std::string name, Rule rule) {
-    add_column({std::move(name), components<Value>, [rule](const Particle<Dim>& particle, double* numbers) {
+    int rows = 1;
+    if constexpr (Dense<Value>) rows = Value::RowsAtCompileTime;
+    add_column({std::move(name), components<Value>, rows, [rule](const Particle<Dim>& particle, double* numbers) {
                   if constexpr (Dense<Value>) {
                     const Value& value = std::invoke(rule, particle);
                     std::copy_n(value.data(), components<Value>, numbers);

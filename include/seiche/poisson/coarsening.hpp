@@ -27,7 +27,7 @@ class Coarsening {
       const Cell& cell = fine.cell(child);
       return Cell{cell[0] / 2, cell[1] / 2, cell[2] / 2};
     });
-    coarse.set_threads(fine.threads());
+    team_of(coarse) = team_of(fine);
     if (fine.communicator().size() > 1) return merge(fine, coarse, depth);
     coarse.reset(fine.dimension(), parts_.size());
     coarse.for_each([&](Unknown cube) {

@@ -72,7 +72,7 @@ class Cycle {
                                                  1 / (1.25 - 0.75 / std::numbers::sqrt2)};
 
   static bool is_small(const System& system) {
-    return system.size() <= DenseInverse::most_cells && system.communicator().size() == 1;
+    return system.size() <= DenseSolver::most_cells && system.communicator().size() == 1;
   }
 
   static bool has_links(const System& system) {
@@ -113,7 +113,7 @@ class Cycle {
   }
 
   std::list<Level> levels_;
-  DenseInverse bottom_;
+  DenseSolver bottom_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -195,6 +195,7 @@ class System {
     system.borders_.share(system.weights_.data(), system.weights_.data() + own, system.dimension_);
   }
   friend const detail::Team& team_of(const System& system) { return system.team_; }
+  friend detail::Team& team_of(System& system) { return system.team_; }
   friend const detail::Borders& borders_of(const System& system) { return system.borders_; }
 
  private:

@@ -1,6 +1,7 @@
 // What is simulated, as plain data that names no method.
 #pragma once
 
+#include <seiche/core/abi_check.hpp>
 #include <seiche/core/communicator.hpp>
 #include <seiche/geometry/domain.hpp>
 #include <seiche/geometry/region.hpp>
@@ -76,6 +77,8 @@ class BodyForce {
 
 template <int Dim>
 class Scene {
+  detail::AbiCheck abi_;
+
  public:
   static constexpr int dimension = Dim;
   static constexpr int max_per_axis = 16;

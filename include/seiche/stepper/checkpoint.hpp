@@ -4,6 +4,7 @@
 #include <seiche/core/archive.hpp>
 #include <seiche/core/file.hpp>
 #include <seiche/core/version.hpp>
+#include <seiche/stepper/checkpoint_header.hpp>
 #include <seiche/stepper/simulation.hpp>
 
 #include <algorithm>
@@ -11,8 +12,11 @@
 #include <fstream>
 #include <functional>
 #include <istream>
+#include <sstream>
 #include <string>
+#include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI {
@@ -35,6 +39,7 @@ struct Companions {
   std::vector<Member> members{};
   std::vector<Setting> settings{};  ///< A program's own.
   bool complete = false;            ///< Whether saved state that no member takes is refused, since it would be lost.
+  bool exact = false;               ///< Whether a checkpoint from other settings or another scene is refused.
 
   /// Passes over an object without state. Its name is its `archive_name` and its place among those of that name, so
   /// that objects of other kinds may come and go. Saving changes nothing, so it may be constant then.
@@ -52,6 +57,7 @@ struct Companions {
   /// Returns what a user should be told of a restart.
   [[nodiscard]] std::vector<std::string> pass(const Archive& archive) const {
     std::vector<std::string> notes = changed_settings(archive.within("program"), settings);
+    if (exact && !notes.empty()) archive.refuse("is from other input: ", notes, "; start afresh");
     std::vector<std::string> names;
     for (const Member& member : members) names.push_back(member.name);
     const std::vector<std::string> saved = exchanged(archive, "observers/names", names);
@@ -68,6 +74,19 @@ struct Companions {
     }
     return notes;
   }
+
+  /// Returns a function that gives the members their present state back.
+  [[nodiscard]] std::function<void()> snapshot() const {
+    std::string bytes;
+    RecordWriter writer{[&](std::string_view part) { bytes += part; }, {}};
+    static_cast<void>(pass(Archive{writer}));
+    writer.flush();
+    return [this, bytes = std::move(bytes)] {
+      std::istringstream stream{bytes};
+      RecordReader reader{stream, 0, "of the observers", {}};
+      static_cast<void>(pass(Archive{reader}));
+    };
+  }
 };
 
 template <class... Objects>
@@ -82,30 +101,38 @@ void write_checkpoint(const std::filesystem::path& path, const Simulation<Dim>& 
                       const Companions& companions) {
   const Communicator& ranks = simulation.communicator();
   const auto write = [&](std::ostream& stream) {
-    RecordWriter writer{stream, ranks};
+    Tally records;
+    stream << checkpoint_header(records);
+    RecordWriter writer{[&](std::string_view bytes) {
+                          records.add(bytes);
+                          stream << bytes;
+                        },
+                        ranks};
     const Archive archive{writer};
     exchanged(archive, "written_by", std::string{version});
-    archive_simulation(archive, const_cast<Simulation<Dim>&>(simulation), [&] { return companions.pass(archive); });
-    writer.finish();
+    archive_simulation(archive, const_cast<Simulation<Dim>&>(simulation), false,
+                       [&] { return companions.pass(archive); });
+    writer.flush();
+    stream.seekp(0) << checkpoint_header(records);
   };
   std::ostream nowhere{nullptr};
   ranks.together([&] { ranks.is_root() ? write_file(path, write) : write(nowhere); });
 }
 
+/// Returns whether anything differed from the checkpoint. Call it within `together`.
 template <int Dim>
-void read_checkpoint(std::istream& stream, const std::string& name, Simulation<Dim>& simulation,
+bool read_checkpoint(std::istream& stream, const std::string& name, Simulation<Dim>& simulation,
                      const Companions& companions) {
-  RecordReader reader{stream, name, simulation.communicator()};
+  check_checkpoint(stream, name);
+  RecordReader reader{stream, checkpoint_header_size, name, simulation.communicator()};
   const Archive archive{reader};
-  archive_simulation(archive, simulation, [&] { return companions.pass(archive); });
+  return archive_simulation(archive, simulation, companions.exact, [&] { return companions.pass(archive); });
 }
 
 template <int Dim>
-void read_checkpoint(const std::filesystem::path& path, Simulation<Dim>& simulation, const Companions& companions) {
-  simulation.communicator().together([&] {
-    std::ifstream stream = open_for_reading(path);
-    read_checkpoint(stream, path.string(), simulation, companions);
-  });
+bool read_checkpoint(const std::filesystem::path& path, Simulation<Dim>& simulation, const Companions& companions) {
+  std::ifstream stream = open_for_reading(path);
+  return read_checkpoint(stream, path.string(), simulation, companions);
 }
 
 }  // namespace detail
@@ -121,7 +148,8 @@ void save_checkpoint(const std::filesystem::path& path, const Simulation<Dim>& s
 /// and of `others`. A file that is refused leaves the simulation as it was.
 template <int Dim, Archivable... Others>
 void load_checkpoint(const std::filesystem::path& path, Simulation<Dim>& simulation, Others&... others) {
-  detail::read_checkpoint(path, simulation, detail::companions_of(others...));
+  simulation.communicator().together(
+      [&] { detail::read_checkpoint(path, simulation, detail::companions_of(others...)); });
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -75,7 +75,7 @@ template <int Dim>
               body.no_slip ? ", no-slip" : "", body.separating ? ", separating" : "");
 }
 
-/// What a restart may change on purpose. Callables cannot be compared.
+/// What a restart may change on purpose. The `Fingerprint` has what text cannot hold.
 template <int Dim>
 [[gnu::cold]] std::vector<Setting> scene_record(const Scene<Dim>& scene, std::size_t filled) {
   std::vector<Setting> all{{"gravity", exact_text(scene.gravity)},
@@ -88,6 +88,7 @@ template <int Dim>
     const Side<Dim>& side = scene.domain.side(axis, end);
     all.push_back({side_name(axis, end), kinds.at(static_cast<std::size_t>(side.boundary))});
     all.push_back({side_name(axis, end) + ".velocity", exact_text(side.velocity)});
+    all.push_back({side_name(axis, end) + ".escape", side.escape == Escape::stop ? "stop" : "remove"});
   });
   for (std::size_t k = 0; k < scene.materials().size(); ++k) {
     const Liquid& liquid = scene.materials()[k].liquid();

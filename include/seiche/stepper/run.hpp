@@ -14,6 +14,7 @@ struct RunOptions {
   double until = 0;  ///< The run stops after the first step that reaches this time, in s.
   Checkpointing checkpoint{};
   std::optional<int> threads{};  ///< The simulation keeps its own if empty.
+  bool overwrite = false;  ///< Removes an earlier run's results, which are else moved to `earlier/N` in their folder.
 };
 
 /// An observer is called with the simulation before the first step and after each. If it has them,
@@ -28,7 +29,8 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
   detail::require_positive("until", options.until);
   simulation.scene().require_motions_until(options.until);
   if (options.threads) simulation.set_threads(*options.threads);
-  detail::Safeguards<Stepped::dimension> safeguards{options.checkpoint, simulation,
+  history_of(simulation).files.overwrite = options.overwrite;
+  detail::Safeguards<Stepped::dimension> safeguards{options.checkpoint, options.until, simulation,
                                                     detail::companions_of(observers...)};
   if (!safeguards.resumed() && detail::reached(simulation.time() - simulation.last_step(), options.until)) {
     detail::fail("until is ", options.until, " s, but the simulation is at ", simulation.time(),
@@ -51,6 +53,7 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
   };
 
   observed.communicator().together([&] { (start(detail::unwrapped(observers)), ...); });
+  safeguards.claim_file();
   std::optional<Ending> ending;
   attempt([&] {
     for (;; simulation.step()) {

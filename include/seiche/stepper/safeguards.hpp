@@ -10,7 +10,9 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -23,11 +25,11 @@ struct Checkpointing {
   std::filesystem::path file{};     ///< Is written when the run stops early, and as `every` asks.
   std::optional<double> every{};    ///< Writes at the start, each so many simulated seconds, and at the end.
   std::filesystem::path restart{};  ///< A checkpoint to continue from.
-  bool restart_if_present = false;  ///< Continues from `file` if that exists, even with `restart`; writes at the end.
+  bool restart_if_present = false;  ///< Continues from `file` if all matches, even with `restart`; writes at the end.
   bool stop_on_signal = false;      ///< SIGINT, SIGTERM and SIGUSR1 stop the run after its step.
   std::optional<double> wall_limit{};  ///< Stops it before a step that would end over so many seconds after `began`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
-  std::vector<Setting> settings{};  ///< The program's own; a restart warns of those that have changed.
+  std::vector<Setting> settings{};  ///< The program's own, which a restart compares.
 };
 
 /// Why a run returned.
@@ -53,7 +55,7 @@ class Safeguards {
 
  public:
   /// Restarts, if that is asked for.
-  Safeguards(Checkpointing options, Simulation<Dim>& simulation, Companions companions)
+  Safeguards(Checkpointing options, double until, Simulation<Dim>& simulation, Companions companions)
       : options_{std::move(options)}, simulation_{&simulation}, companions_{std::move(companions)} {
     if (options_.every) require_positive("the time between checkpoints", *options_.every);
     if (options_.wall_limit) require_positive("the wall-clock limit", *options_.wall_limit);
@@ -65,22 +67,28 @@ class Safeguards {
       if (std::ranges::count(known, setting.key, &Setting::key) == 0) companions_.settings.push_back(setting);
     }
     companions_.complete = true;
-    if ((!options_.file.empty() || !options_.restart.empty()) && !is_safeguarded(simulation)) {
-      std::error_code ignored;
-      const bool present = simulation.communicator().any(std::filesystem::is_regular_file(options_.file, ignored));
-      resumed_ = present && options_.restart_if_present;
-      if (resumed_ || !options_.restart.empty())
-        read_checkpoint(resumed_ ? options_.file : options_.restart, simulation, companions_);
-      foreign_ = present && !resumed_ && simulation.communicator().is_root() &&
-                 !std::filesystem::equivalent(options_.file, options_.restart, ignored);
-      is_safeguarded(simulation) = true;
-    }
+    if ((!options_.file.empty() || !options_.restart.empty()) && !history_of(simulation).fingerprint)
+      simulation.communicator().together([&] { begin(simulation, until); });
+    if (std::optional<Fingerprint>& print = history_of(simulation).fingerprint)
+      print = print->until(std::max({print->horizon(), until, simulation.time()}), simulation.scene());
     schedule_ = Schedule{options_.every.value_or(0)};
     last_seen_ = Clock::now();
   }
 
   /// Whether it found its own checkpoint, which may be from a later stage of the program.
   [[nodiscard]] bool resumed() const { return resumed_; }
+
+  /// Comes once the observers have accepted the run. Another run's checkpoint must not be taken for this one's, and
+  /// whoever forgot to restart still can.
+  void claim_file() const {
+    if (!is_first_) return;
+    simulation_->communicator().on_root([&] {
+      const Paths file{options_.file.filename()};
+      std::error_code ignored;
+      const bool own = resumed_ || std::filesystem::equivalent(options_.file, options_.restart, ignored);
+      history_of(*simulation_).claim(options_.file, own ? Paths{} : file, own && changed_ ? file : Paths{});
+    });
+  }
 
   /// Comes once the observers have seen a state. Returns how the run ends, if it does so now.
   std::optional<Ending> after_state(bool finished) {
@@ -100,22 +108,45 @@ class Safeguards {
     if (agreed >= 0) ending = static_cast<Ending>(agreed);
     const bool due = options_.every && schedule_.due(simulation_->time());
     const bool wanted = due || (finished ? options_.every || options_.restart_if_present : ending.has_value());
-    if (std::exchange(foreign_, false)) set_aside(wanted);
     if (wanted && !options_.file.empty()) write_checkpoint(options_.file, *simulation_, companions_);
     return ending;
   }
 
  private:
-  /// Gives another run's checkpoint the first free number, so that whoever forgot to restart still can, and so that it
-  /// is not taken for this run's. If it is about to be replaced, it also keeps its name until then.
-  void set_aside(bool replaced) const {
-    std::error_code status;
-    std::filesystem::path kept;
-    for (int number = 1; kept.empty() || std::filesystem::exists(kept, status); ++number)
-      kept = text(options_.file.string(), ".", number);
-    if (replaced) std::filesystem::create_hard_link(options_.file, kept, status);
-    if (!replaced || status) std::filesystem::rename(options_.file, kept, status);
-    if (status) fail_to_write(kept, status);
+  void begin(Simulation<Dim>& simulation, double until) {
+    History& history = history_of(simulation);
+    history.fingerprint = Fingerprint{simulation.scene(), until};
+    if (simulation.steps() == 0)
+      history.fingerprint->particles = digest_particles(simulation.scene(), std::as_const(simulation).particles());
+    try {
+      std::error_code ignored;
+      const bool present = simulation.communicator().any(std::filesystem::is_regular_file(options_.file, ignored));
+      const std::string difference = present && options_.restart_if_present ? resume(simulation) : "";
+      if (!resumed_ && !options_.restart.empty()) changed_ = read_checkpoint(options_.restart, simulation, companions_);
+      if (!difference.empty()) {
+        history.warnings.push_back(
+            text("the run did not continue from '", options_.file.string(), "', which ", difference));
+      }
+    } catch (...) {
+      history.fingerprint.reset();  // A later run may try again.
+      throw;
+    }
+    is_first_ = !options_.file.empty();
+  }
+
+  /// Continues from the run's own checkpoint, or changes nothing and returns how that differs.
+  std::string resume(Simulation<Dim>& simulation) {
+    Companions exact = companions_;
+    exact.exact = true;
+    const std::function<void()> restore = companions_.snapshot();
+    try {
+      read_checkpoint(options_.file, simulation, exact);
+    } catch (const Mismatch& mismatch) {
+      restore();
+      return mismatch.difference();
+    }
+    resumed_ = true;
+    return "";
   }
 
   Checkpointing options_;
@@ -125,7 +156,8 @@ class Safeguards {
   Schedule schedule_{0};
   Clock::time_point last_seen_;
   bool resumed_ = false;
-  bool foreign_ = false;  ///< Whether a file that is in the checkpoint's place is from another run.
+  bool changed_ = false;   ///< Whether it continues from a checkpoint that differs.
+  bool is_first_ = false;  ///< Whether no run of this simulation has had a checkpoint's file before.
 };
 
 }  // namespace detail

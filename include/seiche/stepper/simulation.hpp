@@ -8,6 +8,7 @@
 #include <seiche/particles/search.hpp>
 #include <seiche/scene/filling.hpp>
 #include <seiche/scene/placed_walls.hpp>
+#include <seiche/stepper/history.hpp>
 #include <seiche/stepper/record.hpp>
 #include <seiche/stepper/schedule.hpp>
 #include <seiche/stepper/views.hpp>
@@ -18,6 +19,7 @@
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <iterator>
 #include <memory>
 #include <optional>
 #include <span>
@@ -201,7 +203,7 @@ class Simulation {
   [[nodiscard]] virtual std::size_t bytes() const = 0;
 
   /// What the user should know of the run so far. The library prints none of it.
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return history_.warnings; }
 
   /// The results have the same bits on any number of threads. The default is OpenMP's.
   void set_threads(int threads) { writable_store().grid.team.resize(threads); }
@@ -216,22 +218,27 @@ class Simulation {
   friend const detail::Traffic& step_traffic_of(const Simulation& simulation) { return simulation.traffic_; }
 
   /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change; it
-  /// returns further warnings.
-  friend void archive_simulation(const Archive& archive, Simulation& simulation, const Between& between) {
-    simulation.archive_state(archive, between);
+  /// returns further warnings. If it must be `exact`, any difference is refused. Returns whether there was one.
+  friend bool archive_simulation(const Archive& archive, Simulation& simulation, bool exact, const Between& between) {
+    return simulation.archive_state(archive, exact, between);
   }
-  /// Whether a run with checkpoints has had it already, so that the next one goes on and does not restart.
-  friend bool& is_safeguarded(Simulation& simulation) { return simulation.safeguarded_; }
+  friend detail::History& history_of(const Simulation& simulation) { return simulation.history_; }
 
  protected:
   explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} {
     scene_.check();
-    warnings_ = detail::PlacedWalls<Dim>{scene_}.warnings();
+    history_.warnings = detail::PlacedWalls<Dim>{scene_}.warnings();
     for (const Outlet<Dim>& outlet : scene_.outlets()) {
       if (!outlet.is_in_reach(scene_.domain))
-        warnings_.push_back(detail::text("no water seems able to reach outlet '", outlet.name,
-                                         "'; move it into the domain, or open the side that it lies beyond"));
+        history_.warnings.push_back(detail::text("no water seems able to reach outlet '", outlet.name,
+                                                 "'; move it into the domain, or open the side that it lies beyond"));
     }
+    const auto repeat = [&](const std::string& of, const std::string& note) {
+      if (!note.empty()) history_.warnings.push_back(of + ": " + note);
+    };
+    repeat("the motion of the frame", scene_.frame.note);
+    for (const Wall<Dim>& wall : scene_.walls()) repeat("the motion of wall '" + wall.name + "'", wall.motion.note);
+    for (const AnyBody<Dim>& body : scene_.bodies()) repeat("body '" + body->name + "'", body->note());
   }
   Simulation(const Simulation&) = default;
   Simulation(Simulation&&) noexcept = default;
@@ -244,7 +251,7 @@ class Simulation {
     for (const std::vector<Setting>& record :
          {detail::grid_record(scene_), detail::scene_record(scene_, 0), settings()}) {
       for (const Setting& setting : record) {
-        if (detail::differs(communicator(), detail::checksum(setting.text())))
+        if (detail::differs_in_hash(communicator(), std::hash<std::string>{}(setting.text())))
           detail::fail("the ranks differ in '", setting.key, "'; give them all the same scene and settings");
       }
     }
@@ -284,7 +291,17 @@ class Simulation {
     }
   }
 
-  [[gnu::cold]] void archive_state(const Archive& archive, const Between& between) {
+  /// Saves the fingerprint, or lists how the scene differs from the saved one.
+  [[gnu::cold]] std::vector<std::string> pass_fingerprint(const Archive& archive) const {
+    if (!archive.has("fingerprint")) return {};
+    const detail::Fingerprint own = history_.fingerprint.value_or(detail::Fingerprint{});
+    detail::Fingerprint saved;
+    if (!archive.loading()) saved = own.until(own.horizon() > 0 ? own.horizon() : time_, scene_);
+    archive("fingerprint", saved);
+    return archive.loading() ? own.until(saved.horizon(), scene_).changes_from(saved) : std::vector<std::string>{};
+  }
+
+  [[gnu::cold]] bool archive_state(const Archive& archive, bool exact, const Between& between) {
     using detail::exchanged, detail::changed_settings;
     if (broken_ && !archive.loading())
       detail::fail("step ", steps_ + 1, " broke down, so this state cannot be saved; save a copy from before it");
@@ -295,15 +312,22 @@ class Simulation {
                      "; restart with its domain, cell, materials, walls and openings");
     std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
                         changed_settings(archive.within("settings"), settings())};
+    std::ranges::move(pass_fingerprint(archive), std::back_inserter(changes[0]));
+    for (const std::vector<std::string>& changed : changes) {
+      if (exact && !changed.empty()) archive.refuse("is from other input: ", changed, "; start afresh");
+    }
     const auto clock = exchanged(archive, "clock", Point<3>{time_, last_step_, step_seconds_});
     const std::int64_t steps = exchanged(archive, "steps", steps_);
     archive.require(clock.allFinite() && clock.minCoeff() >= 0 && steps >= 0 && steps < INT64_MAX / 2, "its time");
     const bool warned = exchanged(archive, "warned_of_mach", warned_of_mach_);
-    std::vector<std::string> warnings = exchanged(archive, "warnings", warnings_);
+    std::vector<std::string> warnings = exchanged(archive, "warnings", history_.warnings);
     const detail::SavedParticles<Dim> particles{archive.within("particles"), store()};
     changes.push_back(between());
     archive_policies(archive.within("policies"));
-    if (!archive.loading()) return particles.pass(writable_store());
+    if (!archive.loading()) {
+      particles.pass(writable_store());
+      return false;
+    }
 
     broken_ = true;  // Only the device can fail from here on.
     particles.pass(writable_store());
@@ -314,18 +338,28 @@ class Simulation {
     restarted_at_ = time_;
     steps_ = steps;
     warned_of_mach_ = warned;
-    warnings_ = std::move(warnings);
+    history_.warnings = std::move(warnings);
     for (const std::vector<std::string>& changed : changes) {
-      if (!changed.empty()) warnings_.push_back(detail::text("at the restart from t = ", time_, " s, ", changed));
+      if (!changed.empty())
+        history_.warnings.push_back(detail::text("at the restart from t = ", time_, " s, ", changed));
     }
+    if (exact && !archive.has("fingerprint")) {
+      history_.warnings.push_back(
+          detail::text("the checkpoint at t = ", time_, " s is from a release that kept no fingerprint, ",
+                       "so an edit to a region, a motion or a callable since then has gone unseen"));
+    }
+    history_.files.restarted = true;
+    history_.files.repeats = exact;
+    return std::ranges::any_of(changes, [](const auto& changed) { return !changed.empty(); });
   }
 
   void warn_of_mach(double mach) {
     constexpr double most = 0.1;
     if (mach <= most || warned_of_mach_) return;
     warned_of_mach_ = true;
-    warnings_.push_back(detail::text("the Mach number passed ", most, " at t = ", detail::number(time_, 3),
-                                     " s, so the density may vary by over 1 %; a higher sound_speed lessens that"));
+    history_.warnings.push_back(
+        detail::text("the Mach number passed ", most, " at t = ", detail::number(time_, 3),
+                     " s, so the density may vary by over 1 %; a higher sound_speed lessens that"));
   }
 
   Scene<Dim> scene_;
@@ -334,12 +368,11 @@ class Simulation {
   double step_seconds_ = 0;
   detail::Traffic traffic_;
   std::optional<double> restarted_at_;
-  bool safeguarded_ = false;
   std::int64_t steps_ = 0;
   std::size_t filled_ = 0;  ///< The particles that the scene gave.
   bool broken_ = false;
   bool warned_of_mach_ = false;
-  std::vector<std::string> warnings_;
+  mutable detail::History history_;  ///< Observers add to it.
 };
 
 }  // namespace seiche::inline SEICHE_ABI

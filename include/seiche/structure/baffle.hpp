@@ -59,6 +59,9 @@ class Baffle final : public Body<Dim> {
     show_surface();
   }
 
+  void digest(Digest& digest) const override { motion_.digest(digest); }
+  [[nodiscard]] std::string note() const override { return motion_.note; }
+
  private:
   [[nodiscard]] Pose<Dim> pose_at(double time) const { return motion_.at(std::clamp(time, 0.0, motion_.end())); }
 

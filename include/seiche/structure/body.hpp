@@ -2,12 +2,17 @@
 #pragma once
 
 #include <seiche/core/archive.hpp>
+#include <seiche/core/digest.hpp>
+#include <seiche/core/memory.hpp>
+#include <seiche/core/tensor.hpp>
 #include <seiche/geometry/apparent_gravity.hpp>
 #include <seiche/structure/body_surface.hpp>
 
 #include <any>
+#include <cmath>
 #include <concepts>
 #include <limits>
+#include <new>
 #include <optional>
 #include <span>
 #include <string>
@@ -83,6 +88,12 @@ class Body {
   /// Between steps: saves its state to a checkpoint, or loads it.
   virtual void archive(Archive& archive) = 0;
 
+  /// Hands over what decides how it moves, besides its surface and its inverse mass, so that a restart sees an edit.
+  virtual void digest(Digest& /*digest*/) const {}
+
+  /// What the user should know of how it was set up; a simulation repeats it in its warnings.
+  [[nodiscard]] virtual std::string note() const { return {}; }
+
  protected:
   explicit Body(std::string label, const Collision& contact = {}, bool sticks = false, bool separates = true)
       : name{std::move(label)}, collision{contact}, no_slip{sticks}, separating{separates} {}
@@ -104,6 +115,15 @@ class AnyBody {
       : held_{std::move(body)},
         open_{[](const std::any& held) -> const Body<Dim>& { return std::any_cast<const Typed&>(held); }} {}
 
+  AnyBody(const AnyBody& other) try : held_{other.held_}, open_{other.open_} {
+  } catch (const std::bad_alloc&) {
+    detail::fail_to_fit("a copy of body '" + other->name + "'", "give it a coarser mesh");
+  }
+  AnyBody(AnyBody&&) noexcept = default;
+  AnyBody& operator=(const AnyBody&) = default;
+  AnyBody& operator=(AnyBody&&) noexcept = default;
+  ~AnyBody() = default;
+
   const Body<Dim>& operator*() const { return open_(held_); }
   const Body<Dim>* operator->() const { return &open_(held_); }
   Body<Dim>& operator*() { return const_cast<Body<Dim>&>(open_(held_)); }
@@ -123,6 +143,17 @@ template <int Dim>
     for (Point<Dim>& point : points) std::for_each_n(point.data(), Dim, pass);
   });
   archive.require(std::ranges::all_of(points, &Point<Dim>::allFinite), "the state of a body");
+}
+
+template <int Dim>
+[[gnu::cold]] void archive_tensors(const Archive& archive, std::string_view name, std::span<Tensor<Dim>> tensors) {
+  archive.stream<double>(name, tensors.size() * Dim * Dim, [&](const auto& pass) {
+    for (Tensor<Dim>& tensor : tensors) {
+      for (int k = 0; k < Dim * Dim; ++k) pass(tensor(k / Dim, k % Dim));
+    }
+  });
+  archive.require(std::ranges::all_of(tensors, [](const Tensor<Dim>& tensor) { return std::isfinite(tensor.sum()); }),
+                  "the state of a body");
 }
 
 }  // namespace detail

@@ -64,7 +64,7 @@ class Contour {
       const Tensor<Dim> eased = (normals + Tensor<Dim>::identity() * 0.1).inverse();
       const Point<Dim> mean = offsets / count;
       Point<Dim> found = mean;
-      for (int round = 0; round < 20; ++round) found = found + eased.times(heights - normals.times(found));
+      for (int round = 0; round < 20; ++round) found = found + eased * (heights - normals * found);
       return first + ((found - mean).cwiseQuotient(step).norm() < 3 ? found : mean);
     }
   };

@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <new>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -41,27 +42,29 @@ class ElasticBody final : public Body<Dim> {
     bool separating = true;
   };
 
-  explicit ElasticBody(Params params)
-      : Body<Dim>{params.name, params.collision, params.no_slip, params.separating},
-        drag_{params.drag},
-        velocity_{params.velocity},
-        mesh_{std::make_shared<const Mesh<Dim>>(std::move(params.mesh))},
-        thin_{mesh()},
+  explicit ElasticBody(Params params) try : Body
+    <Dim>{params.name, params.collision, params.no_slip, params.separating}, drag_{params.drag},
+        velocity_{params.velocity}, mesh_{std::make_shared<const Mesh<Dim>>(std::move(params.mesh))}, thin_{mesh()},
         loading_{mesh()} {
-    detail::require_not_negative("drag", drag_);
-    detail::require_within("hourglass", params.hourglass, 0, 2);
-    detail::require_finite("the velocity of a body", params.velocity);
-    const std::size_t count = mesh().nodes.size();
-    change([&] {
-      detail::require_within("the number of its elements", mesh().elements.size() + mesh().thin_elements.size(), 1,
-                             detail::max_elements);
-      detail::check_elements(mesh());
-      solids_ = {mesh(), params.law, params.hourglass};
-      faces_ = detail::outer_faces(mesh().elements);
-      if (faces_.empty() && !mesh().elements.empty())
-        detail::fail("each of its elements is there twice; remove the doubles");
-      now_ = {{Points(count), Points(count, params.velocity), Points(count)}, solids_.at_rest()};
-    });
+      detail::require_not_negative("drag", drag_);
+      detail::require_within("hourglass", params.hourglass, 0, 2);
+      detail::require_finite("the velocity of a body", params.velocity);
+      const std::size_t count = mesh().nodes.size();
+      change([&] {
+        detail::require_within("the number of its elements", mesh().elements.size() + mesh().thin_elements.size(), 1,
+                               detail::max_elements);
+        constexpr double each = sizeof(Element) + sizeof(detail::DrawnElement<Dim>) + 4 * sizeof(detail::Tensor<Dim>);
+        detail::require_memory("its mesh", each * mesh().elements.size(), detail::fewer_elements);
+        detail::check_elements(mesh());
+        solids_ = {mesh(), params.law, params.hourglass};
+        faces_ = detail::outer_faces(mesh().elements);
+        if (faces_.empty() && !mesh().elements.empty())
+          detail::fail("each of its elements is there twice; remove the doubles");
+        now_ = {{Points(count), Points(count, params.velocity), Points(count)}, solids_.at_rest()};
+      });
+    }
+  catch (const std::bad_alloc&) {
+    detail::fail_to_fit("body '" + params.name + "'", detail::fewer_elements);
   }
 
   /// Gives some of the solid elements another law.
@@ -237,6 +240,23 @@ class ElasticBody final : public Body<Dim> {
     show_surface();
   }
 
+  [[gnu::cold]] void digest(Digest& digest) const override {
+    digest.parameters(drag_, solids_.hourglass());
+    digest.add(mesh().nodes);
+    digest.add(thin_.free_turns);
+    for (const SolidLaw& law : solids_.laws) law.digest(digest);
+    for (const std::optional<detail::Section>& section : thin_.sections) {
+      digest.add(section.has_value());
+      if (!section) continue;
+      section->law.digest(digest);
+      digest.parameters(section->size, section->is_sheet, section->slackens);
+    }
+    for (const auto& sealed : chambers_.all)
+      digest.parameters(sealed.gas.pressure, sealed.gas.gamma, sealed.gas.ambient);
+    for (const auto& part : parts_.all) part.body.digest(digest);
+    loading_.digest(mesh(), digest);
+  }
+
  private:
   struct State {
     detail::Nodes<Dim> nodes{};
@@ -279,7 +299,7 @@ class ElasticBody final : public Body<Dim> {
   }
 
   /// Makes an edit, and works out all that follows from it.
-  [[gnu::cold]] void change(const std::function<void()>& edit) {
+  [[gnu::cold]] void change(const std::function<void()>& edit) try {
     if (std::ranges::any_of(displacements(), [](const Point<Dim>& moved) { return moved.norm() != 0; }))
       detail::fail("body '", this->name,
                    "' has moved; give it its laws, sections, gases and parts before its first step");
@@ -297,6 +317,8 @@ class ElasticBody final : public Body<Dim> {
     parts_.weigh(mesh(), masses_, thin_, now_.nodes);
     skin_ = {mesh(), faces_, thin_.sections, chambers_, parts_};
     strain();
+  } catch (const std::bad_alloc&) {
+    detail::fail_to_fit("body '" + this->name + "'", detail::fewer_elements);
   }
 
   /// Brings the forces, the highest frequency and the surface up to the displacements.

@@ -33,15 +33,15 @@ class DrawnElement {
       const Nodal slopes = natural_slopes(point);
       const Tensor<Dim> jacobian = gradient_of(places, slopes);
       const double weight = count_ == most ? 1 : Dim == 2 ? 0.5 : 1.0 / 6;
-      double size = 0;
-      for (const Point<Dim>& row : jacobian.rows) size = std::max(size, row.norm());
+      const double size = jacobian.rowwise().norm().maxCoeff();
       if (!(jacobian.determinant() > 1e-9 * std::pow(size, Dim))) {
         fail("element ", label_of(mesh.elements, number), ", at ", mesh.nodes[element.nodes[0]],
              ", is inverted or flat: its Jacobian is ", jacobian.determinant(),
              "; order its nodes anticlockwise, or mesh that place again");
       }
       volume_ += weight * jacobian.determinant();
-      for (int k = 0; k < count_; ++k) slopes_[k] = slopes_[k] + jacobian.cofactors().times(slopes[k]) * weight;
+      const Tensor<Dim> weighted = jacobian.inverse().transposed() * (weight * jacobian.determinant());
+      for (int k = 0; k < count_; ++k) slopes_[k] = slopes_[k] + weighted * slopes[k];
     }
     for (Point<Dim>& slope : slopes_) slope = slope / volume_;
     if (count_ == most) find_modes(places);
@@ -54,17 +54,17 @@ class DrawnElement {
   [[nodiscard]] Nodal forces(const Nodal& displacements, const Tensor<Dim>& deformation, const Tensor<Dim>& stress,
                              double hourglass) const {
     Nodal found;
-    Tensor<Dim> nominal = stress.times(deformation.cofactors().transposed()) * volume_;
+    Tensor<Dim> nominal = stress * deformation.inverse().transposed() * (deformation.determinant() * volume_);
     for (int m = 0; count_ == most && m < most_modes; ++m) {
       // The energy is a square of the mode as it lies in the drawing, so no turn changes it.
       Point<Dim> amount;
       for (int k = 0; k < most; ++k) amount = amount + displacements[k] * modes_[m].shape[k];
-      const Point<Dim> resisted = modes_[m].stiffness.times(deformation.transposed().times(amount)) * hourglass;
+      const Point<Dim> resisted = modes_[m].stiffness * (deformation.transposed() * amount) * hourglass;
       nominal = nominal + Tensor<Dim>::outer(amount, resisted);
-      const Point<Dim> force = deformation.times(resisted);
+      const Point<Dim> force = deformation * resisted;
       for (int k = 0; k < most; ++k) found[k] = found[k] - force * modes_[m].shape[k];
     }
-    for (int k = 0; k < most; ++k) found[k] = found[k] - nominal.times(slopes_[k]);
+    for (int k = 0; k < most; ++k) found[k] = found[k] - nominal * slopes_[k];
     return found;
   }
 

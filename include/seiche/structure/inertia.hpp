@@ -18,9 +18,7 @@ Point<To> resized(const Point<From>& point) {
 /// Its first rows and columns.
 template <int To, int From>
 Matrix<double, To> matrix_of(const Tensor<From>& tensor) {
-  Matrix<double, To> found;
-  for (int k = 0; k < To * To; ++k) found(k / To, k % To) = tensor.rows[k / To][k % To];
-  return found;
+  return tensor.template topLeftCorner<To, To>();
 }
 
 inline Point<3> cross(const Point<3>& a, const Point<3>& b) { return area_normal({Point<3>{}, a, b}); }
@@ -29,13 +27,8 @@ inline Point<3> cross(const Point<3>& a, const Point<3>& b) { return area_normal
 inline Tensor<3> turned_by(const Point<3>& turn, const Tensor<3>& rotation) {
   const double angle = turn.norm();
   if (angle == 0) return rotation;
-  const Point<3> axis = turn / angle;
-  const Tensor<3> columns = rotation.transposed();
-  return Tensor<3>::from([&](int k) {
-           const Point<3> side = cross(axis, columns.rows[k]);
-           return columns.rows[k] + side * std::sin(angle) + cross(axis, side) * (1 - std::cos(angle));
-         })
-      .transposed();
+  const auto side = Tensor<3>::from([&](int i, int j) { return cross(turn / angle, Point<3>::Unit(j))[i]; });
+  return rotation + (side * std::sin(angle) + side * side * (1 - std::cos(angle))) * rotation;
 }
 
 struct Moments {

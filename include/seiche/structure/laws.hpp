@@ -1,6 +1,7 @@
 // The elastic laws of finite elements. In 2D they are in plane strain.
 #pragma once
 
+#include <seiche/core/digest.hpp>
 #include <seiche/core/tensor.hpp>
 #include <seiche/material/elastic.hpp>
 
@@ -60,6 +61,8 @@ class SolidLaw {
 
   [[nodiscard]] double poisson() const { return lame_ / (2 * (lame_ + shear_)); }
   [[nodiscard]] double young() const { return 2 * shear_ * (1 + poisson()); }
+
+  void digest(Digest& digest) const { digest.parameters(kind_, density_, shear_, 1 + poisson(), c01_); }
 
   /// For solid elements: turns Cauchy's stress at the deformation gradient `before` into that at `after`. The stress
   /// across the plane of 2D is not kept.
@@ -121,22 +124,20 @@ class SolidLaw {
     using Tensor = detail::Tensor<Dim>;
     const Tensor unit = Tensor::identity();
     const Tensor middle = (before + after) * 0.5;
-    const Tensor gradient = (after - before).times(middle.cofactors()) * (1 / middle.determinant());
+    const Tensor gradient = (after - before) * middle.inverse();
     const Tensor half_spin = (gradient - gradient.transposed()) * 0.25;
-    const Tensor back = unit - half_spin;
-    const Tensor turn = (unit + half_spin).times(back.cofactors()) * (1 / back.determinant());
-    return turn.times(turn.times(stress)) + (gradient + gradient.transposed()) * shear_ +
-           unit * (lame_ * gradient.trace());
+    const Tensor turn = (unit + half_spin) * (unit - half_spin).inverse();
+    return turn.turning(stress) + (gradient + gradient.transposed()) * shear_ + unit * (lame_ * gradient.trace());
   }
 
   template <int Dim>
   [[nodiscard]] detail::Tensor<Dim> total(const detail::Tensor<Dim>& deformation) const {
     using Tensor = detail::Tensor<Dim>;
     const Tensor unit = Tensor::identity();
-    const Tensor left = deformation.times(deformation);
+    const Tensor left = deformation * deformation.transposed();
     const double volume = deformation.determinant();
     const double stretch = left.trace() - Dim;
-    const Tensor beyond = left.times(left) - left;
+    const Tensor beyond = left * left - left;
     if (kind_ == Kind::green) return (left * (lame_ * stretch / 2) + beyond * shear_) * (1 / volume);
     return ((left - unit) * (shear_ + 2 * c01_) + (left * stretch - beyond) * (2 * c01_)) * (1 / volume) +
            unit * ((lame_ - 4 * c01_) * (volume - 1));

@@ -6,7 +6,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <set>
@@ -103,6 +105,24 @@ class Loading {
         const Point<Dim> lacking = (goal - nodes.displacements[node]) / step.dt - nodes.velocities[node];
         nodes.velocities[node] = nodes.velocities[node] + lacking.cwiseProduct(held);
       }
+    }
+  }
+
+  [[gnu::cold]] void digest(const Mesh<Dim>& mesh, Digest& digest) const {
+    digest.add(free_);
+    for (const Support& support : supports_) {
+      digest.parameters(support.nodes.size(), static_cast<bool>(support.displacement));
+      if (!support.displacement || support.nodes.empty()) continue;
+      digest.over_time([&](std::int64_t k, double time) {
+        digest.add(support.displacement(mesh.nodes[support.nodes[k % support.nodes.size()]], time));
+      });
+    }
+    for (const Traction& traction : tractions_) {
+      digest.over_time([&](std::int64_t k, double time) {
+        const auto& [node, area] = traction.areas[k % traction.areas.size()];
+        const Point<Dim> force = traction.value(mesh.nodes[node], time) * area;
+        digest.add(Point<Dim>::from([&](int axis) { return std::asinh(force[axis]) * (1 + node % 7); }));
+      });
     }
   }
 

@@ -1,6 +1,7 @@
 // A mesh of finite elements as plain data, with named sets, and the mesh of a box.
 #pragma once
 
+#include <seiche/core/memory.hpp>
 #include <seiche/geometry/region.hpp>
 
 #include <algorithm>
@@ -9,9 +10,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <new>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -98,6 +101,7 @@ class MeshPart {
 namespace detail {
 
 inline constexpr double max_elements = 2e7;
+inline constexpr std::string_view fewer_elements = "use fewer elements, or a machine with more memory";
 inline constexpr std::array lists_of_a_set{&MeshSet::nodes, &MeshSet::elements, &MeshSet::thin_elements};
 
 /// Sorts their lists, and drops repeats.
@@ -209,12 +213,14 @@ template <int Dim>
 /// So many quadrilaterals or hexahedra along each axis. Its sides are the sets "low[0]", "high[0]", "low[1]" and so on.
 template <int Dim>
   requires(Dim > 1)
-Mesh<Dim> block_mesh(const Box<Dim>& box, const Index<Dim>& counts) {
+Mesh<Dim> block_mesh(const Box<Dim>& box, const Index<Dim>& counts) try {
   for (int axis = 0; axis < Dim; ++axis) {
     detail::require_positive(detail::text("the size of a block along axis ", axis), box.high[axis] - box.low[axis]);
     detail::require_positive(detail::text("the number of its elements along axis ", axis), counts[axis]);
   }
   detail::require_within("the number of a block's elements", Point<Dim>(counts).prod(), 1, detail::max_elements);
+  const double bytes = Point<Dim>(counts).prod() * sizeof(Element) + Point<Dim>(counts + 1).prod() * sizeof(Point<Dim>);
+  detail::require_memory("the block's mesh", bytes, detail::fewer_elements);
   const auto number = [&](const Index<Dim>& node) {
     int flat = 0;
     for (int axis = Dim - 1; axis >= 0; --axis) flat = flat * (counts[axis] + 1) + node[axis];
@@ -236,6 +242,8 @@ Mesh<Dim> block_mesh(const Box<Dim>& box, const Index<Dim>& counts) {
           number(node + Index<Dim>::from([&](int axis) { return detail::natural_coordinate(k, axis) > 0; }));
   });
   return mesh;
+} catch (const std::bad_alloc&) {
+  detail::fail_to_fit("the block's mesh", detail::fewer_elements);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -101,14 +101,14 @@ class RigidBody final : public Body<Dim> {
     if constexpr (Dim == 3) now_.spin = params.spin;
     detail::require_finite("the velocity of a body", params.velocity);
     detail::require_finite("the spin of a body", now_.spin);
-    now_.momentum = inertia_.times(now_.spin);
+    now_.momentum = inertia_ * now_.spin;
     show_surface();
   }
 
   [[nodiscard]] double mass() const { return mass_; }
   [[nodiscard]] Inertia inertia() const {
     if constexpr (Dim == 2) {
-      return inertia_.rows[2][2];
+      return inertia_(2, 2);
     } else {
       return detail::matrix_of<3>(inertia_);
     }
@@ -119,7 +119,7 @@ class RigidBody final : public Body<Dim> {
     Pose<Dim> found{lowered(drawn_centre_), lowered(now_.centre - drawn_centre_), lowered(now_.velocity)};
     for (int j = 0; j < Dim; ++j) {
       for (int i = 0; i < Dim; ++i) {
-        found.rotation(i, j) = now_.rotation.rows[i][j];
+        found.rotation(i, j) = now_.rotation(i, j);
         found.spin(i, j) = detail::cross(now_.spin, Point<3>::Unit(j))[i];
       }
     }
@@ -142,7 +142,7 @@ class RigidBody final : public Body<Dim> {
     for (int axis = 0; axis < 3; ++axis) {
       if (free_shifts_[axis] > 0) add(Point<3>::Unit(axis) / std::sqrt(mass_), {});
       if (free_turns_[axis] == 0) continue;
-      const Point<3> spin = left.rows[axis] / std::sqrt(left.rows[axis][axis]);  // A column of Cholesky's factor.
+      const Point<3> spin = left.col(axis) / std::sqrt(left(axis, axis));  // A column of Cholesky's factor.
       left = left - Tensor::outer(spin, spin);
       add({}, spin);
     }
@@ -172,9 +172,19 @@ class RigidBody final : public Body<Dim> {
   void archive(Archive& archive) override {
     std::array parts{now_.centre, now_.velocity, now_.spin, now_.momentum};
     detail::archive_points<3>(archive, "motion", parts);
-    detail::archive_points<3>(archive, "rotation", now_.rotation.rows);
+    detail::archive_tensors<3>(archive, "rotation", {&now_.rotation, 1});
     now_ = {parts[0], parts[1], parts[2], parts[3], now_.rotation};
     show_surface();
+  }
+
+  [[gnu::cold]] void digest(Digest& digest) const override {
+    digest.parameters(mass_, inertia_.trace());
+    digest.add(std::array{drawn_centre_, free_shifts_, free_turns_, now_.velocity, now_.spin});
+    digest.add(inertia_ * (1 / inertia_.trace()));
+    for (const Spring<Dim>& spring : springs_) {
+      digest.add(std::array{spring.on_body, spring.anchor});
+      digest.parameters(spring.stiffness, spring.damping, spring.length.value_or(0), spring.pushes);
+    }
   }
 
  private:
@@ -202,7 +212,7 @@ class RigidBody final : public Body<Dim> {
     const Point<3> driven = now_.spin - now_.spin.cwiseProduct(free_turns_);
     Tensor middle = now_.rotation;
     for (int round = 0; round < (Dim == 2 ? 1 : 4); ++round) {
-      now_.spin = driven + inverse_inertia(middle).times(now_.momentum - turned_inertia(middle).times(driven));
+      now_.spin = driven + inverse_inertia(middle) * (now_.momentum - turned_inertia(middle) * driven);
       middle = detail::turned_by(now_.spin * (step.dt / 2), now_.rotation);
     }
     now_.rotation = detail::turned_by(now_.spin * step.dt, now_.rotation);
@@ -214,12 +224,12 @@ class RigidBody final : public Body<Dim> {
     const Point<3> arm = lifted(place) - drawn_centre_;
     const Point<3> shift = arm * (mass / (mass_ + mass));
     spread_ = spread_ + Tensor::outer(arm, shift) * mass_;
-    for (int axis = 0; axis < Dim; ++axis) spread_.rows[axis][axis] += inertia / 2;
+    for (int axis = 0; axis < Dim; ++axis) spread_(axis, axis) += inertia / 2;
     inertia_ = Tensor::identity() * spread_.trace() - spread_;
     mass_ += mass;
     now_.centre = drawn_centre_ = drawn_centre_ + shift;
     now_.velocity = now_.velocity + detail::cross(now_.spin, shift);
-    now_.momentum = inertia_.times(now_.spin);
+    now_.momentum = inertia_ * now_.spin;
     arms_.push_back(arm);
     for (Point<3>& each : arms_) each = each - shift;
     surface_.vertices.emplace_back();
@@ -246,23 +256,24 @@ class RigidBody final : public Body<Dim> {
       spread_ = spread_ * (*params.inertia / spread_.trace());
       inertia_ = Tensor::identity() * spread_.trace() - spread_;
     } else {
-      for (int k = 0; k < 9; ++k) inertia_.rows[k / 3][k % 3] = (*params.inertia)(k / 3, k % 3);
-      if (!(inertia_.rows[0][0] > 0 && inertia_.cofactors().rows[2][2] > 0 && inertia_.determinant() > 0 &&
+      inertia_ = *params.inertia;
+      if (!(inertia_(0, 0) > 0 && detail::matrix_of<2>(inertia_).determinant() > 0 && inertia_.determinant() > 0 &&
             (inertia_ - inertia_.transposed()).bound() < 1e-9 * inertia_.trace())) {
-        detail::fail("the inertia of body '", this->name, "' has the rows ", inertia_.rows[0], ", ", inertia_.rows[1],
-                     " and ", inertia_.rows[2], "; give a matrix that is symmetric and positive definite");
+        const auto row = [&](int i) { return Point<3>{inertia_.row(i).transpose()}; };
+        detail::fail("the inertia of body '", this->name, "' has the rows ", row(0), ", ", row(1), " and ", row(2),
+                     "; give a matrix that is symmetric and positive definite");
       }
       spread_ = Tensor::identity() * (inertia_.trace() / 2) - inertia_;
     }
   }
 
-  [[nodiscard]] Tensor turned_inertia(const Tensor& rotation) const { return rotation.times(rotation.times(inertia_)); }
+  [[nodiscard]] Tensor turned_inertia(const Tensor& rotation) const { return rotation.turning(inertia_); }
 
   /// Within the turns that are free.
   [[nodiscard]] Tensor inverse_inertia(const Tensor& rotation) const {
-    const auto free = Tensor::from([&](int i) { return Point<3>::Unit(i) * free_turns_[i]; });
+    const auto free = Tensor::from([&](int i, int j) { return i == j ? free_turns_[i] : 0; });
     const Tensor locked = Tensor::identity() - free;
-    return (free.times(free.times(turned_inertia(rotation))) + locked).inverse() - locked;
+    return (free * turned_inertia(rotation) * free + locked).inverse() - locked;
   }
 
   /// The force, and the torque about the centre.
@@ -278,13 +289,13 @@ class RigidBody final : public Body<Dim> {
       torque = torque + detail::cross(arm, part);
     };
     for (int axis = 0; step.gravity.turning && axis < 3; ++axis) {
-      const Point<3> rise = gravity(now_.rotation.times(Point<3>::Unit(axis))) - gravity({});
-      torque = torque + detail::cross(now_.rotation.times(spread_.rows[axis]), rise);
+      const Point<3> rise = gravity(now_.rotation * Point<3>::Unit(axis)) - gravity({});
+      torque = torque + detail::cross(now_.rotation * Point<3>{spread_.col(axis)}, rise);
     }
     for (std::size_t k = 0; k < step.forces.size(); ++k)
       add(lifted(surface_.vertices[k]) - now_.centre, lifted(step.forces[k]));
     for (const Spring<Dim>& spring : springs_) {
-      const Point<3> arm = now_.rotation.times(lifted(spring.on_body) - drawn_centre_);
+      const Point<3> arm = now_.rotation * (lifted(spring.on_body) - drawn_centre_);
       const Point<3> line = lifted(spring.anchor) - now_.centre - arm;
       const double stretch = line.norm() - spring.length.value_or(0);
       if (line.norm() == 0 || (!spring.pushes && stretch < 0)) continue;
@@ -298,7 +309,7 @@ class RigidBody final : public Body<Dim> {
 
   void show_surface() {
     for (std::size_t k = 0; k < arms_.size(); ++k) {
-      const Point<3> arm = now_.rotation.times(arms_[k]);
+      const Point<3> arm = now_.rotation * arms_[k];
       surface_.vertices[k] = lowered(now_.centre + arm);
       surface_.velocities[k] = lowered(now_.velocity + detail::cross(now_.spin, arm));
     }

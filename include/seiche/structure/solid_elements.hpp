@@ -26,13 +26,8 @@ class SolidElements {
     std::vector<Tensor<Dim>> stresses{};
 
     [[gnu::cold]] void archive(Archive& archive) {
-      for (const auto& [name, tensors] : {std::pair{"deformations", &deformations}, {"stresses", &stresses}}) {
-        archive.stream<double>(name, tensors->size() * Dim * Dim, [&, all = tensors](const auto& pass) {
-          for (Tensor<Dim>& tensor : *all) {
-            for (Point<Dim>& row : tensor.rows) std::for_each_n(row.data(), Dim, pass);
-          }
-        });
-      }
+      archive_tensors<Dim>(archive, "deformations", deformations);
+      archive_tensors<Dim>(archive, "stresses", stresses);
     }
   };
 
@@ -43,9 +38,12 @@ class SolidElements {
   [[gnu::cold]] SolidElements(const Mesh<Dim>& mesh, const SolidLaw& law, double hourglass)
       : laws(mesh.elements.size(), law), hourglass_{hourglass} {
     std::vector<DrawnElement<Dim>> drawn;
+    drawn.reserve(laws.size());
     for (std::size_t k = 0; k < laws.size(); ++k) drawn.emplace_back(mesh, k);
     drawn_ = std::make_shared<const std::vector<DrawnElement<Dim>>>(std::move(drawn));
   }
+
+  [[nodiscard]] double hourglass() const { return hourglass_; }
 
   [[nodiscard]] State at_rest() const {
     return {std::vector(laws.size(), Tensor<Dim>::identity()), std::vector<Tensor<Dim>>(laws.size())};
@@ -85,7 +83,7 @@ class SolidElements {
       damp_ringing(mesh, nodes, viscosities_[k], all);
 
       // The laws stiffen with the square of the greatest stretch, or with that of the inverse of the least.
-      const double longest = deformation.times(deformation).bound();
+      const double longest = (deformation * deformation.transposed()).bound();
       const double shortest = volume * volume / (Dim == 2 ? longest : longest * longest);
       const double stiffening = std::max(1.5 * longest - 0.5, std::max(volume * volume, 1.0) / shortest);
       highest = std::max(highest, frequencies_[k] * stiffening);

@@ -92,25 +92,24 @@ class ThinElement {
       stretch[1] = std::max(wrinkles ? stretch[1] : 0, section_.law.free_width(stretch[0]));
     const Point<2> principal = section_.law.sheet_stress(stretch);
     const double stiffening = section_.law.sheet_stiffening(stretch);
-    if (count_ == 2) return {{{Point<2>{principal[0], 0}, {}}}, thinning, stiffening};
+    if (count_ == 2) return {Tensor<2>::outer({principal[0], 0}, {1, 0}), thinning, stiffening};
     const double middle = (principal[0] + principal[1]) / 2;
     const double slope = radius > 1e-14 ? (principal[0] - principal[1]) / (2 * radius) : 0;
-    return {{{Point<2>{middle + slope * half, slope * metric[2]}, {slope * metric[2], middle - slope * half}}},
-            thinning,
-            stiffening};
+    const Matrix<double, 2> tensor{{middle + slope * half, slope * metric[2]},
+                                   {slope * metric[2], middle - slope * half}};
+    return {tensor, thinning, stiffening};
   }
 
   /// The derivatives of its energy by its tangents, with the damping of their `rates`.
   [[nodiscard]] Tangents pull(const Tangents& tangents, const Tangents& rates, Tensor<2> stress) const {
     const bool is_rope = section_.slackens && !section_.is_sheet;
-    if (is_rope && stress.rows[0][0] == 0) return {};
-    stress =
-        stress + Tensor<2>::from([&](int i) {
-                   return Point<2>::from([&](int j) { return tangents[i].dot(rates[j]) + tangents[j].dot(rates[i]); });
-                 }) * (relaxation_ * modulus_ / 2);
-    if (is_rope && stress.rows[0][0] < 0) return {};
+    if (is_rope && stress(0, 0) == 0) return {};
+    const auto rate =
+        Tensor<2>::from([&](int i, int j) { return tangents[i].dot(rates[j]) + tangents[j].dot(rates[i]); });
+    stress = stress + rate * (relaxation_ * modulus_ / 2);
+    if (is_rope && stress(0, 0) < 0) return {};
     const auto along = [&](int i) {
-      return (tangents[0] * stress.rows[i][0] + tangents[1] * stress.rows[i][1]) * (section_.size * size_);
+      return (tangents[0] * stress(i, 0) + tangents[1] * stress(i, 1)) * (section_.size * size_);
     };
     return {along(0), along(1)};
   }
@@ -171,7 +170,7 @@ class ThinElement {
           const Tensor<2> a = curvature(flat, i, point);
           const Tensor<2> b = curvature(flat, j, point);
           bending_[i][j] +=
-              modulus_ * second_moment * ((1 - poisson) * a.times(b).trace() + poisson * a.trace() * b.trace());
+              modulus_ * second_moment * ((1 - poisson) * (a * b).trace() + poisson * a.trace() * b.trace());
         }
         row += std::abs(bending_[i][j]);
       }

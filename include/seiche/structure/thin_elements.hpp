@@ -26,11 +26,7 @@ class ThinElements {
     std::vector<Point<3>> torques{};
 
     [[gnu::cold]] void archive(Archive& archive) {
-      archive.stream<double>("rotations", rotations.size() * 9, [&](const auto& pass) {
-        for (Tensor<3>& rotation : rotations) {
-          for (Point<3>& row : rotation.rows) std::for_each_n(row.data(), 3, pass);
-        }
-      });
+      archive_tensors<3>(archive, "rotations", rotations);
       archive_points<3>(archive, "spins", spins);
       archive_points<3>(archive, "torques", torques);
     }
@@ -95,8 +91,7 @@ class ThinElements {
       ThinElement::Tangents pull = element.pull(tangents, rates, stress);
       if (element.section().bends()) {
         ThinElement::Nodal directors;
-        for (int k = 0; k < simplex.count; ++k)
-          directors[k] = state.rotations[simplex.nodes[k]].times(element.normal());
+        for (int k = 0; k < simplex.count; ++k) directors[k] = state.rotations[simplex.nodes[k]] * element.normal();
         const ThinElement::Nodal torques = element.bend(tangents, rates, directors, simplex.gather(state.spins), pull);
         for (int k = 0; k < simplex.count; ++k)
           state.torques[simplex.nodes[k]] = state.torques[simplex.nodes[k]] + torques[k];
@@ -117,8 +112,7 @@ class ThinElements {
       const Tensor<2> own = simplex.element.stress(tangents).tensor;
       const double grown = simplex.count == 3 ? cross(tangents[0], tangents[1]).norm() : tangents[0].norm();
       for (int k = 0; grown > 0 && k < 4; ++k)
-        sum =
-            sum + Tensor<3>::outer(tangents[k / 2], tangents[k % 2]) * (own.rows[k / 2][k % 2] / grown / parts.size());
+        sum = sum + Tensor<3>::outer(tangents[k / 2], tangents[k % 2]) * (own(k / 2, k % 2) / grown / parts.size());
     }
     return sum;
   }

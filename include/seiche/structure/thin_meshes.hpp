@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <new>
 #include <numbers>
 #include <numeric>
 #include <string>
@@ -17,29 +18,33 @@ namespace seiche::inline SEICHE_ABI {
 /// So many lines in a row. Its ends are the sets "from" and "to".
 template <int Dim>
   requires(Dim > 1)
-Mesh<Dim> line_mesh(const Point<Dim>& from, const Point<Dim>& to, int count) {
+Mesh<Dim> line_mesh(const Point<Dim>& from, const Point<Dim>& to, int count) try {
   detail::require_positive("the length of a line", (to - from).norm());
   detail::require_within("the number of its elements", count, 1, detail::max_elements);
   Mesh<Dim> mesh{.sets = {{"from", {{0}}}, {"to", {{count}}}}};
   for (int k = 0; k <= count; ++k) mesh.nodes.push_back(from + (to - from) * (1.0 * k / count));
   for (int k = 0; k < count; ++k) mesh.thin_elements.push_back({ElementKind::line, {k, k + 1}});
   return mesh;
+} catch (const std::bad_alloc&) {
+  detail::fail_to_fit("the line's mesh", detail::fewer_elements);
 }
 
 /// The quadrilaterals of the parallelogram with these two sides at `corner`. Its edges are the sets "low[0]",
 /// "high[0]", "low[1]" and "high[1]".
 inline Mesh<3> plate_mesh(const Point<3>& corner, const Point<3>& first, const Point<3>& second,
-                          const Index<2>& counts) {
+                          const Index<2>& counts) try {
   const Mesh<2> square = block_mesh<2>({{0, 0}, {1, 1}}, counts);
   Mesh<3> mesh{.sets = square.sets, .thin_elements = square.elements};
   for (const Point<2>& node : square.nodes) mesh.nodes.push_back(corner + first * node[0] + second * node[1]);
   return mesh;
+} catch (const std::bad_alloc&) {
+  detail::fail_to_fit("the plate's mesh", detail::fewer_elements);
 }
 
 /// The outer faces of its solid elements as thin elements, and nothing else.
 template <int Dim>
   requires(Dim > 1)
-Mesh<Dim> outer_faces_of(const Mesh<Dim>& solid) {
+Mesh<Dim> outer_faces_of(const Mesh<Dim>& solid) try {
   Mesh<Dim> mesh;
   std::vector<int> numbers(solid.nodes.size(), -1);
   for (const detail::Face& face : detail::outer_faces(solid.elements)) {
@@ -55,6 +60,8 @@ Mesh<Dim> outer_faces_of(const Mesh<Dim>& solid) {
     }
   }
   return mesh;
+} catch (const std::bad_alloc&) {
+  detail::fail_to_fit("the mesh of the outer faces", detail::fewer_elements);
 }
 
 /// A cube's hull blown up to a sphere (2D: a circle), with so many elements over a quarter turn. If their number is
@@ -76,7 +83,7 @@ Mesh<Dim> sphere_mesh(const Point<Dim>& centre, double radius, int count) {
 /// of its own sets the set `name/set`. Returns how many nodes they share.
 template <int Dim>
   requires(Dim > 1)
-int add_piece(Mesh<Dim>& mesh, const std::string& name, const Mesh<Dim>& piece) {
+int add_piece(Mesh<Dim>& mesh, const std::string& name, const Mesh<Dim>& piece) try {
   if (piece.nodes.empty()) detail::fail("the piece '", name, "' has no nodes; give it some");
   const auto [low, high] = detail::box_around<Dim>(piece.nodes);
   std::vector<Box<Dim>> places;
@@ -106,6 +113,8 @@ int add_piece(Mesh<Dim>& mesh, const std::string& name, const Mesh<Dim>& piece) 
   }
   detail::tidy_sets(mesh);
   return static_cast<int>(places.size() + piece.nodes.size() - mesh.nodes.size());
+} catch (const std::bad_alloc&) {
+  detail::fail_to_fit("the mesh with the piece '" + name + "'", detail::fewer_elements);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

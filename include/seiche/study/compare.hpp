@@ -35,6 +35,7 @@ struct CompareOptions {
   /// For each run, so it names no file. A run that is stopped is the last.
   Checkpointing checkpoint{};
   Communicator communicator{};  ///< The ranks that share each run.
+  bool overwrite = false;       ///< As for `run_case`.
 };
 
 struct ComparedRun {
@@ -186,6 +187,7 @@ Comparison compare(const Case<Dim>& problem, const std::vector<AnyScheme<Dim>>& 
                        .threads = options.threads};
     single.pressure_range = colours;
     single.checkpoint = options.checkpoint;
+    single.overwrite = options.overwrite;
     single.communicator = options.communicator;
     if ((options.frames > 0 || keeps_checkpoints) && !options.out.empty())
       single.out = options.out / detail::file_name_of(detail::text(problem.name(), "_", number, "_", plan.run.label));

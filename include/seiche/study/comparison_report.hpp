@@ -1,12 +1,13 @@
 // Writes comparisons as one page, with their tables as CSV and JSON, and each plot as SVG and CSV.
 #pragma once
 
+#include <seiche/io/numerals.hpp>
 #include <seiche/study/comparison_views.hpp>
 #include <seiche/study/report.hpp>
+#include <seiche/study/report_files.hpp>
 #include <seiche/study/summary.hpp>
 
 #include <algorithm>
-#include <charconv>
 #include <cstddef>
 #include <filesystem>
 #include <ostream>
@@ -22,10 +23,7 @@ inline std::string to_csv(const Table& table) {
   std::string csv;
   for (const std::vector<std::string>& row : table) {
     for (std::size_t i = 0; i < row.size(); ++i) {
-      double value = 0;
-      const char* const last = row[i].data() + row[i].size();
-      const bool numeric = std::from_chars(row[i].data(), last, value).ptr == last;
-      csv += text(i > 0 ? "," : "", numeric ? row[i] : escape_csv(row[i]));
+      csv += text(i > 0 ? "," : "", plain_number(row[i]) ? row[i] : escape_csv(row[i]));
     }
     csv += '\n';
   }
@@ -134,17 +132,6 @@ class ComparisonSection {
   std::vector<std::string> files_;
 };
 
-/// Removes the plots that an earlier comparison listed, which would pass for those of this one.
-inline void remove_old_plots(const std::filesystem::path& folder) {
-  const Json old = Json::parse(std::ifstream{folder / "summary.json"}, nullptr, false);
-  if (!old.contains("plots")) return;
-  std::error_code ignored;
-  for (const Json& name : old["plots"]) {
-    if (name.is_string())
-      std::filesystem::remove(folder / "plots" / std::filesystem::path{name.get<std::string>()}.filename(), ignored);
-  }
-}
-
 /// A row for each run of any case, and a column for each swept setting and each measure.
 inline Table all_runs_table(const std::vector<Comparison>& comparisons) {
   Table table{{"case", "scheme", "failure"}};
@@ -199,13 +186,17 @@ inline std::ostream& operator<<(std::ostream& stream, const Comparison& comparis
 }
 
 /// Writes `report.html`, `measures.csv`, `summary.json`, and `plots/CASE_PLOT.svg` and `.csv`.
-inline void write_comparison(const std::filesystem::path& folder, const std::vector<Comparison>& comparisons) {
-  if (!comparisons.empty() && comparisons[0].runs.at(0).outcome.rank != 0) return;
+/// An earlier comparison or run in the folder is moved to `earlier/N`, and the text that it returns then says so.
+inline std::string write_comparison(const std::filesystem::path& folder, const std::vector<Comparison>& comparisons,
+                                    bool overwrite = false) {
+  if (!comparisons.empty() && comparisons[0].runs.at(0).outcome.rank != 0) return "";
   detail::Page page{"Comparison of schemes"};
   detail::Json all = detail::Json::array();
   std::vector<std::string> prefixes;
   detail::Json plots = detail::Json::array();
-  detail::remove_old_plots(folder);
+  detail::ResultFiles files;
+  files.overwrite = overwrite;
+  std::string note = files.claim(folder / "report.html", detail::report_files(folder));
   for (const Comparison& comparison : comparisons) {
     const std::string& name = comparison.runs.at(0).outcome.case_name;
     prefixes.push_back(detail::holds(prefixes, name) ? detail::text(name, "_", prefixes.size() + 1) : name);
@@ -216,10 +207,12 @@ inline void write_comparison(const std::filesystem::path& folder, const std::vec
   detail::write_text(folder / "measures.csv", detail::to_csv(detail::all_runs_table(comparisons)));
   detail::write_json(folder / "summary.json", {{"comparisons", all}, {"plots", plots}});
   detail::write_text(folder / "report.html", page.html());
+  return note;
 }
 
-inline void write_comparison(const std::filesystem::path& folder, const Comparison& comparison) {
-  write_comparison(folder, std::vector{comparison});
+inline std::string write_comparison(const std::filesystem::path& folder, const Comparison& comparison,
+                                    bool overwrite = false) {
+  return write_comparison(folder, std::vector{comparison}, overwrite);
 }
 
 }  // namespace seiche::inline SEICHE_ABI

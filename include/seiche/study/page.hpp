@@ -119,12 +119,8 @@ for (const animation of document.querySelectorAll('.animation')) {
   }
 
   void add_image(const Snapshot& snapshot, bool shown) {
-    std::ostringstream encoded;
-    Base64 encoder{encoded};
-    encoder.write(std::as_bytes(std::span{snapshot.png}));
-    encoder.finish();
     html_ += text("<img ", shown ? "" : "hidden ", "alt=\"t = ", number(snapshot.time, 3),
-                  R"( s" src="data:image/png;base64,)", encoded.str(), "\">\n");
+                  R"( s" src="data:image/png;base64,)", base64(snapshot.png), "\">\n");
   }
 
   static std::string colour_bar(const PressureRange& range) {

@@ -11,6 +11,7 @@
 #include <seiche/study/case_observer.hpp>
 #include <seiche/study/outcome.hpp>
 #include <seiche/study/reference.hpp>
+#include <seiche/study/report_files.hpp>
 
 #include <algorithm>
 #include <cctype>
@@ -37,6 +38,7 @@ struct CaseOptions {
   bool progress = false;        ///< Shows the progress bar and the warnings.
   Checkpointing checkpoint{};   ///< Its file is `checkpoint.seiche` in `out`, unless it names another.
   Communicator communicator{};  ///< The ranks that share the run.
+  bool overwrite = false;  ///< Removes an earlier run's results from `out`, which are else moved to `out/earlier/N`.
 };
 
 namespace detail {
@@ -83,6 +85,17 @@ inline std::string command_of(const Outcome& outcome, const CaseOptions& options
     command += text(" --set ", setting.key, "=", for_shell(setting.text()));
   if (options.until) command += " --until " + number(*options.until);
   return command + text(" --frames ", options.frames);
+}
+
+/// The observer that makes room for the report. That of a run which a restart carries on is simply replaced.
+template <int Dim>
+auto report_claim(const std::filesystem::path& folder) {
+  return [folder, files = folder.empty() ? Paths{} : report_files(folder)](const Simulation<Dim>& state) mutable {
+    const bool of_comparison = std::ranges::count(files, "measures.csv") > 0;
+    if (!files.empty() && state.communicator().is_root() && (of_comparison || !state.restarted_at()))
+      history_of(state).claim(folder / "report.html", files);
+    files.clear();
+  };
 }
 
 /// How far a run has come.
@@ -186,11 +199,12 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
                                      options.snapshots > 0 ? std::optional{until / options.snapshots} : std::nullopt,
                                      options.snapshot_pixels};
   std::ostream silence{nullptr};
-  RunOptions plan{until, options.checkpoint};
+  RunOptions plan{.until = until, .checkpoint = options.checkpoint, .overwrite = options.overwrite};
+  auto claim_report = detail::report_claim<Dim>(options.out);
   if (plan.checkpoint.file.empty() && !options.out.empty()) plan.checkpoint.file = options.out / "checkpoint.seiche";
   try {
     const auto run_with = [&](auto&&... more) {
-      return run(*simulation, plan, observer, gauges, frames, surfaces, more...,
+      return run(*simulation, plan, claim_report, observer, gauges, frames, surfaces, more...,
                  options.progress ? Progress{} : Progress{silence, false});
     };
     outcome.ending = scene.frame || !scene.walls().empty() ? run_with(WallMaps<Dim>{folder, interval}) : run_with();

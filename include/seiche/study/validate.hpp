@@ -25,11 +25,18 @@ struct Verdict {
     return failure.empty() && measured && *measured >= limit.low && *measured <= limit.high;
   }
 
+  /// Whether it misses the limit as recorded. A breakdown, or another value, is a new miss.
+  [[nodiscard]] bool is_known_miss() const {
+    if (met() || !failure.empty() || !measured || !limit.recorded) return false;
+    const double shortfall = std::max(limit.low - *limit.recorded, *limit.recorded - limit.high);
+    return std::abs(*measured - *limit.recorded) <= shortfall / 4;
+  }
+
   /// As measured against allowed.
   friend std::ostream& operator<<(std::ostream& stream, const Verdict& verdict) {
     using detail::text;
     const Limit& limit = verdict.limit;
-    const bool known = !verdict.met() && !limit.known_miss.empty();
+    const bool known = verdict.is_known_miss();
     const auto padded = [](const std::string& words, std::size_t width) {
       return words + std::string(width - std::min(words.size(), width - 1), ' ');
     };
@@ -45,6 +52,7 @@ struct Verdict {
            << "measured " << padded(verdict.measured ? detail::number(*verdict.measured, 5) : "nothing", 13)
            << "allowed "
            << (std::isinf(limit.high) ? text("at least ", limit.low) : text(limit.low, " to ", limit.high));
+    if (!verdict.met() && limit.recorded) stream << text(", recorded as ", *limit.recorded);
     if (known) stream << ": " << limit.known_miss;
     return verdict.failure.empty() ? stream : stream << ": " << verdict.failure;
   }

@@ -76,6 +76,10 @@ TEST_CASE("what can be read in two ways is refused, whatever the other rows hold
   refused("time;x\n0;1.250\n1;2,5\n", {"line 2", "'1.250'", "decimals or thousands"});
   refused("time,x\n0,0.1\n1,-9999\n2,0.2\n", {"line 3", "-9999", "gap"});
   refused("All lengths are in mm\ntime,x\n0,1\n1,2\n", {"line 1", "'x (mm)'"});
+  for (const char* content :
+       {"# in millimetres\ntime,x\n0,1\n", "# t_ms,x_mm\ntime,x\n0,1\n", "# Ch 2: mm\ntime,x\n0,1\n",
+        "# units: in\ntime,x\n0,1\n", "time,x\n0,1\n# lengths in mm\n"})
+    refused(content, {"write the unit beside the name"});
   refused("time,x (mm)\ns,cm\n0,1\n1,2\n", {"in mm", "in cm"});
   refused("time,x\n# 20 \xb0 C\n0,1\n1,2\n", {"line 2", "save the file as UTF-8"});
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -42,7 +43,7 @@ TEST_CASE("a table that is no motion is refused with its line") {
     CHECK_THROWS_WITH_AS(motion_in<2>(content), Contains(words), Error);
   };
   refused("A title\ntime,a,b\n" + rows, "line 2 names no freedom, only: time, a, b");
-  refused("roll,second,try\nTime,Sway,Roll\n" + rows, "line 2 names the column 'roll', and so does line 1");
+  refused("roll,next,try\nTime,Sway,Roll\n" + rows, "line 2 names the column 'roll', and so does line 1");
   refused("step,sway,roll\n" + rows, "no column 'time'");
   refused("time,sway,roll (m)\n" + rows, "'roll' in m; convert it to deg");
   refused("time,sway (deg),roll\n" + rows, "'sway' in deg; convert it to m");
@@ -82,6 +83,25 @@ TEST_CASE("a logged motion is smoothed as its noise asks, and a clean one is lef
     CHECK(clean.note.empty());
     CHECK(clean.at(3.3).acceleration == logged(rate, frequency, 1e-15, 0).at(3.3).acceleration);
   }
+}
+
+TEST_CASE("hum is smoothed away, a glitch is refused, and exact ramps and quick motions are no noise") {
+  const auto sampled = [](double rate, const std::function<double(double)>& sway) {
+    std::string content = "time,sway\n";
+    for (int k = 0; k <= 12 * rate; ++k)
+      content += detail::number(k / rate) + ',' + detail::number(sway(k / rate)) + '\n';
+    return motion_in<2>(content);
+  };
+  const auto logged = [](double t, double error) { return std::round((0.02 * std::sin(3 * t) + error) * 1e4) / 1e4; };
+  const Motion<2> humming = sampled(1000, [&](double t) { return logged(t, 1e-4 * std::sin(314.16 * t)); });
+  for (double t = 2; t < 10; t += 0.0137)
+    CHECK(std::abs(humming.at(t).acceleration[0] + 0.18 * std::sin(3 * t)) < 0.01);
+  CHECK_THROWS_WITH_AS(sampled(100, [&](double t) { return logged(t, t == 5 ? 0.002 : 0); }),
+                       Contains("line 502: the sway jumps"), Error);
+  CHECK(sampled(100, [](double t) { return 0.5 * std::clamp(t - 3, 0.0, 4.0); }).note.empty());
+  CHECK(sampled(5, [](double t) {
+          return 0.1 * std::sin(2 * t) + 0.02 * std::sin(7 * t) + 0.01 * std::sin(12 * t);
+        }).note.empty());
 }
 
 TEST_CASE("the example's record, filtered and ramped, accelerates like the sines that it was made from") {

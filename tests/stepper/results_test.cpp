@@ -107,7 +107,8 @@ TEST_CASE("an automatic restart goes on only with the same scene, and else start
 TEST_CASE("the comparison of bits sees a volume, a mass and a body") {
   const auto with = [](double volume, double mass) {
     auto simulation = make("vp-affine", small_dam_break());
-    simulation->add_particles({{.position = {0.6, 0.1}, .volume = volume, .mass = mass}});
+    (*simulation->particles().begin()).set(Flow<2, double>::volume, volume);
+    (*simulation->particles().begin()).set(Flow<2, double>::mass, mass);
     return simulation;
   };
   CHECK(same_bits(*with(1e-4, 0.1), *with(1e-4, 0.1)));

@@ -76,6 +76,18 @@ done
 grep -q "the motion of the frame has changed" said && [[ -s edited/earlier/1/gauges.csv ]] || fail "an edit gave: $(cat said)"
 if cmp -s edited{,/earlier/1}/gauges.csv; then fail "an edited motion gave the old result"; fi
 
+# An automatic restart keeps what a later run added, and a user's folder that is named like a frame.
+short=(run dam_break --cell 0.2 --frames 1 --out kept)
+"$seiche" "${short[@]}" --until 0.05 --restart-if-present >/dev/null 2>&1
+"$seiche" "${short[@]}" --until 0.4 --restart kept/checkpoint.seiche >/dev/null 2>&1
+cp kept/gauges.csv longer.csv
+mkdir kept/particles_20240101
+"$seiche" "${short[@]}" --until 0.05 --restart-if-present >/dev/null 2>&1
+cmp longer.csv kept/earlier/1/gauges.csv
+if "$seiche" "${short[@]}" --until 0.01 --restart-if-present >/dev/null 2>&1; then fail "it gave a later state"; fi
+"$seiche" "${short[@]}" --until 0.05 --overwrite >/dev/null 2>&1
+[[ -d kept/particles_20240101 ]] || fail "a folder of the user's is gone"
+
 compared=(compare riemann --schemes wcmpm,node --cell 0.01 --checkpoint-every 0.001)
 "$seiche" "${compared[@]}" --out whole >/dev/null 2>&1
 "$seiche" "${compared[@]}" --out parts --until 0.002 >/dev/null 2>&1

@@ -42,7 +42,6 @@ class ResultFiles {
  public:
   bool overwrite = false;  ///< Removes files in place of moving them.
   bool restarted = false;  ///< The other files of a folder may then be this run's.
-  bool repeats = false;    ///< Whether it will compute again just what was written after its checkpoint.
 
   /// Makes room for the file or the series `target`. `moved` and `copied` are named from its folder. An earlier run's
   /// other files go with them. Returns what to tell the user, if anything.
@@ -54,7 +53,11 @@ class ResultFiles {
     if (moved.empty() && copied.empty()) return "";
     if (is_usual(target.filename().string())) add_companions(folder, known, moved);
     if (overwrite) {
-      for (const std::filesystem::path& name : moved) remove(folder / name);
+      for (const std::filesystem::path& name : moved) {
+        std::error_code status;
+        std::filesystem::remove_all(folder / name, status);
+        if (status) fail_to_write(folder / name, status);
+      }
       return "";
     }
     const auto is_taken = [&](const std::filesystem::path& name) {
@@ -73,12 +76,6 @@ class ResultFiles {
     return is_new ? text("the results of an earlier run are now in '", known.aside.string(), "'") : "";
   }
 
-  static void remove(const std::filesystem::path& path) {
-    std::error_code status;
-    std::filesystem::remove_all(path, status);
-    if (status) fail_to_write(path, status);
-  }
-
  private:
   struct Folder {
     std::set<std::string> own;
@@ -91,10 +88,11 @@ class ResultFiles {
     return std::ranges::find(names, series) != names.end();
   }
 
-  /// A device, a pipe, an empty file and the program's own output do not, nor does a folder but that of a frame.
+  /// A device, a pipe, an empty file and the program's own output do not, nor does a folder but that of a `.pvtu`.
   static bool holds_results(const std::filesystem::path& path) {
     std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) return series_of(path) != path.filename();
+    if (!path.has_extension() && series_of(path) != path.filename())
+      return std::filesystem::exists(path.string() + ".pvtu", ignored);
     return std::filesystem::is_regular_file(path, ignored) && !std::filesystem::is_empty(path, ignored) &&
            !std::filesystem::equivalent(path, "/dev/stdout", ignored) &&
            !std::filesystem::equivalent(path, "/dev/stderr", ignored);

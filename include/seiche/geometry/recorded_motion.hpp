@@ -55,7 +55,8 @@ inline void check_record(int dimension, const std::vector<double>& times, const 
 /// A spline for each freedom that is not 0 throughout, with its index. Their time starts at 0. `smoothed`
 /// gets a phrase for each freedom whose cutoff was chosen here.
 inline std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times, const std::vector<Freedoms>& freedoms,
-                                                      std::optional<double> given, std::vector<std::string>& smoothed) {
+                                                      std::optional<double> given, std::vector<std::string>& smoothed,
+                                                      const std::function<std::string(std::size_t)>& place) {
   const double start = times.front();
   for (double& time : times) time -= start;
   std::vector<std::pair<int, Spline>> splines;
@@ -67,13 +68,20 @@ inline std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times,
       moves = moves || values[i] != 0;
     }
     if (!moves) continue;
-    double cutoff = given.value_or(0);
-    if (const std::optional<RecordNoise> noise = given ? std::nullopt : noise_of(times, values)) {
-      cutoff = noise->cutoff;
-      smoothed.push_back(text(freedom_names[k], " at ", number(cutoff, 3), " Hz (noise ", number(noise->size, 2),
-                              k < 3 ? " m)" : " degrees)"));
+    const double noise = given ? 0 : noise_of(times, values);
+    if (const auto jump = noise > 0 ? first_jump(times, values, noise) : std::nullopt) {
+      fail(place(*jump), ": the ", freedom_names[k], " jumps from ", values[*jump - 1], " to ", values[*jump],
+           ", like a logger's glitch; mend or delete the row, or if it is true, give a cutoff, or 0 for none");
     }
-    splines.emplace_back(k, Spline{times, cutoff > 0 ? low_passed(times, values, cutoff) : values});
+    const double cutoff = noise > 0 ? cutoff_for(times, values, noise) : given.value_or(0);
+    const std::vector<double> smooth = cutoff > 0 ? low_passed(times, values, cutoff) : values;
+    if (noise > 0 && cutoff > 0) {
+      double most = 0;
+      for (std::size_t i = 0; i < values.size(); ++i) most = std::max(most, std::abs(smooth[i] - values[i]));
+      smoothed.push_back(text(freedom_names[k], " at ", number(cutoff, 3), " Hz (noise ", number(noise, 2),
+                              ", moved by up to ", number(most, 2), k < 3 ? " m)" : " degrees)"));
+    }
+    splines.emplace_back(k, Spline{times, smooth});
   }
   return splines;
 }
@@ -88,7 +96,7 @@ Motion<Dim> follow_record(const std::vector<double>& times, const std::vector<Fr
   std::vector<std::string> smoothed;
   // Shared, so that a copy of a scene does not copy a long record.
   const auto splines = std::make_shared<const std::vector<std::pair<int, Spline>>>(
-      splines_of(times, freedoms, options.cutoff, smoothed));
+      splines_of(times, freedoms, options.cutoff, smoothed, place));
   const auto poses = [splines, options](double time) {
     FreedomJets jets{};
     for (const auto& [k, spline] : *splines) jets[k] = ramp(time, options.ramp) * spline.at(time);

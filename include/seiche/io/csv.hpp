@@ -140,13 +140,15 @@ class CsvTable {
            expected == ',' ? "," : ".", "5");
   }
 
-  /// Loggers write -999, 9999 or 1e30 where they have no value. Such a number passes only among its like.
+  /// Loggers write -999, 9999, 32767 or 1e30 where they have no value. Such a number passes only among its like.
   void refuse_gap_markers(const std::vector<double>& values, std::string_view name) const {
     const auto is_marker = [](double value) {
       const double above = std::floor(std::abs(value)) + 1;
-      const bool nines = above >= (value < 0 ? 1e3 : 1e4) && above == std::pow(10, std::round(std::log10(above)));
+      const bool nines = above >= 1e3 && above == std::pow(10, std::round(std::log10(above)));
       const double lack = above - std::abs(value);  // As in -999, -999.25 and -999.99.
-      return std::isfinite(value) && ((nines && (lack == 1 || lack == 0.75 || lack < 0.11)) || above > 1e29);
+      return std::isfinite(value) &&
+             ((nines && (lack == 1 || lack == 0.75 || lack < 0.11)) || above > 1e29 || std::abs(value) == 6999 ||
+              std::abs(value) == 32767 || value == -32768 || value == 65535);
     };
     double low = std::numeric_limits<double>::infinity();
     double high = -low;

@@ -93,9 +93,6 @@ class FrameList {
       const std::string stem = name.stem().string();
       (own && std::pair{stem.size(), stem} < std::pair{next.size(), next} ? past : others).push_back(name);
     }
-    if (own && history.files.repeats) {
-      for (const std::filesystem::path& name : std::exchange(others, {})) ResultFiles::remove(folder_ / name);
-    }
     if (!own || !others.empty()) others.push_back(list.filename());
     history.claim(list, others, others.empty() ? Paths{} : past);
     list_earlier();

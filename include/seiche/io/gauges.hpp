@@ -62,12 +62,12 @@ class Gauges {
 
  private:
   /// Whether the file holds the restored rows, and no more that would be lost. A run that stops adds one of its own.
-  [[nodiscard]] bool is_own(std::string_view restored, bool repeats) const {
+  [[nodiscard]] bool is_own(std::string_view restored) const {
     if (std::error_code ignored; !std::filesystem::is_regular_file(path_, ignored)) return false;
     std::ifstream file{path_, std::ios::binary};
     std::string start(restored.size(), '\0');
     start.resize(file.read(start.data(), std::ssize(start)).gcount());
-    return restored.starts_with(start) && (repeats || std::count(std::istreambuf_iterator<char>{file}, {}, '\n') <= 1);
+    return restored.starts_with(start) && std::count(std::istreambuf_iterator<char>{file}, {}, '\n') <= 1;
   }
 
   /// Hands over whole rows, so that a run that is killed leaves a valid file.
@@ -88,7 +88,7 @@ class Gauges {
       if (written_ < restored_) restored_bytes = rows.size();
     }
     if (first) {
-      const bool own = restored_ > 0 && is_own(std::string_view{rows}.substr(0, restored_bytes), history.files.repeats);
+      const bool own = restored_ > 0 && is_own(std::string_view{rows}.substr(0, restored_bytes));
       history.claim(path_, own ? detail::Paths{} : detail::Paths{path_.filename()});
       if (own) detail::write_text(path_, std::exchange(rows, {}));
       stream_ = detail::open_for_writing(path_, own ? std::ios::app | std::ios::ate : std::ios::trunc);

@@ -56,10 +56,12 @@ class ParticleColumns {
 /// As `Ux`, `U:0`, `v_x`, `u_m_s`, `xvel` and `velocity:0` do.
 inline bool resembles_velocity(std::string_view name, int axis) {
   const std::string_view own = std::array{"x0", "y1", "z2"}[axis];
-  if (name.starts_with(text(std::array{"u", "v", "w"}[axis], "_m"))) return true;
+  if (name.substr(0, name.find_first_of("_ /")) == std::array{"u", "v", "w"}[axis]) return true;
   std::string letters{name};
   std::erase_if(letters, [](unsigned char letter) { return std::isalnum(letter) == 0; });
   if (letters.find("vel") != std::string::npos) return letters.find("level") == std::string::npos;
+  if (letters.find("speed") != std::string::npos || letters.ends_with("dot"))
+    return letters.find("sound") == std::string::npos;
   return letters.size() >= 2 && (letters[0] == 'u' || letters[0] == 'v') && own.find(letters[1]) != std::string::npos;
 }
 

@@ -42,7 +42,8 @@ class TableHeader {
     for (auto line = table.above().rbegin(); line != table.above().rend(); ++line) {
       std::vector<std::string> words = table.fields(*line);
       if (table.separator() == ' ') words = with_units_joined(words);
-      const bool may_name = words.size() == table.width() || (!line->is_comment && words.size() > 1);
+      const bool may_name = line->number < table.rows().front().number &&
+                            (words.size() == table.width() || (!line->is_comment && words.size() > 1));
       lines_.push_back({line->number, line->is_comment, may_name, std::move(words)});
     }
     if (std::ranges::all_of(lines_, [](const Line& line) { return line.is_comment && !line.may_name; }))
@@ -158,17 +159,17 @@ class TableHeader {
     return lower_case(line.words[place.index]).find("unit") == std::string::npos ? bare(line.words[place.index]) : "";
   }
 
-  /// A word that would change the column if it were its unit. In "600 mm wide" it is that of the number.
+  /// A word that would change the column if it were its unit. "In" is one only after "units".
   static std::string stray_unit(const Line& line, const Place& place, std::string_view wanted) {
     using Blanks = boost::char_separator<char>;
+    std::string before;
     for (const std::string& field : line.words) {
       if (is_row_of_units(line, *place.line) && is_unit(bare(field))) continue;
-      std::string before;
-      for (const std::string& word : boost::tokenizer<Blanks>{field, Blanks{" \t\n,;:=()[]"}}) {
+      for (const std::string& word : boost::tokenizer<Blanks>{field, Blanks{" \t\n,;:=()[]/_"}}) {
         const std::string_view unit = trimmed(word, ".");
-        if (!is_value(before) && lower_case(unit) != "in" && unit_factor(unit, wanted).value_or(1) != 1)
+        if ((lower_case(unit) != "in" || before.starts_with("unit")) && unit_factor(unit, wanted).value_or(1) != 1)
           return std::string{unit};
-        before = word;
+        before = lower_case(word);
       }
     }
     return "";

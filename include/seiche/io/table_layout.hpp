@@ -70,7 +70,6 @@ class TableLayout {
       refuse(words, " has '", field(words, key), "' between rows of numbers, the first in line ", line->number,
              "; mend it, or start what is no row with #");
     }
-    std::erase_if(above_, [&](const Line& comment) { return comment.number > body->number; });
     above_.insert(above_.end(), rows_.begin(), body);
     rows_.erase(rows_.begin(), body);
   }
@@ -79,7 +78,7 @@ class TableLayout {
   [[nodiscard]] char separator() const { return separator_; }
   /// The fields of the last row.
   [[nodiscard]] std::size_t width() const { return width_; }
-  /// The comments, and then the other lines.
+  /// All comments, and then the other lines above the rows.
   [[nodiscard]] const std::vector<Line>& above() const { return above_; }
   [[nodiscard]] const std::vector<Line>& rows() const { return rows_; }
   [[nodiscard]] std::vector<std::string> fields(const Line& line) const {

@@ -30,12 +30,12 @@ inline std::optional<std::pair<std::string_view, double>> common_unit(std::strin
   };
   constexpr std::array<Spellings, 10> units{{
       {"|m|metre|metres|meter|meters|", "m", 1},
-      {"|cm|", "m", 1e-2},
-      {"|mm|", "m", 1e-3},
+      {"|cm|centimetre|centimetres|centimeter|centimeters|", "m", 1e-2},
+      {"|mm|millimetre|millimetres|millimeter|millimeters|", "m", 1e-3},
       {"|in|inch|inches|", "m", 0.0254},
       {"|ft|foot|feet|", "m", 0.3048},
       {"|s|sec|secs|second|seconds|", "s", 1},
-      {"|ms|msec|", "s", 1e-3},
+      {"|ms|msec|millisecond|milliseconds|", "s", 1e-3},
       {"|deg|deg.|degs|degree|degrees|\u00b0|\u00ba|", "deg", 1},
       {"|rad|rads|radian|radians|", "deg", 180 / std::numbers::pi},
       {"|mrad|", "deg", 0.18 / std::numbers::pi},

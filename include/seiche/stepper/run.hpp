@@ -7,6 +7,7 @@
 #include <concepts>
 #include <exception>
 #include <optional>
+#include <string>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -32,9 +33,11 @@ Ending run(Stepped& simulation, const RunOptions& options, Observers&&... observ
   history_of(simulation).files.overwrite = options.overwrite;
   detail::Safeguards<Stepped::dimension> safeguards{options.checkpoint, options.until, simulation,
                                                     detail::companions_of(observers...)};
-  if (!safeguards.resumed() && detail::reached(simulation.time() - simulation.last_step(), options.until)) {
-    detail::fail("until is ", options.until, " s, but the simulation is at ", simulation.time(),
-                 " s; give a later time");
+  if (detail::reached(simulation.time() - simulation.last_step(), options.until)) {
+    const std::string past =
+        detail::text("until is ", options.until, " s, but the simulation is at ", simulation.time(), " s");
+    if (!safeguards.resumed()) detail::fail(past, "; give a later time");
+    history_of(simulation).warnings.push_back(past + " after its restart, so this run took no step");
   }
   const Stepped& observed = simulation;
   std::exception_ptr failure;

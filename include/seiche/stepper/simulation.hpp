@@ -349,7 +349,6 @@ class Simulation {
                        "so an edit to a region, a motion or a callable since then has gone unseen"));
     }
     history_.files.restarted = true;
-    history_.files.repeats = exact;
     return std::ranges::any_of(changes, [](const auto& changed) { return !changed.empty(); });
   }
 

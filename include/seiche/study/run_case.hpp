@@ -89,14 +89,24 @@ inline std::string command_of(const Outcome& outcome, const CaseOptions& options
 
 /// The observer that makes room for the report. That of a run which a restart carries on is simply replaced.
 template <int Dim>
-auto report_claim(const std::filesystem::path& folder) {
-  return [folder, files = folder.empty() ? Paths{} : report_files(folder)](const Simulation<Dim>& state) mutable {
+struct ReportClaim {
+  std::filesystem::path folder;
+  Paths files = folder.empty() ? Paths{} : report_files(folder);
+
+  /// A case runs in one stage, so a checkpoint from beyond its end is no part of it.
+  void start(const Simulation<Dim>& state, const RunOptions& options) const {
+    if (!reached(state.time() - state.last_step(), options.until)) return;
+    fail("until is ", options.until, " s, but the checkpoint is at ", state.time(),
+         " s; give a later time, or do not restart");
+  }
+
+  void operator()(const Simulation<Dim>& state) {
     const bool of_comparison = std::ranges::count(files, "measures.csv") > 0;
     if (!files.empty() && state.communicator().is_root() && (of_comparison || !state.restarted_at()))
       history_of(state).claim(folder / "report.html", files);
     files.clear();
-  };
-}
+  }
+};
 
 /// How far a run has come.
 template <int Dim>
@@ -200,7 +210,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
                                      options.snapshot_pixels};
   std::ostream silence{nullptr};
   RunOptions plan{.until = until, .checkpoint = options.checkpoint, .overwrite = options.overwrite};
-  auto claim_report = detail::report_claim<Dim>(options.out);
+  detail::ReportClaim<Dim> claim_report{options.out};
   if (plan.checkpoint.file.empty() && !options.out.empty()) plan.checkpoint.file = options.out / "checkpoint.seiche";
   try {
     const auto run_with = [&](auto&&... more) {

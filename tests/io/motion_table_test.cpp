@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace {
 namespace motion_table_test {
@@ -19,6 +20,13 @@ using doctest::Contains;
 template <int Dim>
 Motion<Dim> motion_in(const std::string& content) {
   return read_motion<Dim>(CsvTable{content, "table"});
+}
+
+/// Away from the ends of a record of 12 s, and off its samples.
+std::vector<double> sample_times() {
+  std::vector<double> times(580);
+  for (int k = 0; k < 580; ++k) times[k] = 2 + 0.0137 * k;
+  return times;
 }
 
 TEST_CASE("a motion reads the same however it was saved, and in whatever units") {
@@ -68,7 +76,7 @@ TEST_CASE("a logged motion is smoothed as its noise asks, and a clean one is lef
   };
   const auto error_of = [](const Motion<2>& motion, double frequency) {
     double most = 0;
-    for (double t = 2; t < 10; t += 0.0137)
+    for (const double t : sample_times())
       most = std::max(
           most, std::abs(motion.at(t).acceleration[0] / (0.02 * frequency * frequency) + std::sin(frequency * t)));
     return most;
@@ -94,8 +102,7 @@ TEST_CASE("hum is smoothed away, a glitch is refused, and exact ramps and quick 
   };
   const auto logged = [](double t, double error) { return std::round((0.02 * std::sin(3 * t) + error) * 1e4) / 1e4; };
   const Motion<2> humming = sampled(1000, [&](double t) { return logged(t, 1e-4 * std::sin(314.16 * t)); });
-  for (double t = 2; t < 10; t += 0.0137)
-    CHECK(std::abs(humming.at(t).acceleration[0] + 0.18 * std::sin(3 * t)) < 0.01);
+  for (const double t : sample_times()) CHECK(std::abs(humming.at(t).acceleration[0] + 0.18 * std::sin(3 * t)) < 0.01);
   CHECK_THROWS_WITH_AS(sampled(100, [&](double t) { return logged(t, t == 5 ? 0.002 : 0); }),
                        Contains("line 502: the sway jumps"), Error);
   CHECK(sampled(100, [](double t) { return 0.5 * std::clamp(t - 3, 0.0, 4.0); }).note.empty());

@@ -32,7 +32,7 @@ class Piece {
 
   template <class Value>
     requires(!std::is_array_v<Value>)
-  Piece(const Value& value) : value_{&value}, append_{&append<Value>} {}
+  Piece(const Value& value) : value_{static_cast<const void*>(&value)}, append_{&append<Value>} {}
 
   void append_to(std::string& to) const { append_(to, value_); }
 

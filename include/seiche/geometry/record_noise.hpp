@@ -114,7 +114,8 @@ inline double cutoff_for(const std::vector<double>& times, const std::vector<dou
   const double most_taken = std::clamp(0.005 * (high - low), 1.5 * noise, 8 * noise);
   double best = rate / 4;
   double least_change = settled;
-  for (double cutoff = best; cutoff > 2 / duration; cutoff /= 1.25) {
+  for (int step = 0; step < std::log(rate * duration / 8) / std::log(1.25); ++step) {  // Down to 2 / duration.
+    const double cutoff = rate / 4 / std::pow(1.25, step);
     const std::vector<double> smooth = low_passed(times, values, cutoff);
     // While the acceleration has not settled, as with a slow sensor in a quick log, the noise is more than was found.
     if (!(rms_of(smooth, values) <= std::max(most_taken, least_change < settled ? 0 : 0.01 * (high - low)))) break;

@@ -7,6 +7,7 @@
 #include <boost/archive/iterators/transform_width.hpp>
 
 #include <algorithm>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -17,7 +18,7 @@ namespace seiche::inline SEICHE_ABI::detail {
   namespace iterators = boost::archive::iterators;
   using Letters = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
   std::string text((bytes.size() + 2) / 3 * 4, '=');
-  std::copy(Letters{bytes.data()}, Letters{bytes.data() + bytes.size()}, text.data());
+  std::copy(Letters{std::to_address(bytes.begin())}, Letters{std::to_address(bytes.end())}, text.data());
   return text;
 }
 

@@ -64,7 +64,8 @@ void write_vtk_array(std::ostream& stream, const VtkArray& array, std::size_t co
   std::size_t held = 0;
   const auto put = [&](auto number) {
     std::memcpy(&bytes[held], &number, sizeof number);
-    if ((held += sizeof number) == bytes.size()) stream << base64({bytes.data(), std::exchange(held, 0)});
+    held += sizeof number;
+    if (held == bytes.size()) stream << base64({bytes.data(), std::exchange(held, 0)});
   };
   put(std::uint64_t{count * array.width * sizeof(Numeric)});
   produce([&](auto number) { put(static_cast<Numeric>(number)); });

@@ -1,7 +1,6 @@
 # How this repository's own programs are compiled. None of it reaches users of the library.
 set(SEICHE_ARCH native CACHE STRING "The -march of the tool, the examples, the benchmarks and the tests; may be empty")
 option(SEICHE_WERROR "Treat warnings as errors" OFF)
-option(SEICHE_LEAN "Build sooner: optimise only the steps in full, and leave out what is slowest to compile" OFF)
 option(SEICHE_SANITIZE "Build all programs and tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -23,7 +22,7 @@ add_compile_options(${arch_flag} -Wall -Wextra -Wpedantic $<$<BOOL:${SEICHE_WERR
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
   add_compile_options(-Wno-c2y-extensions) # doctest and Google Benchmark use __COUNTER__.
 endif()
-if(SEICHE_LEAN AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Collecting garbage less often saves a tenth of the time, for a gigabyte or two more in each job.
   add_compile_options(--param=ggc-min-heapsize=1500000)
 endif()

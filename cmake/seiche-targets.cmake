@@ -1,4 +1,4 @@
-# Defines seiche::seiche, seiche::mpi and seiche::study, the same way in the source tree and in an installed copy.
+# Defines seiche::seiche, seiche::compiled, seiche::mpi and seiche::study, the same way in the source tree and in an installed copy.
 # It defines no target under another library's name, so a parent project can fetch its own copy before or after it.
 include_guard(GLOBAL)
 
@@ -57,6 +57,17 @@ function(seiche_define_core include_folder)
   endif()
 endfunction()
 
+# It is built with the flags of the folder that asks for seiche, and only if something links it.
+function(seiche_define_compiled source_folder)
+  add_library(seiche_compiled STATIC EXCLUDE_FROM_ALL)
+  foreach(part IN ITEMS schemes_3d schemes_2d runtime_3d runtime_2d schemes_1d runtime_1d)
+    target_sources(seiche_compiled PRIVATE "${source_folder}/${part}.cpp")
+  endforeach()
+  target_link_libraries(seiche_compiled PUBLIC seiche::seiche)
+  target_compile_definitions(seiche_compiled PUBLIC SEICHE_COMPILED)
+  add_library(seiche::compiled ALIAS seiche_compiled)
+endfunction()
+
 function(seiche_define_mpi)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX GLOBAL)
@@ -84,9 +95,10 @@ function(seiche_define_study required)
   endif()
 endfunction()
 
-function(seiche_define_targets include_folder)
+function(seiche_define_targets include_folder source_folder)
   if(NOT TARGET seiche::seiche)
     seiche_define_core("${include_folder}")
+    seiche_define_compiled("${source_folder}")
   endif()
   if(NOT TARGET seiche::mpi AND (SEICHE_MPI OR "mpi" IN_LIST seiche_FIND_COMPONENTS))
     seiche_define_mpi()

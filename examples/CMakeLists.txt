@@ -1,6 +1,6 @@
 # Each is built when it is asked for by name, and all by the target `examples`. The tests build them as one program.
-set(plain drop_mesh first_program host_body long_run own_baffle own_liquid own_tank weir)
-set(studies dam_break own_shape own_smoother)
+set(plain drop_mesh first_program host_body long_run own_baffle own_liquid own_participant own_tank weir)
+set(studies dam_break own_case own_shape own_smoother own_solver own_stage own_transfer)
 add_custom_target(examples)
 if(TARGET seiche::mpi)
   add_executable(cluster EXCLUDE_FROM_ALL cluster.cpp)
@@ -17,10 +17,9 @@ foreach(example IN LISTS plain studies)
   add_dependencies(examples ${example})
 endforeach()
 
-# Linked privately, seiche raises the standard of this one file alone. Its stepper comes from the tool's library, which
-# halves the time to build it.
+# Linked privately, seiche raises the standard of this one file alone. Its stepper comes from seiche::compiled.
 add_library(host_tank STATIC host/tank.cpp)
-target_link_libraries(host_tank PRIVATE seiche_lean)
+target_link_libraries(host_tank PRIVATE seiche::compiled)
 add_executable(host host/main.cpp)
 set_target_properties(host PROPERTIES CXX_STANDARD 17)
 target_link_libraries(host PRIVATE host_tank)

@@ -18,7 +18,7 @@
 #include <utility>
 #include <vector>
 
-#include "compiled_schemes.hpp"
+#include <seiche/study/named_schemes.hpp>
 
 namespace support {
 
@@ -119,7 +119,7 @@ std::vector<Particle<Dim>> random_particles(const Box<Dim>& box, int count, unsi
 
 template <class Real = double, int Dim>
 Flow<Dim, Real> flow_of(const Domain<Dim>& domain, const std::vector<Particle<Dim>>& particles) {
-  Flow<Dim, Real> flow{domain, 1};
+  Flow<Dim, Real> flow{domain, {Material{Liquid{}}}};
   store_of(flow).append(particles, false);
   flow.arrange();
   return flow;

@@ -2,12 +2,12 @@
 // measured against. It does the same work: viscosity, mirrored walls, the tension cut-off and the CFL step.
 #pragma once
 
-#include <seiche/boundary/sides.hpp>
-#include <seiche/grid/loop.hpp>
+#include <seiche/coupling/sides/sides.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/reduce.hpp>
+#include <seiche/kernel/sweep.hpp>
 #include <seiche/scene/filling.hpp>
 #include <seiche/shape/bspline.hpp>
-#include <seiche/transfer/reduce.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <cmath>
 #include <utility>
@@ -22,7 +22,7 @@ class DirectMls {
 
  public:
   explicit DirectMls(const seiche::Scene<Dim>& scene)
-      : flow_{scene.domain, 1},
+      : flow_{scene.domain, scene.materials()},
         affine_{flow_.template add_column<seiche::Matrix<double, Dim>>(
             "affine", [](const seiche::Particle<Dim>&) { return seiche::Matrix<double, Dim>::Zero().eval(); })},
         water_{scene.materials()[0].liquid()},
@@ -60,7 +60,8 @@ class DirectMls {
       amount[Dim - 1] += p.mass() * (gravity_ * kick);
       p.stencil(shape).scatter_affine(momentum, amount, Tensor{affine * p.mass() + stress * (p.volume() * spread)});
     });
-    sides_.constrain({momentum, nullptr, 0, kick}, {});
+    sides_.begin(flow_, {});
+    sides_.constrain(flow_, {momentum, nullptr, 0, kick}, {});
 
     auto velocity = make_field<Dim>(flow_, Parity::none());
     for_each_node(into(velocity), [&](const Node<Dim>& node) {

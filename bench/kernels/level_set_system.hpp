@@ -1,7 +1,7 @@
 // The pressure's system for water of a given shape in the unit box, for the benchmarks and the tests.
 #pragma once
 
-#include <seiche/core/point.hpp>
+#include <seiche/numerics/point.hpp>
 #include <seiche/poisson/system.hpp>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // What the machine can do at best, as contenders that count operations in place of particles.
 #pragma once
 
-#include <seiche/transfer/packs.hpp>
+#include <seiche/kernel/cpu/packs.hpp>
 
 #include <cstddef>
 #include <memory>

@@ -14,8 +14,8 @@
 #include <utility>
 #include <vector>
 
+#include <seiche/study/named_schemes.hpp>
 #include "baseline.hpp"
-#include "compiled_schemes.hpp"
 #include "direct_mls.hpp"
 #include "limits.hpp"
 #include "race.hpp"
@@ -178,7 +178,10 @@ Contender direct() {
     loop->step();
     composed->step();
   }
-  const double ratio = detail::totals_of(loop->flow(), {}).kinetic_energy / composed->totals().kinetic_energy;
+  const auto energy = [](const ParticleBatch<Dim, double, false>& p) {
+    return join(p.velocity().cwiseProduct(p.velocity()).sum() * p.mass() / 2);
+  };
+  const double ratio = reduce(loop->flow(), energy)[0] / composed->totals().kinetic_energy;
   if (!(std::abs(ratio - 1) < 1e-9)) detail::fail("the direct step has ", ratio, " times the energy of mls-mpm");
   return bench::repeating([loop] { loop->step(); }, composed->particles().size());
 }

@@ -10,7 +10,7 @@
 #include <string>
 #include <thread>
 
-#include "compiled_schemes.hpp"
+#include <seiche/study/named_schemes.hpp>
 
 namespace {
 

@@ -1,8 +1,8 @@
 // Runs a simulation on several ranks. This is the only header that needs MPI; link the CMake target seiche::mpi.
 #pragma once
 
-#include <seiche/core/communicator.hpp>
-#include <seiche/core/team.hpp>
+#include <seiche/parallel/communicator.hpp>
+#include <seiche/parallel/team.hpp>
 
 // The C++ bindings that MPI 3 removed would need a library of their own.
 #ifndef OMPI_SKIP_MPICXX

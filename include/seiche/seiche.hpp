@@ -2,16 +2,16 @@
 #pragma once
 
 #include <seiche/core/version.hpp>
-#include <seiche/io/gauges.hpp>
-#include <seiche/io/gmsh.hpp>
 #include <seiche/io/job.hpp>
-#include <seiche/io/motion_table.hpp>
-#include <seiche/io/particle_table.hpp>
 #include <seiche/io/progress.hpp>
-#include <seiche/io/surface_file.hpp>
-#include <seiche/io/surface_vtk.hpp>
-#include <seiche/io/vtk.hpp>
-#include <seiche/io/wall_maps.hpp>
+#include <seiche/io/read/gmsh.hpp>
+#include <seiche/io/read/motion_table.hpp>
+#include <seiche/io/read/particle_table.hpp>
+#include <seiche/io/read/surface_file.hpp>
+#include <seiche/io/write/gauges.hpp>
+#include <seiche/io/write/surface_vtk.hpp>
+#include <seiche/io/write/vtk.hpp>
+#include <seiche/io/write/wall_maps.hpp>
 #include <seiche/measure/cavity_shape.hpp>
 #include <seiche/measure/checkerboard.hpp>
 #include <seiche/measure/contact_pressure.hpp>
@@ -30,7 +30,11 @@
 #include <seiche/scene/wavemaker.hpp>
 #include <seiche/stepper/run.hpp>
 #include <seiche/stepper/schemes.hpp>
-#include <seiche/structure/baffle.hpp>
-#include <seiche/structure/elastic_body.hpp>
-#include <seiche/structure/rigid_body.hpp>
-#include <seiche/structure/thin_meshes.hpp>
+#include <seiche/structure/elements/elastic_body.hpp>
+#include <seiche/structure/elements/thin_meshes.hpp>
+#include <seiche/structure/rigid/baffle.hpp>
+#include <seiche/structure/rigid/rigid_body.hpp>
+
+#ifdef SEICHE_COMPILED
+#include <seiche/compiled.hpp>
+#endif

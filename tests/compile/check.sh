@@ -2,7 +2,7 @@
 # Checks that a policy which does not meet its concept gets a short message that names what is missing.
 # Usage: check.sh COMPILER FLAGS...
 set -euo pipefail
-for missing in slopes integrate smooth Params Solver; do
+for missing in slopes integrate smooth Params compose; do
   if message=$("$@" -std=c++20 -fsyntax-only "-DLACKS_$missing" "$(dirname "$0")/incomplete_policies.cpp" 2>&1); then
     echo "a policy without $missing compiled" >&2
     exit 1

@@ -19,7 +19,7 @@ if grep -E '/(boost|rapidjson|fast_float|nlohmann)/|png\.h' needed; then fail "t
 [[ $(uname -m) == x86_64 ]] || exit 0
 cat >shared.hpp <<'END'
 #include <seiche/core/abi_check.hpp>
-#include <seiche/geometry/domain.hpp>
+#include <seiche/geometry/region/domain.hpp>
 seiche::Domain<2> returned();
 struct Holder { seiche::detail::AbiCheck member; };
 const Holder& held();

@@ -1,5 +1,5 @@
 // Must not compile: each policy lacks one thing, which the compiler's message has to name. See check.sh.
-#include <seiche/fluid/weakly_compressible.hpp>
+#include <seiche/fluid/explicit/weakly_compressible.hpp>
 #include <seiche/shape/bspline.hpp>
 #include <seiche/stepper/stepper.hpp>
 
@@ -30,6 +30,6 @@ using Method = Stepper<2, shape::Linear, Named, smoother::None, Water>;
 using Method = Stepper<2, shape::Linear, quadrature::Particle, Named, Water>;
 #elif defined(LACKS_Params)
 using Method = Stepper<2, shape::Linear, quadrature::Particle, NoParams, Water>;
-#elif defined(LACKS_Solver)
+#elif defined(LACKS_compose)
 using Method = Stepper<2, shape::Linear, quadrature::Particle, smoother::None, Named>;
 #endif

@@ -59,8 +59,12 @@ struct Frozen {
       return {0.01, 0.01};
     }
     template <class Method>
-    void step(Flow<Dim, Real>& /*flow*/, const Scene<Dim>& /*scene*/, const Method& /*method*/,
-              Participants<Dim, Real>& /*participants*/, const Step& /*step*/) {}
+    void step(Flow<Dim, Real>& flow, const Scene<Dim>& /*scene*/, const Method& /*method*/,
+              Participants<Dim, Real>& participants, const Step& step) {
+      auto momentum = make_field<Dim + 1>(flow, Parity::none());
+      participants.constrain(flow, {momentum}, step);
+      participants.correct(flow, step);
+    }
   };
 };
 
@@ -85,6 +89,6 @@ TEST_CASE("a policy that breaks its contract fails the checks of what it breaks,
   CHECK(failures_of(check_smoother<Meddling>()) ==
         "a uniform field stays as it is, at walls and at the surface too;noise does not grow;no other column changes;");
   CHECK(failures_of(check_quadrature<Doubling>()) == "it integrates a uniform density exactly;");
-  CHECK(failures_of(check_fluid<Frozen>()) == "a drop falls freely;it calls the participants' constrain and correct;");
+  CHECK(failures_of(check_fluid<Frozen>()) == "a drop falls freely;");
   CHECK_FALSE(static_cast<bool>(check_shape<Smoothstep>()));
 }

@@ -1,5 +1,5 @@
 // The scratch memory of a step.
-#include <seiche/core/pool.hpp>
+#include <seiche/parallel/pool.hpp>
 
 #include <algorithm>
 #include <optional>

@@ -246,10 +246,12 @@ TEST_CASE("impm tells the five kinds of cell apart") {
   std::vector<Particle<2>> particles;
   for (const auto& [id, particle] : by_id(*simulation)) particles.push_back(particle);
   auto flow = flow_of(scene.domain, particles);
-  detail::Walls<2> walls{scene};
-  walls.begin(store_of(flow), {.dt = 1e-3});
-  const detail::CutCells<2, double> cuts{flow, walls};
-  const detail::TaggedCells<2, double> cells{flow, scene, cuts};
+  auto participants = detail::participants_of<2, double>(std::make_shared<const Scene<2>>(scene));
+  const AnyShape<double> shape{shape::Linear{}};
+  StepState<2, double> state{flow, scene, participants, shape, {.dt = 1e-3}};
+  participants.begin(flow, state.step);
+  stage::FindSurface<surface::CellTags>{}(state);
+  const auto& cells = state.get<detail::TaggedCells<2, double>>();
   std::string column(14, ' ');
   auto field = make_field<1, lattice::Cell>(flow);
   for_each_node(into(field), [&](const Node<2>& cell) {

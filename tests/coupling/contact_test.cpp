@@ -75,15 +75,16 @@ TEST_CASE("a body with no water moves as a projectile") {
 }
 
 TEST_CASE("the Jaumann rate turns a stress with its solid") {
-  using Packed = Vector<Batch<double>, 3>;
-  Packed stress = join(Batch<double>(100), Batch<double>(0), Batch<double>(-100));
+  Matrix<Batch<double>, 2> stress = Matrix<Batch<double>, 2>::Zero();
+  stress(0, 0) = 100;
+  stress(1, 1) = -100;
   Matrix<Batch<double>, 2> spin = Matrix<Batch<double>, 2>::Zero();
   spin(1, 0) = 1;
   spin(0, 1) = -1;
   for (int step = 0; step < 10000; ++step)
-    detail::add_shear<2, double>(Eigen::Map<Packed>{stress.data()}, spin, 1e9, std::numbers::pi / 4e4);
-  CHECK(stress[1][0] == near(100, 1e-3));  // Tension along x has become tension along the diagonal.
-  CHECK(std::abs(stress[0][0]) < 0.1);
+    stress = Elastic{.young = 1e9}.deviator(stress, spin, std::numbers::pi / 4e4);
+  CHECK(stress(0, 1)[0] == near(100, 1e-3));  // Tension along x has become tension along the diagonal.
+  CHECK(std::abs(stress(0, 0)[0]) < 0.1);
 }
 
 TEST_CASE("a layer that is sheared swings with the period of the shear wave") {

@@ -17,11 +17,6 @@ foreach(name IN ITEMS nlohmann_json::nlohmann_json nlohmann_json Eigen3::Eigen x
   add_library(${name} INTERFACE IMPORTED)
 endforeach()
 
-# One way compiles a stepper. For the others, it is enough that the headers and their libraries are found.
-if(WAY STREQUAL "find_package")
-  add_executable(downstream main.cpp scene.cpp)
-else()
-  add_executable(downstream lanes.cpp)
-endif()
+add_executable(downstream main.cpp scene.cpp)
 target_compile_options(downstream PRIVATE -Wall -Wextra -Werror)
 target_link_libraries(downstream PRIVATE seiche::seiche)

@@ -21,7 +21,7 @@ case $way in
     ;;
   FetchContent)
     mkdir "$folder/repository"
-    cp -r "$source"/{CMakeLists.txt,LICENSE,cmake,include} "$folder/repository"
+    cp -r "$source"/{CMakeLists.txt,LICENSE,cmake,include,src} "$folder/repository"
     git -C "$folder/repository" init -q -b main
     git -C "$folder/repository" add .
     git -C "$folder/repository" -c user.name=test -c user.email=test@example.org commit -qm "The working tree"

@@ -6,7 +6,7 @@ seiche::Scene<2> dam_break();
 
 int main() try {
   seiche::scheme::Wcgimp<2> stepper{dam_break()};
-  seiche::run(stepper, {.until = 0.3});
+  stepper.advance_to(0.3);
   // Ritter's front, at 2 sqrt(g H) t, bounds any real one.
   const double advance = seiche::Front<2>{}(stepper)-1.2;
   std::cout << "the front advanced by " << advance << " m\n";

@@ -52,6 +52,21 @@ namespace own_smoother {
 namespace own_tank {
 #include "../../examples/own_tank.cpp"
 }
+namespace own_case {
+#include "../../examples/own_case.cpp"
+}
+namespace own_participant {
+#include "../../examples/own_participant.cpp"
+}
+namespace own_solver {
+#include "../../examples/own_solver.cpp"
+}
+namespace own_stage {
+#include "../../examples/own_stage.cpp"
+}
+namespace own_transfer {
+#include "../../examples/own_transfer.cpp"
+}
 namespace weir {
 #include "../../examples/weir.cpp"
 }
@@ -79,6 +94,11 @@ int main(int argc, char** argv) {
   offer("own_shape", own_shape::main);
   offer("own_smoother", own_smoother::main);
   offer("own_tank", own_tank::main);
+  offer("own_case", own_case::main);
+  offer("own_participant", own_participant::main);
+  offer("own_solver", own_solver::main);
+  offer("own_stage", own_stage::main);
+  offer("own_transfer", own_transfer::main);
   offer("weir", weir::main);
   return status;
 }

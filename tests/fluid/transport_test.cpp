@@ -1,4 +1,4 @@
-#include <seiche/io/picture.hpp>
+#include <seiche/io/draw/picture.hpp>
 
 #include <numbers>
 #include <set>

@@ -1,5 +1,5 @@
 // Any bytes either read as a table or are refused with an Error.
-#include <seiche/io/csv.hpp>
+#include <seiche/io/read/csv.hpp>
 
 #include <cstddef>
 #include <cstdint>

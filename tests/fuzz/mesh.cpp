@@ -1,6 +1,6 @@
 // Any bytes either read as a mesh that gives a body with a mass and a step, or are refused with an Error.
-#include <seiche/io/gmsh.hpp>
-#include <seiche/structure/elastic_body.hpp>
+#include <seiche/io/read/gmsh.hpp>
+#include <seiche/structure/elements/elastic_body.hpp>
 
 #include <cstddef>
 #include <cstdint>

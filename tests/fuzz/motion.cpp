@@ -1,5 +1,5 @@
 // Any bytes either read as a motion with finite poses or are refused with an Error.
-#include <seiche/io/motion_table.hpp>
+#include <seiche/io/read/motion_table.hpp>
 
 #include <cstddef>
 #include <cstdint>

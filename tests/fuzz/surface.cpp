@@ -1,6 +1,6 @@
 // Any bytes either read as a sheet and a closed surface, whose distance is a true one, or are refused with an Error.
-#include <seiche/io/surface_file.hpp>
-#include <seiche/structure/sheets.hpp>
+#include <seiche/io/read/surface_file.hpp>
+#include <seiche/structure/rigid/sheets.hpp>
 
 #include <cmath>
 #include <cstddef>

@@ -1,5 +1,5 @@
-#include <seiche/geometry/motion.hpp>
-#include <seiche/geometry/recorded_motion.hpp>
+#include <seiche/geometry/motion/motion.hpp>
+#include <seiche/geometry/motion/recorded_motion.hpp>
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,5 @@
-#include <seiche/geometry/region.hpp>
-#include <seiche/io/surface_file.hpp>
+#include <seiche/geometry/region/region.hpp>
+#include <seiche/io/read/surface_file.hpp>
 
 #include <doctest/doctest.h>
 

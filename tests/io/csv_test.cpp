@@ -1,4 +1,4 @@
-#include <seiche/io/csv.hpp>
+#include <seiche/io/read/csv.hpp>
 
 #include "support.hpp"
 

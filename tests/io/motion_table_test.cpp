@@ -1,4 +1,4 @@
-#include <seiche/io/motion_table.hpp>
+#include <seiche/io/read/motion_table.hpp>
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,5 @@
-#include <seiche/io/plot.hpp>
-#include <seiche/io/png.hpp>
+#include <seiche/io/draw/plot.hpp>
+#include <seiche/io/draw/png.hpp>
 
 #include <cstring>
 

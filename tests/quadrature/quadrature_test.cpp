@@ -26,7 +26,7 @@ Flow<2, double> jittered_flow(double depth) {
   scene.gravity = {};
   scene.fill(Box<2>{{0, 0}, {1.3, depth}}, {.sound_speed = 1e9},
              {.pressure = [](const Point<2>& x) { return 5 * x[1]; }});
-  Flow<2, double> flow{scene.domain, 1};
+  Flow<2, double> flow{scene.domain, {Material{Liquid{}}}};
   detail::Filling<2>{scene}.into(store_of(flow));
   return flow;
 }

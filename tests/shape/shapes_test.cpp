@@ -6,7 +6,7 @@ namespace {
 
 template <class Shape>
 Shape make_shape() {
-  return detail::make_policy<Shape>({}, 3);
+  return make_policy<Shape>({}, 3);
 }
 
 /// Places across the whole range of a shape's argument, both ends included.

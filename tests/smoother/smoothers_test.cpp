@@ -24,7 +24,7 @@ std::vector<Particle<2>> random_block() { return random_particles<2>({{0, 0}, {1
 template <class Filter, class Shape = shape::Linear>
 std::vector<Particle<2>> smoothed(const std::vector<Particle<2>>& particles) {
   auto flow = flow_of(Domain<2>{.size = {2, 2}, .cell = cell}, particles);
-  Filter{}.smooth(flow, detail::make_policy<Shape>({}, 2), flow.pressure);
+  Filter{}.smooth(flow, make_policy<Shape>({}, 2), flow.pressure);
   return particles_of(flow);
 }
 

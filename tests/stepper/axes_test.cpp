@@ -82,6 +82,9 @@ TEST_CASE("every pair of policies from two axes runs, from the default settings"
                                exercise<2, Cubic, Foal1, Flip, double, Mixed>(),
                                exercise<1, Cubic, Planes, Mls, double>(),
                                exercise<1, Cubic, smoother::VelocityPressure<>, Mls, float, Mixed>()};
+  using smoother::FBar;
+  all.insert(all.end(), {exercise<1, Linear, FBar, Flip, float, Gauss>(), exercise<1, Gimp, FBar, Mls, double, Mixed>(),
+                         project<1, Cubic, FBar, Affine, surface::VolumeFraction, double>()});
   for (const auto& scheme : named_schemes<1>()) all.push_back(exercise(scheme));
   for (const auto& scheme : named_schemes<2>()) all.push_back(exercise(scheme));
   for (const auto& scheme : named_schemes<3>()) all.push_back(exercise(scheme));
@@ -96,11 +99,12 @@ TEST_CASE("every pair of policies from two axes runs, from the default settings"
                          project<1, Gimp, smoother::VelocityPressure<>, Flip, Tags, float, Gauss>()});
   for (Combination& policies : all) {
     if (policies.at(4).starts_with("incompressible")) policies[4] = "incompressible";
-    if (policies[4].ends_with("-transport")) policies[4] = "weakly-compressible-flip";
+    if (policies[4].ends_with("-transport") || policies[4].ends_with("xpic") || policies[4].ends_with("fmpm"))
+      policies[4] = "weakly-compressible-flip";
   }
 
   // Dimension, shape, quadrature, smoother, fluid and precision.
-  const std::array<std::size_t, 6> counts{3, 4, 3, 6, 4, 2};
+  const std::array<std::size_t, 6> counts{3, 4, 3, 7, 4, 2};
   for (std::size_t a = 0; a < counts.size(); ++a) {
     for (std::size_t b = a + 1; b < counts.size(); ++b) {
       std::set<std::pair<std::string, std::string>> pairs;

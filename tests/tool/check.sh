@@ -20,7 +20,7 @@ for word in dam_break: tank_length=3.22 vp-affine: cfl=0.4 foal1:; do holds list
 
 "$seiche" run dam_break --scheme vp-gimp --cell 0.1 --per-axis 3 --until 0.7 --frames 2 --threads 1 \
   --set water_length=1.5 --set order=usf --out first >printed
-grep -qE "^time in steps: ([a-z ]+ [0-9]+ %(, |$))+$" printed || fail "the phases read: $(cat printed)"
+grep -qE "^time in steps: ([a-z -]+ [0-9]+ %(, |$))+$" printed || fail "the phases read: $(cat printed)"
 holds first/report.html "particles to grid"
 [[ $(ls first | xargs) == "gauges.csv particles.pvd particles_00000.vtu particles_00001.vtu particles_00002.vtu report.html summary.json" ]] ||
   fail "it wrote $(ls first | xargs)"

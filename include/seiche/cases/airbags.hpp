@@ -3,7 +3,7 @@
 
 #include <seiche/cases/case.hpp>
 #include <seiche/measure/body_gauges.hpp>
-#include <seiche/structure/thin_meshes.hpp>
+#include <seiche/structure/elements/thin_meshes.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // A standard problem: its settings, its scene, its gauges, and the measures that it is judged by.
 #pragma once
 
-#include <seiche/io/picture.hpp>
-#include <seiche/io/plot.hpp>
+#include <seiche/io/draw/picture.hpp>
+#include <seiche/io/draw/plot.hpp>
 #include <seiche/measure/recorder.hpp>
 
 #include <algorithm>

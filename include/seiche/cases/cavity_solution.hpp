@@ -1,7 +1,7 @@
 // The steady flow in a lid-driven cavity by finite differences, which shares nothing with the particle method.
 #pragma once
 
-#include <seiche/core/index.hpp>
+#include <seiche/numerics/index.hpp>
 
 #include <algorithm>
 #include <cmath>

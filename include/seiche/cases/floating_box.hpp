@@ -3,7 +3,7 @@
 
 #include <seiche/cases/case.hpp>
 #include <seiche/measure/body_gauges.hpp>
-#include <seiche/structure/rigid_body.hpp>
+#include <seiche/structure/rigid/rigid_body.hpp>
 
 #include <algorithm>
 #include <cmath>

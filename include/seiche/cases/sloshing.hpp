@@ -3,7 +3,7 @@
 
 #include <seiche/cases/case.hpp>
 #include <seiche/cases/sloshing_theory.hpp>
-#include <seiche/io/motion_table.hpp>
+#include <seiche/io/read/motion_table.hpp>
 #include <seiche/measure/flow_gauges.hpp>
 #include <seiche/measure/impacts.hpp>
 #include <seiche/measure/low_pass.hpp>

@@ -3,6 +3,7 @@
 
 #include <seiche/conformance/result.hpp>
 #include <seiche/measure/norms.hpp>
+#include <seiche/measure/surface_gauges.hpp>
 #include <seiche/shape/bspline.hpp>
 #include <seiche/stepper/stepper.hpp>
 
@@ -45,6 +46,22 @@ Conformance check_fluid([[maybe_unused]] const typename Fluid::Params& params = 
     return std::max(std::abs(last.mass / first.mass - 1),
                     (last.kinetic_energy + last.potential_energy) / first.potential_energy - 1);
   });
+  if constexpr (detail::ListsStages<Fluid>) {
+    found.check("a wall off the grid bears the weight of the water on it, and lets none in", 0.1, [&] {
+      Scene<2> scene{{.size = {0.8, 0.8}, .cell = 0.05}};
+      scene.add_wall({"floor", Box<2>{{-1, -1}, {2, 0.213}}});
+      scene.fill(Box<2>{{0, 0}, {0.8, 0.6}});
+      Method stepper{scene, {.fluid = params}};
+      double impulse = 0;
+      while (stepper.time() < 0.3) {
+        stepper.step();
+        impulse -= force_on(stepper, "floor")[1] * stepper.last_step();
+      }
+      const bool leaks =
+          std::ranges::any_of(stepper.particles(), [](ParticleView<2> p) { return p.position()[1] < 0.213; });
+      return leaks ? 1 : std::abs(impulse / (9.8 * stepper.totals().mass * stepper.time()) - 1);
+    });
+  }
   found.check("a copy goes on as its original does", 0, [&] {
     Method original = after(start(column), 0.02);
     const Method copy = original;
@@ -53,22 +70,6 @@ Conformance check_fluid([[maybe_unused]] const typename Fluid::Params& params = 
   });
   found.check("1 and 4 threads give the same bits", 0,
               [&] { return gap(after(start(column), 0.02), after(start(column), 0.02, 4)); });
-  found.check("it calls the participants' constrain and correct", 0, [&] {
-    struct Listener : Participant<2, double> {
-      bool constrained = false;
-      bool corrected = false;
-      void constrain(Flow<2, double>& /*flow*/, const GridMomentum<2, double>& /*momentum*/,
-                     const Step& /*step*/) override {
-        constrained = true;
-      }
-      void correct(Flow<2, double>& /*flow*/, const Step& /*step*/) override { corrected = true; }
-    };
-    Method stepper = start(column);
-    stepper.add(Listener{});
-    stepper.step();
-    const Listener& heard = stepper.template participant<Listener>();
-    return heard.constrained && heard.corrected ? 0.0 : 1.0;
-  });
   return found;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <seiche/conformance/trial_flow.hpp>
-#include <seiche/grid/loop.hpp>
+#include <seiche/kernel/loop.hpp>
 #include <seiche/shape/bspline.hpp>
 #include <seiche/stepper/stepper.hpp>
 
@@ -17,7 +17,7 @@ Conformance check_quadrature(const typename Rule::Params& params = {}) {
   const auto integrals = [&](int threads) {
     Flow<2, double> flow = detail::trial_flow([](const Point<2>&) { return 0.0; }, threads, 0);
     auto mass = make_field<1>(flow, Parity::none());
-    detail::make_policy<Rule>(params, 2).integrate(
+    make_policy<Rule>(params, 2).integrate(
         flow, shape::BSpline<2>{}, into(mass), [](const ParticleBatch<2, double>& p) { return std::tuple{p.mass()}; },
         [&](const auto& point, const Batch<double>& amount) {
           point.stencil(shape::BSpline<2>{}).scatter(mass, join(amount));

@@ -12,7 +12,7 @@ namespace seiche::inline SEICHE_ABI {
 template <ShapeFunction Shape>
 Conformance check_shape(const typename Shape::Params& params = {}) {
   using T = Batch<double>;
-  const auto shape = detail::make_policy<Shape>(params, 2);
+  const auto shape = make_policy<Shape>(params, 2);
   constexpr double first = Shape::width / 2.0 - 1;
   // The worst, over the range of x, of the sum over the nodes of `term(x, i)`.
   const auto worst_sum = [](const auto& term) {

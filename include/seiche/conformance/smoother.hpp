@@ -15,7 +15,7 @@ Conformance check_smoother(const typename Filter::Params& params = {}) {
   using detail::rough_pressure, detail::trial_flow, detail::worst_pair;
   using P = const Particle<2>&;
   const auto smoothed = [&](Flow<2, double> flow) {
-    detail::make_policy<Filter>(params, 2).smooth(flow, detail::make_policy<Shape>({}, 2), flow.pressure);
+    make_policy<Filter>(params, 2).smooth(flow, make_policy<Shape>({}, 2), flow.pressure);
     return flow;
   };
   const auto squares = [](const Flow<2, double>& flow) {
@@ -41,7 +41,7 @@ Conformance check_smoother(const typename Filter::Params& params = {}) {
   found.check("it filters the column that it is given, and no other", 1e-9, [&] {
     Flow<2, double> flow = rough;
     const Column<double> copy = flow.add_column<double>("copy", &Particle<2>::pressure);
-    detail::make_policy<Filter>(params, 2).smooth(flow, detail::make_policy<Shape>({}, 2), copy);
+    make_policy<Filter>(params, 2).smooth(flow, make_policy<Shape>({}, 2), copy);
     const double touched = worst_pair(rough, flow, [](P a, P b) { return a.pressure - b.pressure; });
     sweep(flow, [&](const ParticleBatch<2, double>& p) { p.pressure() = p[copy]; });
     return touched + worst_pair(smoothed(rough), flow, [](P a, P b) { return a.pressure - b.pressure; });

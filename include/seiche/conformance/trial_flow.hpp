@@ -19,7 +19,7 @@ inline Flow<2, double> trial_flow(const std::function<double(const Point<2>&)>& 
   scene.jitter = jitter;
   scene.fill(Box<2>{{0, 0}, {3.3, 1.7}}, Liquid{},
              {.velocity = [](const Point<2>& x) { return Point<2>{x[1], 1.0}; }, .pressure = pressure});
-  Flow<2, double> flow{scene.domain, 1};
+  Flow<2, double> flow{scene.domain, {Material{Liquid{}}}};
   store_of(flow).grid.team.resize(threads);
   Filling<2>{scene}.into(store_of(flow));
   return flow;

@@ -150,4 +150,18 @@ concept Policy = std::copyable<T> && std::default_initializable<typename T::Para
   { T::name } -> std::convertible_to<std::string_view>;
 };
 
+/// A policy may be made from its params and the number of particles per axis, from its params, or from nothing.
+template <Policy Made>
+Made make_policy(const typename Made::Params& params, int per_axis) {
+  if constexpr (std::constructible_from<Made, const typename Made::Params&, int> && !std::is_aggregate_v<Made>) {
+    return Made{params, per_axis};
+  } else if constexpr (requires { Made{params}; }) {
+    return Made{params};
+  } else {
+    static_assert(std::is_empty_v<typename Made::Params>,
+                  "a policy with settings needs a constructor that takes its Params");
+    return Made{};
+  }
+}
+
 }  // namespace seiche::inline SEICHE_ABI

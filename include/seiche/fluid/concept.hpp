@@ -1,14 +1,13 @@
 // What a fluid solver must offer.
 #pragma once
 
-#include <seiche/boundary/participants.hpp>
-#include <seiche/core/settings.hpp>
 #include <seiche/quadrature/concept.hpp>
 #include <seiche/quadrature/particle.hpp>
-#include <seiche/scene/scene.hpp>
+#include <seiche/shape/bspline.hpp>
 #include <seiche/shape/concept.hpp>
 #include <seiche/smoother/concept.hpp>
 #include <seiche/smoother/none.hpp>
+#include <seiche/step/stages.hpp>
 
 #include <concepts>
 
@@ -22,27 +21,53 @@ struct Discretisation {
   Filter smoother;
 };
 
-/// What the state of a flow allows.
-struct StepLimits {
-  double stable = 0;   ///< The step to take, in s.
-  double longest = 0;  ///< Any longer step is refused.
-  double mach = 0;     ///< The greatest speed over the sound speed; zero if the solver has none.
+namespace detail {
+
+using AnyMethod = Discretisation<shape::BSpline<2>, quadrature::Particle, smoother::None>;
+
+template <class T>
+concept ListsStages = requires(Stages<2, double>& stages, const AnyMethod& method, const typename T::Params& params) {
+  T::compose(stages, method, params);
 };
 
-/// `T::Solver<Dim, Real>` adds its columns to the flow when it is made, and holds what else must last from step
-/// to step. `limits` throws `Breakdown` if the flow is no longer valid. `step` calls the participants' `constrain`
-/// and `correct`; the stepper calls the rest. If it has a `start(flow, scene)`, that comes once the scene is filled.
+template <class T, class Solver = typename T::template Solver<2, double>>
+concept StepsAtOnce =
+    std::copyable<Solver> && std::constructible_from<Solver, const typename T::Params&, Flow<2, double>&> &&
+    LimitsStep<Solver, 2, double> &&
+    requires(Solver& solver, Flow<2, double>& flow, const Scene<2>& scene, const AnyMethod& method,
+             Participants<2, double>& participants,
+             const Step& step) { solver.step(flow, scene, method, participants, step); };
+
 template <class T>
-concept FluidSolver =
-    Policy<T> && requires { typename T::template Solver<2, double>; } &&
-    std::copyable<typename T::template Solver<2, double>> &&
-    std::constructible_from<typename T::template Solver<2, double>, const typename T::Params&, Flow<2, double>&> &&
-    requires(typename T::template Solver<2, double>& solver, Flow<2, double>& flow, const Scene<2>& scene,
-             const Discretisation<shape::Linear, quadrature::Particle, smoother::None>& method,
-             Participants<2, double>& participants, const Step& step) {
-      { solver.limits(flow, scene) } -> std::same_as<StepLimits>;
-      solver.step(flow, scene, method, participants, step);
-    };
+concept CarriesSolids = T::carries_solids;
+
+/// The one stage of a solver that takes its step in one function.
+template <class Solver, class Method>
+struct WholeStep {
+  static constexpr const char* archive_name = "";
+  Solver solver;
+  Method method;
+
+  void start(auto& flow, const auto& scene) {
+    if constexpr (requires { solver.start(flow, scene); }) solver.start(flow, scene);
+  }
+  [[nodiscard]] StepLimits limits(const auto& flow, const auto& scene) const { return solver.limits(flow, scene); }
+  void operator()(auto& state) { solver.step(state.flow, state.scene, method, state.participants, state.step); }
+  void archive(Archive& archive) {
+    archive_if_able(archive, "shape", method.shape);
+    archive_if_able(archive, "quadrature", method.quadrature);
+    archive_if_able(archive, "smoother", method.smoother);
+    archive_if_able(archive, "fluid", solver);
+  }
+};
+
+}  // namespace detail
+
+/// `T::compose(stages, method, params)` adds its stages to an empty list. A solver that needs nothing from the state of
+/// a step may have a `Solver<Dim, Real>` with `limits` and `step` instead.
+template <class T>
+concept FluidSolver = Policy<T> && (detail::ListsStages<T> ||
+                                    (requires { typename T::template Solver<2, double>; } && detail::StepsAtOnce<T>));
 
 /// Whether pressure changes a particle's volume. It does unless the solver's member `compressible` is false.
 template <FluidSolver Fluid>

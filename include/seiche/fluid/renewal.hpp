@@ -1,10 +1,9 @@
 // Gives cells a new lattice of particles in place of those that they hold (Song 2020, 3.1; Li 2022, Algorithm 3).
 #pragma once
 
-#include <seiche/boundary/outlets.hpp>
+#include <seiche/kernel/reduce.hpp>
 #include <seiche/quadrature/census.hpp>
 #include <seiche/scene/scene.hpp>
-#include <seiche/transfer/reduce.hpp>
 
 #include <vector>
 
@@ -41,7 +40,7 @@ class Renewal {
     double gained = 0;
     for (const Particle<Dim>& added : newcomers_) gained += added.mass;
     const Point<3> all = flow.communicator().reduce(Point<3>{gained, newcomers_.size(), any_doomed_});
-    double& drift = store_of(flow).mass_drift += all[0];
+    double& drift = flow.mass_drift() += all[0];
     empty_ = all[1] == 0;
     any_doomed_ = all[2] > 0;
     if (!any_doomed_) return;

@@ -1,21 +1,20 @@
 // Finds how fast signals cross the cells of a flow, and any particle that has gone wrong.
 #pragma once
 
+#include <seiche/kernel/reduce.hpp>
 #include <seiche/scene/scene.hpp>
-#include <seiche/transfer/reduce.hpp>
+#include <seiche/step/step.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <utility>
 #include <vector>
 
-namespace seiche::inline SEICHE_ABI::detail {
+namespace seiche::inline SEICHE_ABI {
 
-struct Survey {
-  double rate = 0;  ///< In 1/s: a step of dt has the CFL number dt x rate.
-  double mach = 0;
-};
+namespace detail {
 
 /// Names the first particle that is not finite or has no volume left, or else the fastest.
 template <int Dim>
@@ -55,23 +54,44 @@ Extremes extremes_of(const Flow<Dim, Real>& flow, const char* advice) {
   return {std::sqrt(std::max(most[0], 0.0)), std::max(most[1], 0.0)};
 }
 
-/// The rate is (c + |v|) / h (Li 2014, Eq. 15), plus that of viscous diffusion.
+}  // namespace detail
+
+/// That of the stiffest liquid, or of the stiffest solid if there is none.
 template <int Dim, Precision Real>
-Survey survey(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
-  constexpr const char* advice =
-      ", with a speed under 10 times that of sound: lower cfl, raise sound_speed, or use order=musl";
-  const auto [speed, pressure] = extremes_of(flow, advice);
-  const double cell = flow.grid().cell_size();
-  Survey found;
-  for (const Material& material : scene.materials()) {
-    const Liquid& liquid = material.liquid();
-    const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
-    found.rate = std::max(found.rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
-    found.mach = std::max(found.mach, speed / liquid.sound_speed);
-  }
-  // Left alone, a run that has blown up could go on for ever with ever shorter steps.
-  if (constexpr double absurd = 10; found.mach > absurd) report_invalid(store_of(flow), advice);
-  return found;
+double greatest_sound_speed(const Flow<Dim, Real>& flow) {
+  std::pair<bool, double> most{false, 0};
+  for (const Material& material : flow.materials())
+    most = std::max(most, {!material.is_solid(), material.liquid().sound_speed});
+  return most.second;
 }
 
-}  // namespace seiche::inline SEICHE_ABI::detail
+namespace stage {
+
+/// Limits the step by the rate (c + |v|) / h (Li 2014, Eq. 15), plus that of viscous diffusion.
+struct AcousticLimit {
+  static constexpr double max_cfl = 1.2;  ///< Even MUSL blows up beyond it.
+  double cfl = 0.4;
+  double dt = 0;  ///< A fixed step, in place of that.
+
+  template <int Dim, Precision Real>
+  [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& /*scene*/) const {
+    constexpr const char* advice =
+        ", with a speed under 10 times that of sound: lower cfl, raise sound_speed, or use order=musl";
+    const auto [speed, pressure] = detail::extremes_of(flow, advice);
+    const double cell = flow.grid().cell_size();
+    double rate = 0;
+    double mach = 0;
+    for (const Material& material : flow.materials()) {
+      const Liquid& liquid = material.liquid();
+      const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
+      rate = std::max(rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
+      mach = std::max(mach, speed / liquid.sound_speed);
+    }
+    // Left alone, a run that has blown up could go on for ever with ever shorter steps.
+    if (constexpr double absurd = 10; mach > absurd) detail::report_invalid(store_of(flow), advice);
+    return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach};
+  }
+};
+
+}  // namespace stage
+}  // namespace seiche::inline SEICHE_ABI

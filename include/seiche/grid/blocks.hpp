@@ -1,7 +1,7 @@
 // The sparse set of blocks of nodes that exist: those near water.
 #pragma once
 
-#include <seiche/core/point.hpp>
+#include <seiche/numerics/point.hpp>
 
 #include <algorithm>
 #include <array>

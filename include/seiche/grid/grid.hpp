@@ -1,12 +1,12 @@
 // The background grid: its geometry, the blocks that exist, and the threads and memory that work on them.
 #pragma once
 
-#include <seiche/core/pool.hpp>
-#include <seiche/core/team.hpp>
-#include <seiche/geometry/domain.hpp>
+#include <seiche/geometry/region/domain.hpp>
 #include <seiche/grid/blocks.hpp>
 #include <seiche/grid/halo.hpp>
 #include <seiche/grid/links.hpp>
+#include <seiche/parallel/pool.hpp>
+#include <seiche/parallel/team.hpp>
 
 #include <array>
 #include <cstdint>

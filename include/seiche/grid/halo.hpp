@@ -1,9 +1,9 @@
 // The blocks that one rank holds: its own, and copies of those around them.
 #pragma once
 
-#include <seiche/core/routes.hpp>
 #include <seiche/grid/links.hpp>
 #include <seiche/grid/partition.hpp>
+#include <seiche/parallel/routes.hpp>
 
 #include <algorithm>
 #include <cstdint>

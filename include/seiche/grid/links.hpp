@@ -1,10 +1,10 @@
 // Ties each ghost node beyond a wall or a periodic side to the node that it is an image of.
 #pragma once
 
-#include <seiche/core/pool.hpp>
-#include <seiche/core/team.hpp>
-#include <seiche/geometry/domain.hpp>
+#include <seiche/geometry/region/domain.hpp>
 #include <seiche/grid/blocks.hpp>
+#include <seiche/parallel/pool.hpp>
+#include <seiche/parallel/team.hpp>
 
 #include <cstddef>
 #include <cstdint>

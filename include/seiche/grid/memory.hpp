@@ -1,7 +1,7 @@
 // Carries a field's values from one step to the next.
 #pragma once
 
-#include <seiche/core/archive.hpp>
+#include <seiche/archive/archive.hpp>
 #include <seiche/grid/exchange.hpp>
 
 #include <algorithm>

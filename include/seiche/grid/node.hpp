@@ -70,6 +70,15 @@ class Node : public detail::Address {
 
 namespace detail {
 
+/// Whether `holds(other)` for a node and for all that touch it.
+template <int Dim, class Test>
+bool all_around(const Node<Dim, 1>& node, const Test& holds) {
+  bool all = true;
+  for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
+                      [&](const Index<Dim>& offset) { all = all && holds(node.neighbour(offset)); });
+  return all;
+}
+
 /// Empty where no water is near.
 template <int Dim>
 std::optional<Node<Dim, 1>> find_node(const BlockGrid<Dim>& grid, const Index<Dim>& index) {

@@ -1,8 +1,8 @@
 // Which rank owns each block of the grid, and the bin of particles that has the same coordinates.
 #pragma once
 
-#include <seiche/core/communicator.hpp>
 #include <seiche/grid/blocks.hpp>
+#include <seiche/parallel/communicator.hpp>
 
 #include <algorithm>
 #include <cstdint>

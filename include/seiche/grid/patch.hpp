@@ -1,9 +1,9 @@
 // Each thread's dense copy of the nodes around the bin that it works on.
 #pragma once
 
-#include <seiche/core/batch.hpp>
 #include <seiche/grid/grid.hpp>
 #include <seiche/grid/traits.hpp>
+#include <seiche/numerics/batch.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // What a field declares about itself: where its values lie, how they combine, and how they look in a mirror.
 #pragma once
 
-#include <seiche/core/reduction.hpp>
+#include <seiche/numerics/reduction.hpp>
 
 #include <array>
 #include <concepts>

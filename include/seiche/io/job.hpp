@@ -2,7 +2,7 @@
 #pragma once
 
 #include <seiche/core/settings.hpp>
-#include <seiche/io/vtk.hpp>
+#include <seiche/io/write/vtk.hpp>
 #include <seiche/stepper/run.hpp>
 
 #include <getopt.h>

@@ -1,9 +1,9 @@
 // Draws the water's surface, the bodies and the walls of a 3D scene, lit and seen from the front and above.
 #pragma once
 
-#include <seiche/io/picture.hpp>
+#include <seiche/io/draw/picture.hpp>
 #include <seiche/measure/water_surface.hpp>
-#include <seiche/structure/elastic_body.hpp>
+#include <seiche/structure/elements/elastic_body.hpp>
 
 #include <algorithm>
 #include <array>
@@ -46,7 +46,7 @@ class ShadedView {
         return normal.dot(eye()) > 0 && tank_.distance(pose.to_drawn(place)) < -1e-3 * simulation.scene().domain.cell;
       });
     }
-    for (const detail::Member<3>& member : walls_of(simulation).bodies.structure.members) paint(*member.body, solid);
+    for (const detail::Member<3>& member : detail::members_of(simulation.loads())) paint(*member.body, solid);
     const WaterSurface<3> surface = water_surface(simulation);
     const double glass = 0.6 * simulation.scene().domain.cell;
     paint(surface.vertices, surface.facets, Picture::lit_water, water,

@@ -1,7 +1,7 @@
 // The law of a liquid: its equation of state and its viscosity.
 #pragma once
 
-#include <seiche/core/batch.hpp>
+#include <seiche/numerics/batch.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <utility>
@@ -33,9 +34,16 @@ class Material {
     most_tension_ = -pressure(most_stretch);
   }
 
-  explicit Material(const Elastic& law) : Material{in_compression(law)} {
+  template <ElasticLaw Law>
+  explicit Material(const Law& law) : Material{in_compression(law)} {
+    law.check();
+    elastic_ = static_cast<const Elastic&>(law);
     shear_modulus_ = law.shear_modulus();
     most_tension_ = std::numeric_limits<double>::infinity();
+    if constexpr (!std::same_as<Law, Elastic>) {
+      const auto own = [law](const auto&... arguments) { return law.deviator(arguments...); };
+      own_deviator_ = {own, own};
+    }
   }
 
   /// Of a solid, the liquid with its density and bulk modulus.
@@ -59,6 +67,24 @@ class Material {
   template <class T>
   [[nodiscard]] T viscosity_at(const T& shear_rate) const {
     return call(Function::viscosity, shear_rate);
+  }
+
+  /// `Elastic::deviator`, or that of a solid's own law.
+  template <Precision Real, int Dim>
+  [[nodiscard, gnu::noinline]] Matrix<Batch<Real>, Dim> deviator(const Matrix<Batch<Real>, Dim>& old,
+                                                                 const Matrix<Batch<Real>, Dim>& gradient,
+                                                                 double dt) const {
+    const auto& own = std::get<Deviator<Real>>(own_deviator_);
+    if (!own) return elastic_.deviator(old, gradient, dt);
+    Matrix<Batch<Real>, 3> whole_old;
+    Matrix<Batch<Real>, 3> whole_gradient;
+    for (int k = 0; k < 9; ++k) {  // The axes that the scene lacks share the normal stress that leaves no trace.
+      const int i = k % 3;
+      const int j = k / 3;
+      whole_old(i, j) = i < Dim && j < Dim ? old(i, j) : old.trace() * (i == j ? -1.0 / std::max(3 - Dim, 1) : 0);
+      whole_gradient(i, j) = i < Dim && j < Dim ? gradient(i, j) : 0;
+    }
+    return own(whole_old, whole_gradient, dt).template topLeftCorner<Dim, Dim>();
   }
 
   /// The tension that stretches it by a tenth; beyond that, an explicit step blows up.
@@ -92,6 +118,9 @@ class Material {
   static constexpr double most_stretch = 0.1;
 
   enum class Function : std::uint8_t { pressure, strain, viscosity };
+
+  template <Precision Real, class Tensor = Matrix<Batch<Real>, 3>>
+  using Deviator = std::function<Tensor(const Tensor&, const Tensor&, double)>;
 
   struct Law {
     virtual ~Law() = default;
@@ -148,6 +177,8 @@ class Material {
 
   Liquid liquid_;
   std::shared_ptr<const Law> law_;
+  Elastic elastic_;
+  std::pair<Deviator<double>, Deviator<float>> own_deviator_;
   bool built_in_;
   bool linear_;
   bool compressible_ = true;
@@ -160,6 +191,6 @@ class Material {
 
 /// What a scene can be filled with.
 template <class T>
-concept MaterialLaw = LiquidLaw<T> || std::same_as<T, Elastic>;
+concept MaterialLaw = LiquidLaw<T> || ElasticLaw<T>;
 
 }  // namespace seiche::inline SEICHE_ABI

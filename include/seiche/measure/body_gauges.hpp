@@ -2,7 +2,7 @@
 #pragma once
 
 #include <seiche/measure/surface_gauges.hpp>
-#include <seiche/structure/elastic_body.hpp>
+#include <seiche/structure/elements/elastic_body.hpp>
 
 #include <cmath>
 #include <limits>
@@ -23,7 +23,7 @@ namespace detail {
 
 template <int Dim>
 const Body<Dim>& as_drawn(const Simulation<Dim>& simulation, const Member<Dim>& member) {
-  return *simulation.scene().bodies()[&member - walls_of(simulation).bodies.structure.members.data()];
+  return *simulation.scene().bodies()[&member - detail::members_of(simulation.loads()).data()];
 }
 
 /// The point of a body's surface that is drawn within half a cell of `position`.
@@ -53,7 +53,7 @@ SurfacePoint<Dim> point_on(const Body<Dim>& drawn, const Point<Dim>& position, d
 template <int Dim>
 PointMotion<Dim> motion_of(const Simulation<Dim>& simulation, std::string_view body,
                            const std::optional<std::type_identity_t<Point<Dim>>>& position = {}) {
-  const detail::Member<Dim>& member = detail::member_named(walls_of(simulation).bodies.structure, body);
+  const detail::Member<Dim>& member = detail::member_named(simulation.loads(), body);
   const Body<Dim>& drawn = detail::as_drawn(simulation, member);
   if (position) detail::require_finite("the position of a gauge", *position);
   if (const std::optional<Pose<Dim>> pose = member.body->rigid_pose()) {
@@ -146,7 +146,7 @@ struct BodyPressure {
 
   double operator()(const Simulation<Dim>& simulation) const {
     detail::require_not_negative("the diameter of a gauge", diameter);
-    const detail::Member<Dim>& member = detail::member_named(walls_of(simulation).bodies.structure, on);
+    const detail::Member<Dim>& member = detail::member_named(simulation.loads(), on);
     const Body<Dim>& drawn = detail::as_drawn(simulation, member);
     const auto point = detail::point_on(drawn, position, simulation.scene().domain.cell);
     Point<Dim> area = detail::area_of<Dim>(member.surface().corners(point.facet));
@@ -189,8 +189,9 @@ struct PeakContactForce {
   std::string on{};
 
   double operator()(const Simulation<Dim>& simulation) const {
-    const detail::Structure<Dim>& structure = walls_of(simulation).bodies.structure;
-    return structure.peaks[&detail::member_named(structure, on) - structure.members.data()];
+    const Loads<Dim> loads = simulation.loads();
+    const std::size_t number = &detail::member_named(loads, on) - detail::members_of(loads).data();
+    return loads.structure->peaks[number];
   }
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <seiche/measure/water_surface.hpp>
-#include <seiche/structure/inertia.hpp>
+#include <seiche/structure/rigid/inertia.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // The checkerboard measure: how far the particles' pressure is from being locally linear.
 #pragma once
 
-#include <seiche/core/plane_fit.hpp>
+#include <seiche/numerics/plane_fit.hpp>
 #include <seiche/stepper/simulation.hpp>
 
 #include <algorithm>

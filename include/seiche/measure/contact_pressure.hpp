@@ -30,11 +30,11 @@ struct ContactPressure {
     const Scene<Dim>& scene = simulation.scene();
     const int owner = on.empty() ? -1 : detail::owner_named(scene, on);
     if (owner < std::ssize(scene.walls())) return WallPressure<Dim>{name, position, 0, on}(simulation);
-    if (owner >= walls_of(simulation).bodies.first_owner()) return BodyPressure<Dim>{name, on, position}(simulation);
+    if (owner >= detail::first_body(scene)) return BodyPressure<Dim>{name, on, position}(simulation);
     const std::optional<Point<Dim>> centre = follow(simulation, owner - static_cast<int>(scene.walls().size()) + 1);
     const Grid<Dim>& grid = store_of(simulation).grid;
     double pressure = 0;
-    for (const detail::SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
+    for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
       if (!centre || load.owner != owner) continue;
       const double height = load.normal.dot(load.place - *centre);
       if (std::abs(height) > 1.5 * grid.cell_size()) continue;

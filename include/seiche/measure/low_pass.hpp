@@ -1,8 +1,8 @@
 // A series without its high frequencies.
 #pragma once
 
-#include <seiche/core/low_pass.hpp>
 #include <seiche/measure/samples.hpp>
+#include <seiche/numerics/low_pass.hpp>
 
 namespace seiche::inline SEICHE_ABI {
 

@@ -1,7 +1,7 @@
 // A quantity over time, and the means and crossings that are read from it.
 #pragma once
 
-#include <seiche/core/archive.hpp>
+#include <seiche/archive/archive.hpp>
 
 #include <algorithm>
 #include <cstddef>

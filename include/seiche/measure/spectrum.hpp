@@ -1,8 +1,8 @@
 // The amplitudes of the frequencies in a series.
 #pragma once
 
-#include <seiche/core/algebra.hpp>
 #include <seiche/measure/samples.hpp>
+#include <seiche/numerics/algebra.hpp>
 
 #include <unsupported/Eigen/FFT>
 

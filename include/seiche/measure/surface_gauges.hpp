@@ -31,6 +31,12 @@ double component(const Point<Dim>& vector, const Point<Dim>& direction) {
   return vector.dot(direction) / direction.norm();
 }
 
+/// The number of the first rigid or elastic body, among the owners of loads.
+template <int Dim>
+int first_body(const Scene<Dim>& scene) {
+  return static_cast<int>(scene.walls().size() + scene.particle_bodies().size());
+}
+
 /// As the loads number it.
 template <int Dim>
 int owner_named(const Scene<Dim>& scene, std::string_view name) {
@@ -113,7 +119,7 @@ double pressure_about(const Simulation<Dim>& simulation, int owner, const Point<
   const double radius = std::max(diameter, cell) / 2;
   double force = 0;
   double area = 0;
-  for (const SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
+  for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
     const Point<Dim> offset = load.place - centre;
     const double reach = radius + cell / 2;
     if (load.owner != owner || offset.dot(offset) >= reach * reach || load.normal.dot(normal) < 0.5) continue;
@@ -142,7 +148,7 @@ template <int Dim>
 Point<Dim> force_on(const Simulation<Dim>& simulation, std::string_view name, Cause cause = Cause::all) {
   const int owner = detail::owner_named(simulation.scene(), name);
   Point<Dim> total;
-  for (const detail::SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
+  for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
     if (load.owner == owner && detail::is_from(load, cause)) total = total + load.force;
   }
   return simulation.communicator().reduce(total);
@@ -156,12 +162,12 @@ Point<3> moment_on(const Simulation<Dim>& simulation, std::string_view name, con
   detail::require_finite("the point that a moment is taken about", about);
   const int owner = detail::owner_named(simulation.scene(), name);
   Point<Dim> centre = detail::loaded_pose(simulation, owner).to_world(about);
-  if (const detail::Bodies<Dim>& bodies = walls_of(simulation).bodies; owner >= bodies.first_owner()) {
-    if (const auto pose = bodies.of(owner).body->rigid_pose())
+  if (owner >= detail::first_body(simulation.scene())) {
+    if (const auto pose = simulation.body(name).rigid_pose())
       centre = pose->to_world(about) - pose->velocity_at(pose->to_world(about)) * simulation.last_step();
   }
   Point<3> total;
-  for (const detail::SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
+  for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
     const Point<Dim> arm = load.place - centre;
     for (int i = 0; load.owner == owner && detail::is_from(load, cause) && i < Dim; ++i) {
       if (const int j = (i + 1) % 3; j < Dim) total[(i + 2) % 3] += arm[i] * load.force[j] - arm[j] * load.force[i];

@@ -38,7 +38,7 @@ Point<Dim> side_force(const Simulation<Dim>& simulation, int axis, End end) {
     detail::fail(detail::side_name(axis, end), " is open or periodic, and takes no force; choose a wall");
   }
   Point<Dim> total;
-  for (const detail::NodalLoad<Dim>& load : wall_loads_of(simulation)) {
+  for (const NodalLoad<Dim>& load : simulation.loads().on_sides) {
     if (detail::holding_wall(grid, load, axis) != end) continue;
     // In a corner, each wall takes the component normal to it, and the no-slip walls share the rest.
     int rough = 0;
@@ -104,7 +104,7 @@ struct WallPressure {
     };
 
     double force = 0;
-    for (const detail::NodalLoad<Dim>& load : wall_loads_of(simulation)) {
+    for (const NodalLoad<Dim>& load : simulation.loads().on_sides) {
       if (detail::holding_wall(grid, load, axis) == end) force += cover(load.node) * load.force[axis];
     }
     force = simulation.communicator().reduce(force);

@@ -1,7 +1,7 @@
 // The surfaces of a scene's walls and of its domain's sides as one mesh, with the pressure at its vertices.
 #pragma once
 
-#include <seiche/geometry/samples.hpp>
+#include <seiche/geometry/region/samples.hpp>
 #include <seiche/measure/wall_gauges.hpp>
 
 #include <algorithm>
@@ -44,10 +44,10 @@ class WallMesh {
     areas_.assign(vertices.size(), 0);
     poses_.clear();
     for (int k = 0; k < std::ssize(simulation.scene().walls()); ++k) poses_.push_back(loaded_pose(simulation, k));
-    for (const SurfaceLoad<Dim>& load : walls_of(simulation).loads()) {
+    for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
       if (load.owner < std::ssize(poses_) && !(load.of_solid && load.area == 0)) take(load);
     }
-    for (const NodalLoad<Dim>& load : wall_loads_of(simulation)) take(load);
+    for (const NodalLoad<Dim>& load : simulation.loads().on_sides) take(load);
     simulation.communicator().reduce_in_place(forces_);
     simulation.communicator().reduce_in_place(areas_);
     const double least = 0.05 * grid_.cell_volume() / grid_.cell_size();  // A lone drop is no pressure on a whole face.

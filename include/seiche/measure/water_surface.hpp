@@ -1,7 +1,7 @@
 // The surface of the liquids, where they fill half of the space, as a mesh.
 #pragma once
 
-#include <seiche/geometry/samples.hpp>
+#include <seiche/geometry/region/samples.hpp>
 #include <seiche/stepper/simulation.hpp>
 
 #include <algorithm>

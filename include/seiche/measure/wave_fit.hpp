@@ -1,8 +1,8 @@
 // The period and the damping of an oscillation.
 #pragma once
 
-#include <seiche/core/algebra.hpp>
 #include <seiche/measure/series.hpp>
+#include <seiche/numerics/algebra.hpp>
 
 #include <algorithm>
 #include <cmath>

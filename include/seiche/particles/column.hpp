@@ -1,9 +1,9 @@
 // One quantity of every particle: a typed handle to it, and its storage in batches.
 #pragma once
 
-#include <seiche/core/batch.hpp>
-#include <seiche/core/pool.hpp>
-#include <seiche/core/team.hpp>
+#include <seiche/numerics/batch.hpp>
+#include <seiche/parallel/pool.hpp>
+#include <seiche/parallel/team.hpp>
 
 #include <algorithm>
 #include <array>

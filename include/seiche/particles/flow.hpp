@@ -2,8 +2,10 @@
 #pragma once
 
 #include <seiche/grid/field.hpp>
+#include <seiche/material/material.hpp>
 #include <seiche/particles/store.hpp>
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -32,20 +34,39 @@ class Flow {
   static constexpr auto volume = detail::Store<Dim>::volume;
   static constexpr auto mass = detail::Store<Dim>::mass;
 
-  Flow(const Domain<Dim>& domain, int materials, const Communicator& ranks = {})
-      : store_{domain, materials, std::same_as<Real, float>, ranks} {}
+  Flow(const Domain<Dim>& domain, std::vector<Material> materials, const Communicator& ranks = {})
+      : store_{domain, static_cast<int>(materials.size()), std::same_as<Real, float>, ranks},
+        materials_{std::move(materials)} {}
+
+  /// As the scene numbers them; `materials()[p.material()]` is that of a batch.
+  [[nodiscard]] const std::vector<Material>& materials() const { return materials_; }
+  /// The packed deviator of the stress; it exists only with elastic solids.
+  [[nodiscard]] auto shear_stress() const { return store_.shear_stress; }
+  /// The pressure that drove the flow, where a smoother only filters what the particles report.
+  [[nodiscard]] Column<double> driving_pressure() const { return store_.driving_pressure; }
+  /// The mass that the method itself has made, less what it has lost. A stage that changes masses adds to it.
+  [[nodiscard]] double& mass_drift() { return store_.mass_drift; }
 
   [[nodiscard]] const Communicator& communicator() const { return store_.ranks(); }
 
   [[nodiscard]] const Grid<Dim>& grid() const { return store_.grid; }
 
-  /// Adds a policy's own column, which is not written to the output. `rule(particle)` gives its value for the
-  /// particles that exist, and for each that comes later.
+  /// Adds a policy's own column, which is written to the output only if `shown`. `rule(particle)` gives its value for
+  /// the particles that exist, and for each that comes later.
   template <ColumnValue Value, ColumnRule<Dim, Value> Rule>
-  Column<Value> add_column(std::string name, Rule rule) {
+  Column<Value> add_column(std::string name, Rule rule, bool shown = false) {
     const Column<Value> column = store_.template add_column<Value>(std::move(name), std::move(rule));
-    store_.columns.back().shown = false;
+    store_.columns.back().shown = shown;
     return column;
+  }
+
+  [[nodiscard]] bool has_column(std::string_view name) const {
+    return std::ranges::count(store_.columns, name, &detail::ColumnInfo<Dim>::name) > 0;
+  }
+
+  template <ColumnValue Value>
+  [[nodiscard]] Column<Value> column(std::string_view name) const {
+    return {store_.column_number(name, detail::components<Value>)};
   }
 
   /// Adds particles whose volumes and masses are set, and returns the id of the first. No field may exist meanwhile.
@@ -65,6 +86,8 @@ class Flow {
     store_.append(ghosts, true);
   }
 
+  void dismiss_ghosts() { store_.dismiss_ghosts(); }
+
   /// Readies particles that a sweep has moved for the next transfer. No field may exist meanwhile.
   void arrange() { store_.arrange(); }
 
@@ -77,6 +100,7 @@ class Flow {
 
  private:
   detail::Store<Dim> store_;
+  std::vector<Material> materials_;
 };
 
 /// A blank field on the grid of `flow`.

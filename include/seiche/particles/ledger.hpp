@@ -1,7 +1,7 @@
 // The records of the water that has come and gone.
 #pragma once
 
-#include <seiche/core/archive.hpp>
+#include <seiche/archive/archive.hpp>
 
 #include <cstdint>
 

@@ -1,7 +1,7 @@
 // Hands particles to the ranks that own their places, and moves the ranks' borders as the water moves.
 #pragma once
 
-#include <seiche/core/routes.hpp>
+#include <seiche/parallel/routes.hpp>
 #include <seiche/particles/particle.hpp>
 #include <seiche/particles/sort.hpp>
 

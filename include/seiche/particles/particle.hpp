@@ -1,7 +1,7 @@
 // One particle as plain data.
 #pragma once
 
-#include <seiche/core/point.hpp>
+#include <seiche/numerics/point.hpp>
 
 #include <array>
 #include <cstdint>

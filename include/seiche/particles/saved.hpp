@@ -1,7 +1,7 @@
 // The particles in a checkpoint: bin by bin and in their order, but without the padding that depends on the SIMD width.
 #pragma once
 
-#include <seiche/core/archive.hpp>
+#include <seiche/archive/archive.hpp>
 #include <seiche/particles/store.hpp>
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 // Finds the particles near a point, and the flow that they describe there.
 #pragma once
 
-#include <seiche/core/plane_fit.hpp>
 #include <seiche/grid/traits.hpp>
+#include <seiche/numerics/plane_fit.hpp>
 #include <seiche/particles/store.hpp>
 
 #include <algorithm>

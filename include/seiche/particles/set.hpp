@@ -59,7 +59,7 @@ struct ParticleSet {
   std::vector<std::uint64_t> ids{};
   /// Column 0 is the position, in cells from the bin's corner, which leaves `float` its digits anywhere.
   std::vector<ColumnData> columns{};
-  bool resting = false;  ///< Whether sweeps pass over it for now; see `Only`.
+  int hidden = 0;  ///< Sweeps pass over it while this is above 0; see `OnlyMaterials`.
 
   [[nodiscard]] std::size_t whole_batches(std::size_t count) const { return (count + batch - 1) / batch * batch; }
 

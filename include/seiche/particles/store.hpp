@@ -114,6 +114,17 @@ class Store {
     return {columns.size() - 1};
   }
 
+  [[nodiscard, gnu::noinline]] std::size_t column_number(std::string_view name, int width) const {
+    for (std::size_t k = 1; k < columns.size(); ++k) {  // Positions are stored from their bins' corners.
+      if (columns[k].components == width && columns[k].name == name) return k;
+    }
+    std::vector<std::string> names;
+    for (const ColumnInfo<Dim>& known : std::span{columns}.subspan(1)) {
+      if (known.components == width) names.push_back(known.name);
+    }
+    fail("there is no column '", name, "' of ", width, " numbers; of that size there are: ", names);
+  }
+
   template <ColumnValue Value>
   [[nodiscard]] Value get(const Slot& slot, Column<Value> column) const {
     const ColumnData& data = sets[slot.set].columns[sets[slot.set].checked(column)];

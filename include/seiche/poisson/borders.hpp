@@ -1,8 +1,8 @@
 // Where one rank's part of a linear system meets those of the others.
 #pragma once
 
-#include <seiche/core/routes.hpp>
 #include <seiche/grid/partition.hpp>
+#include <seiche/parallel/routes.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -15,6 +15,7 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 /// A W-cycle. A coarse cell misplaces the surface by up to its own size; with a V-cycle, those errors add up over the
 /// levels, and the iterations grow with the grid.
+template <class Scalar>
 class Cycle {
   using System = poisson::System;
   using Unknown = poisson::Unknown;
@@ -72,7 +73,7 @@ class Cycle {
                                                  1 / (1.25 - 0.75 / std::numbers::sqrt2)};
 
   static bool is_small(const System& system) {
-    return system.size() <= DenseSolver::most_cells && system.communicator().size() == 1;
+    return system.size() <= DenseSolver<Scalar>::most_cells && system.communicator().size() == 1;
   }
 
   static bool has_links(const System& system) {
@@ -113,7 +114,7 @@ class Cycle {
   }
 
   std::list<Level> levels_;
-  DenseSolver bottom_;
+  DenseSolver<Scalar> bottom_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,7 +1,7 @@
 // Solves a system of a few cells exactly, for the bottom of a multigrid cycle.
 #pragma once
 
-#include <seiche/core/algebra.hpp>
+#include <seiche/numerics/algebra.hpp>
 #include <seiche/poisson/system.hpp>
 
 #include <span>
@@ -9,6 +9,7 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// The factors of the stencil's matrix, without the couplings. It allocates nothing.
+template <class Scalar>
 class DenseSolver {
  public:
   static constexpr int most_cells = 24;
@@ -32,8 +33,8 @@ class DenseSolver {
   }
 
  private:
-  using Square = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_cells, most_cells>;
-  using Column = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_cells, 1>;
+  using Square = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, 0, most_cells, most_cells>;
+  using Column = Eigen::Matrix<Scalar, Eigen::Dynamic, 1, 0, most_cells, 1>;
 
   Eigen::Index size_ = 0;
   Eigen::LDLT<Square> factors_;

@@ -4,6 +4,7 @@
 #include <seiche/poisson/cycle.hpp>
 #include <seiche/poisson/solver.hpp>
 
+#include <concepts>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -12,7 +13,8 @@ namespace seiche::inline SEICHE_ABI::poisson {
 
 /// It assembles no matrix, runs on the system's threads with the same bits on any number of them, and allocates
 /// only when the system outgrows those before it.
-class Multigrid final : public Solver {
+template <std::same_as<double> Scalar>
+class BasicMultigrid final : public Solver {
  public:
   void prepare(const System& system) override {
     cycle_.prepare(system);
@@ -52,10 +54,13 @@ class Multigrid final : public Solver {
   }
 
  private:
-  detail::Cycle cycle_;
+  detail::Cycle<Scalar> cycle_;
   std::vector<double> residual_;
   std::vector<double> direction_;
   std::vector<double> work_;
 };
+
+/// It is a template only so that programs which never use it need not compile it.
+using Multigrid = BasicMultigrid<double>;
 
 }  // namespace seiche::inline SEICHE_ABI::poisson

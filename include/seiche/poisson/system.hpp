@@ -1,10 +1,10 @@
 // The linear system for the pressure, as a stencil on the wet cells.
 #pragma once
 
-#include <seiche/core/ordered.hpp>
-#include <seiche/core/pool.hpp>
-#include <seiche/geometry/domain.hpp>
+#include <seiche/geometry/region/domain.hpp>
 #include <seiche/grid/traits.hpp>
+#include <seiche/parallel/ordered.hpp>
+#include <seiche/parallel/pool.hpp>
 #include <seiche/poisson/borders.hpp>
 
 #include <algorithm>

@@ -1,9 +1,9 @@
 // Counts the particles in each cell, and from that tells the kinds of cell apart (Song 2020, section 3.2).
 #pragma once
 
-#include <seiche/grid/loop.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/sweep.hpp>
 #include <seiche/shape/nearest.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <algorithm>
 #include <cstdint>

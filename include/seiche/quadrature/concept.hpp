@@ -2,8 +2,8 @@
 #pragma once
 
 #include <seiche/core/settings.hpp>
+#include <seiche/kernel/sweep.hpp>
 #include <seiche/shape/linear.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <tuple>
 

@@ -2,11 +2,11 @@
 // and 2.4).
 #pragma once
 
+#include <seiche/kernel/cell_sweep.hpp>
 #include <seiche/quadrature/census.hpp>
 #include <seiche/quadrature/mls.hpp>
 #include <seiche/shape/bspline.hpp>
 #include <seiche/shape/linear.hpp>
-#include <seiche/transfer/cell_sweep.hpp>
 
 #include <array>
 #include <numbers>

@@ -1,9 +1,9 @@
 // Linear moving least squares, from the particles to the centres of the cells (Song 2020, Eqs. 17 and 18).
 #pragma once
 
-#include <seiche/core/plane_fit.hpp>
-#include <seiche/grid/loop.hpp>
-#include <seiche/transfer/sweep.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/sweep.hpp>
+#include <seiche/numerics/plane_fit.hpp>
 
 #include <limits>
 

@@ -1,7 +1,7 @@
 // Particle quadrature: the particles themselves are the integration points (Li 2014, Eqs. 5 and 6).
 #pragma once
 
-#include <seiche/transfer/sweep.hpp>
+#include <seiche/kernel/sweep.hpp>
 
 #include <string_view>
 #include <tuple>

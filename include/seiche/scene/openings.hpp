@@ -1,8 +1,8 @@
 // Where water comes into a scene, where it leaves, and where its waves die.
 #pragma once
 
-#include <seiche/geometry/domain.hpp>
-#include <seiche/geometry/region.hpp>
+#include <seiche/geometry/region/domain.hpp>
+#include <seiche/geometry/region/region.hpp>
 
 #include <concepts>
 #include <functional>

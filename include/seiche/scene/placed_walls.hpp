@@ -1,7 +1,7 @@
 // The scene's walls where they stand at one time, for filling and for checks.
 #pragma once
 
-#include <seiche/geometry/measured.hpp>
+#include <seiche/geometry/region/measured.hpp>
 #include <seiche/scene/scene.hpp>
 
 #include <algorithm>
@@ -20,16 +20,27 @@ Region<Dim> measured(const Wall<Dim>& wall, const Domain<Dim>& domain) {
 }
 
 template <int Dim>
+Region<Dim> place_wall(const Wall<Dim>& wall, const Domain<Dim>& domain, double time) {
+  const auto distance = [region = measured(wall, domain), pose = wall.motion.at(std::min(time, wall.motion.end()))](
+                            const Point<Dim>& point) { return region.distance(pose.to_drawn(point)); };
+  return {distance, Box<Dim>::everywhere(), Trust::exact};
+}
+
+template <int Dim>
+Region<Dim> place_body(const Body<Dim>& body, const Domain<Dim>& domain) {
+  return region_of(body.surface(), 2 * domain.cell);
+}
+
+template <int Dim>
 class PlacedWalls {
  public:
   explicit PlacedWalls(const Scene<Dim>& scene, double time = 0) : scene_{&scene} {
-    for (const Wall<Dim>& wall : scene.walls()) {
-      regions_.push_back(Placed{measured(wall, scene.domain), wall.motion.at(std::min(time, wall.motion.end()))});
-    }
+    for (const Wall<Dim>& wall : scene.walls())
+      regions_.push_back(scene.features().wall_region(wall, scene.domain, time));
   }
 
   /// It counts as one more of them, but gets no warnings.
-  void add(const Body<Dim>& body) { regions_.push_back(region_of(body.surface(), 2 * scene_->domain.cell)); }
+  void add(const Body<Dim>& body) { regions_.push_back(scene_->features().body_region(body, scene_->domain)); }
 
   /// To the nearest; infinite without any.
   double operator()(const Point<Dim>& point) const {
@@ -94,14 +105,6 @@ class PlacedWalls {
   }
 
  private:
-  struct Placed {
-    static constexpr int dimension = Dim;
-    Region<Dim> region;
-    Pose<Dim> pose;
-    [[nodiscard]] double distance(const Point<Dim>& point) const { return region.distance(pose.to_drawn(point)); }
-    [[nodiscard]] Box<Dim> bounds() const { return Box<Dim>::everywhere(); }
-  };
-
   void warn_of(const Body<Dim>& body, std::vector<std::string>& found) const {
     const Domain<Dim>& domain = scene_->domain;
     const BodySurface<Dim>& surface = body.surface();
@@ -112,7 +115,7 @@ class PlacedWalls {
                            " m; move it, or scale it by 0.001 if it is drawn in millimetres"));
     }
     if (scene_->fills().empty() && scene_->inlets().empty()) return;
-    const Region<Dim> region = region_of(surface, 2 * domain.cell);
+    const Region<Dim> region = scene_->features().body_region(body, domain);
     const auto distance = [&](const Point<Dim>& at) { return region.distance(at); };
     double thin = 0;
     double whole = 0;
@@ -179,5 +182,10 @@ class PlacedWalls {
   const Scene<Dim>* scene_;
   std::vector<Region<Dim>> regions_;
 };
+
+template <int Dim>
+std::vector<std::string> warn_of_obstacles(const Scene<Dim>& scene) {
+  return PlacedWalls<Dim>{scene}.warnings();
+}
 
 }  // namespace seiche::inline SEICHE_ABI::detail

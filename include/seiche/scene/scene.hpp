@@ -2,13 +2,13 @@
 #pragma once
 
 #include <seiche/core/abi_check.hpp>
-#include <seiche/core/communicator.hpp>
-#include <seiche/geometry/domain.hpp>
-#include <seiche/geometry/region.hpp>
+#include <seiche/geometry/region/domain.hpp>
+#include <seiche/geometry/region/region.hpp>
 #include <seiche/material/material.hpp>
+#include <seiche/parallel/communicator.hpp>
+#include <seiche/scene/features.hpp>
 #include <seiche/scene/openings.hpp>
 #include <seiche/scene/wall.hpp>
-#include <seiche/structure/body.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -121,14 +121,22 @@ class Scene {
     wall.check();
     check_name(wall.name);
     walls_.push_back(std::move(wall));
+    features_.template need<detail::Feature::obstacles>();
+    features_.wall_region = &detail::place_wall<Dim>;
   }
 
   /// Fills its region in place of any water, and returns its material's number.
-  int add_body(ParticleBody<Dim> body) {
+  int add_body(const ParticleBody<Dim>& body) { return add_body(body, body.law); }
+
+  /// The same with a law of your own, in place of `body.law`.
+  template <ElasticLaw Law>
+  int add_body(ParticleBody<Dim> body, const Law& law) {
+    body.law = static_cast<const Elastic&>(law);
     detail::require_not_negative(detail::text("the friction of body '", body.name, "'"), body.friction);
     check_name(body.name);
     if (!body.start.pressure) body.start.pressure = [](const Point<Dim>&) { return 0.0; };
-    const int material = fill(body.region, body.law, body.start);
+    const int material = fill(body.region, law, body.start);
+    features_.template need<detail::Feature::particle_bodies>();
     particle_bodies_.push_back(std::move(body));
     fields_[material] = static_cast<int>(particle_bodies_.size());
     return material;
@@ -141,6 +149,8 @@ class Scene {
     body.collision.check();
     detail::check_surface(body.surface(), body.name);
     bodies_.emplace_back(std::move(body));
+    features_.template need<detail::Feature::obstacles>();
+    features_.body_region = &detail::place_body<Dim>;
   }
 
   /// Returns the number of the liquid that comes through it.
@@ -150,6 +160,7 @@ class Scene {
     check_name(inlet.name);
     inlet_materials_.push_back(add_material(law));
     inlets_.push_back(std::move(inlet));
+    features_.template need<detail::Feature::inlets>();
     return inlet_materials_.back();
   }
 
@@ -162,11 +173,13 @@ class Scene {
                    domain.origin, " to ", domain.box().high, "; move it into the domain or up to an open side");
     }
     outlets_.push_back(std::move(outlet));
+    features_.template need<detail::Feature::outlets>();
   }
 
   void add_damping_zone(const DampingZone<Dim>& zone) {
     zone.check(domain);
     damping_zones_.push_back(zone);
+    features_.template need<detail::Feature::outlets>();
   }
 
   [[nodiscard]] const std::vector<Inlet<Dim>>& inlets() const { return inlets_; }
@@ -192,6 +205,8 @@ class Scene {
 
   [[nodiscard]] const std::vector<Material>& materials() const { return materials_; }
   [[nodiscard]] const std::vector<Fill<Dim>>& fills() const { return fills_; }
+
+  [[nodiscard]] const detail::Features<Dim>& features() const { return features_; }
 
   /// The distance between particles along each axis when they are filled.
   [[nodiscard]] Point<Dim> particle_spacing() const { return domain.spacing() / per_axis; }
@@ -227,6 +242,7 @@ class Scene {
                    " walls, bodies, inlets and outlets; unite regions with |");
   }
 
+  detail::Features<Dim> features_;
   std::vector<Material> materials_;
   std::vector<int> fields_;
   std::vector<Wall<Dim>> walls_;

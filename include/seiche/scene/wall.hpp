@@ -1,8 +1,8 @@
 // A rigid wall or obstacle of any shape, at rest or in prescribed motion.
 #pragma once
 
-#include <seiche/geometry/motion.hpp>
-#include <seiche/geometry/region.hpp>
+#include <seiche/geometry/motion/motion.hpp>
+#include <seiche/geometry/region/region.hpp>
 
 #include <string>
 

@@ -1,8 +1,8 @@
 // What a shape function must offer.
 #pragma once
 
-#include <seiche/core/batch.hpp>
 #include <seiche/core/settings.hpp>
+#include <seiche/numerics/batch.hpp>
 
 #include <array>
 #include <concepts>

@@ -1,9 +1,9 @@
 // FOAL1: cell means, then limited fluxes between the cells that oscillate (Yang 2017, section 3).
 #pragma once
 
-#include <seiche/grid/loop.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/sweep.hpp>
 #include <seiche/shape/nearest.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <algorithm>
 #include <string_view>

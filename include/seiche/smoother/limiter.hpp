@@ -1,9 +1,9 @@
 // The slope limiters of the v-p smoother.
 #pragma once
 
-#include <seiche/grid/loop.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/sweep.hpp>
 #include <seiche/shape/linear.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <algorithm>
 #include <concepts>

@@ -1,8 +1,8 @@
 // The weighted mean of a particle quantity at each node or cell.
 #pragma once
 
-#include <seiche/grid/loop.hpp>
-#include <seiche/transfer/sweep.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/sweep.hpp>
 
 namespace seiche::inline SEICHE_ABI::detail {
 

@@ -1,10 +1,10 @@
 // The v-p smoother: a plane is fitted at each node, and the particles interpolate the planes (Chen 2018, section 3).
 #pragma once
 
-#include <seiche/core/plane_fit.hpp>
-#include <seiche/grid/loop.hpp>
+#include <seiche/kernel/loop.hpp>
+#include <seiche/kernel/sweep.hpp>
+#include <seiche/numerics/plane_fit.hpp>
 #include <seiche/smoother/limiter.hpp>
-#include <seiche/transfer/sweep.hpp>
 
 #include <algorithm>
 #include <limits>

@@ -1,8 +1,8 @@
 // Saves a simulation to a file, and continues from it.
 #pragma once
 
-#include <seiche/core/archive.hpp>
-#include <seiche/core/file.hpp>
+#include <seiche/archive/archive.hpp>
+#include <seiche/archive/file.hpp>
 #include <seiche/core/version.hpp>
 #include <seiche/stepper/checkpoint_header.hpp>
 #include <seiche/stepper/simulation.hpp>

@@ -1,7 +1,7 @@
 // The header of a checkpoint: its format version, and the size and the checksum of its records.
 #pragma once
 
-#include <seiche/core/record_file.hpp>
+#include <seiche/archive/record_file.hpp>
 
 #include <boost/crc.hpp>
 

@@ -1,7 +1,8 @@
 // Samples all of a scene that text cannot record, so that a restart sees an edit to a region, a motion or a callable.
 #pragma once
 
-#include <seiche/core/digest.hpp>
+#include <seiche/archive/digest.hpp>
+#include <seiche/material/viscosity.hpp>
 #include <seiche/scene/scene.hpp>
 
 #include <algorithm>
@@ -130,6 +131,14 @@ class Fingerprint {
           if (fill.start.velocity) fills.add(fill.start.velocity(place));
           if (fill.start.pressure) fills.add(1 + std::asinh(fill.start.pressure(place)));
         });
+      }
+    }
+    Digest& solids = part("the law of a solid");
+    for (const Material& material : scene.materials()) {
+      for (int k = 0; material.is_solid() && k < 24; ++k) {
+        Matrix<Batch<double>, Dim> rate;
+        for (int entry = 0; entry < Dim * Dim; ++entry) rate(entry) = std::pow(2, -k) * even_sample(entry, 0);
+        solids.attempt([&] { solids.parameters(material.deviator<double, Dim>(symmetric_part(rate), rate, 1)(0)[0]); });
       }
     }
     Digest& laws = part("the law of a material");

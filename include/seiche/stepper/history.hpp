@@ -1,7 +1,7 @@
 // What a simulation remembers of its runs, beside its state.
 #pragma once
 
-#include <seiche/core/result_files.hpp>
+#include <seiche/archive/result_files.hpp>
 #include <seiche/stepper/fingerprint.hpp>
 
 #include <filesystem>

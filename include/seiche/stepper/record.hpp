@@ -1,7 +1,7 @@
 // The record of a method and a scene that a checkpoint holds, and how a stepper differs from it.
 #pragma once
 
-#include <seiche/core/archive.hpp>
+#include <seiche/archive/archive.hpp>
 #include <seiche/core/settings.hpp>
 #include <seiche/scene/scene.hpp>
 

@@ -1,7 +1,7 @@
 // Says when the next multiple of an interval has been reached.
 #pragma once
 
-#include <seiche/core/archive.hpp>
+#include <seiche/archive/archive.hpp>
 
 #include <cmath>
 

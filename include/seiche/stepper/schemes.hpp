@@ -1,8 +1,9 @@
 // The named schemes: steppers with the policies and the settings of their papers.
 #pragma once
 
-#include <seiche/fluid/incompressible.hpp>
-#include <seiche/fluid/weakly_compressible.hpp>
+#include <seiche/fluid/explicit/weakly_compressible.hpp>
+#include <seiche/fluid/points/transport_points.hpp>
+#include <seiche/fluid/projection/incompressible.hpp>
 #include <seiche/quadrature/gauss.hpp>
 #include <seiche/quadrature/mixed.hpp>
 #include <seiche/quadrature/particle.hpp>
@@ -10,11 +11,14 @@
 #include <seiche/shape/gimp.hpp>
 #include <seiche/shape/linear.hpp>
 #include <seiche/smoother/cell.hpp>
+#include <seiche/smoother/f_bar.hpp>
 #include <seiche/smoother/foal1.hpp>
 #include <seiche/smoother/node.hpp>
 #include <seiche/smoother/none.hpp>
 #include <seiche/smoother/velocity_pressure.hpp>
 #include <seiche/stepper/stepper.hpp>
+#include <seiche/transfer/fmpm.hpp>
+#include <seiche/transfer/xpic.hpp>
 
 #include <type_traits>
 
@@ -76,6 +80,18 @@ using Impm = Stepper<Dim, shape::Linear, quadrature::Particle, smoother::None,
 template <int Dim, Precision Real = double>
 using ImpmAffine = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::None, fluid::Incompressible<>, Real>;
 
+template <int Dim, Precision Real = double>
+using Xpic = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::VelocityPressure<>,
+                     fluid::WeaklyCompressible<transfer::Xpic, preset::SafeUsl>, Real>;
+
+template <int Dim, Precision Real = double>
+using Fmpm = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::VelocityPressure<>,
+                     fluid::WeaklyCompressible<transfer::Fmpm, preset::SafeUsl>, Real>;
+
+template <int Dim, Precision Real = double>
+using FBar = Stepper<Dim, shape::BSpline<2>, quadrature::Particle, smoother::FBar,
+                     fluid::WeaklyCompressible<transfer::Affine, preset::FBar>, Real>;
+
 /// The one list of them: calls `visit(std::type_identity<Scheme>{}, name, summary)` for each.
 template <int Dim, Precision Real = double, class Visit>
 void for_each(const Visit& visit) {
@@ -93,6 +109,11 @@ void for_each(const Visit& visit) {
         "quadratic MLS-MPM, no smoothing; for timing against other codes");
   visit(type_identity<VpAffine<Dim, Real>>{}, "vp-affine",
         "quadratic, limited nodal planes, affine blend, shifting; recommended");
+  visit(type_identity<Xpic<Dim, Real>>{}, "xpic",
+        "vp-affine with XPIC(4) as its transfer (Hammerquist and Nairn 2017)");
+  visit(type_identity<Fmpm<Dim, Real>>{}, "fmpm",
+        "vp-affine with FMPM(4) as its transfer (Nairn and Hammerquist 2021)");
+  visit(type_identity<FBar<Dim, Real>>{}, "f-bar", "vp-affine with F-bar as its smoother (Zhao, Jiang and Choo 2023)");
   visit(type_identity<Impm<Dim, Real>>{}, "impm", "incompressible: linear shapes, cell tags, rearranging (Li 2022)");
   visit(type_identity<ImpmAffine<Dim, Real>>{}, "impm-affine",
         "incompressible: quadratic, APIC, density projection; recommended");

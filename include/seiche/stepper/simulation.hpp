@@ -1,13 +1,13 @@
 // A stepper of any method and precision: all that a host code, an observer or a run-time choice needs of it.
 #pragma once
 
-#include <seiche/boundary/sides.hpp>
 #include <seiche/core/settings.hpp>
-#include <seiche/fluid/concept.hpp>
+#include <seiche/coupling/join.hpp>
 #include <seiche/particles/saved.hpp>
 #include <seiche/particles/search.hpp>
 #include <seiche/scene/filling.hpp>
 #include <seiche/scene/placed_walls.hpp>
+#include <seiche/step/stages.hpp>
 #include <seiche/stepper/history.hpp>
 #include <seiche/stepper/record.hpp>
 #include <seiche/stepper/schedule.hpp>
@@ -57,10 +57,10 @@ class Simulation {
   [[nodiscard]] virtual std::string method() const = 0;
   /// The policies' settings.
   [[nodiscard]] virtual std::vector<Setting> settings() const = 0;
-  [[nodiscard]] const Scene<Dim>& scene() const { return scene_; }
+  [[nodiscard]] const Scene<Dim>& scene() const { return *scene_; }
 
   /// The ranks that share it. All of them step, measure, add, remove and write alike.
-  [[nodiscard]] const Communicator& communicator() const { return scene_.communicator; }
+  [[nodiscard]] const Communicator& communicator() const { return scene_->communicator; }
 
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
@@ -94,13 +94,13 @@ class Simulation {
     if (broken_)
       detail::fail("step ", steps_ + 1, " broke down; assign a copy from before it, or load a checkpoint, to go on");
     check_step(dt);
-    scene_.require_motions_until(time_ + dt / 1000);
+    scene_->require_motions_until(time_ + dt / 1000);
     broken_ = true;
     const auto began = std::chrono::steady_clock::now();
     const detail::Traffic before = detail::traffic_of(communicator());
     try {
       const detail::PhaseTimer timed{store().clock.on ? &store().clock : nullptr, "other"};
-      communicator().together([&] { advance({time_, dt, steps_ + 1}); });
+      communicator().together([&] { advance({time_, dt, steps_ + 1, last_step_}); });
       warn_of_mach(limits().mach);
     } catch (const Breakdown& cause) {
       detail::fail<Breakdown>("step ", steps_ + 1, " from t = ", time_, " s broke down: ", cause.what());
@@ -119,7 +119,7 @@ class Simulation {
       detail::fail("the time to advance to is ", time, " s; it must be finite, and not before the present ", time_,
                    " s");
     }
-    scene_.require_motions_until(time);
+    scene_->require_motions_until(time);
     while (!detail::reached(time_, time)) {
       const double dt = stable_step();
       const double left = time - time_;
@@ -132,8 +132,8 @@ class Simulation {
   [[nodiscard]] std::size_t particle_count() const { return store().count(); }
 
   /// This rank's own.
-  [[nodiscard]] ParticleRange<Dim> particles() const { return {store(), scene_}; }
-  [[nodiscard]] ParticleRange<Dim, true> particles() { return {writable_store(), scene_}; }
+  [[nodiscard]] ParticleRange<Dim> particles() const { return {store(), *scene_}; }
+  [[nodiscard]] ParticleRange<Dim, true> particles() { return {writable_store(), *scene_}; }
 
   /// Adds a quantity that each particle carries. `rule(particle)` gives its value for the particles that
   /// exist, and for each that comes later.
@@ -145,15 +145,7 @@ class Simulation {
   /// The column of this name: one that you added, or one of the method's, such as "internal_energy".
   template <ColumnValue Value>
   [[nodiscard]] Column<Value> column(std::string_view name) const {
-    std::vector<std::string> names;
-    for (std::size_t k = 1; k < store().columns.size(); ++k) {  // Positions are stored from their bins' corners.
-      const detail::ColumnInfo<Dim>& known = store().columns[k];
-      if (known.components != detail::components<Value>) continue;
-      if (known.name == name) return {k};
-      names.push_back(known.name);
-    }
-    detail::fail("there is no column '", name, "' of ", detail::components<Value>,
-                 " numbers; of that size there are: ", names);
+    return {store().column_number(name, detail::components<Value>)};
   }
 
   /// Returns the id of the first; the others follow it. If one is refused, none is added. All ranks give the same ones.
@@ -177,15 +169,26 @@ class Simulation {
   template <std::predicate<ParticleView<Dim>> Doomed>
   std::size_t remove_particles(const Doomed& doomed) {
     return writable_store().remove_if(
-        [&](const detail::Slot& slot) { return doomed(ParticleView<Dim>{store(), scene_, slot}); });
+        [&](const detail::Slot& slot) { return doomed(ParticleView<Dim>{store(), *scene_, slot}); });
   }
 
   /// The scene's rigid or elastic body of this name, or one of your own type, as it is now.
   template <std::derived_from<Body<Dim>> Typed = Body<Dim>>
   [[nodiscard]] const Typed& body(std::string_view name) const {
-    const auto* const found = dynamic_cast<const Typed*>(&*detail::member_named(walls().bodies.structure, name).body);
+    const auto* const found = dynamic_cast<const Typed*>(&*detail::member_named(loads(), name).body);
     if (found == nullptr) detail::fail("body '", name, "' has another type than the one asked for; name its own");
     return *found;
+  }
+
+  /// What the participants have taken from the water in the last step; the gauges read this.
+  [[nodiscard]] virtual Loads<Dim> loads() const = 0;
+
+  /// The list of its stages, to print or to edit.
+  template <Precision Real = double>
+  [[nodiscard]] Stages<Dim, Real>& stages() {
+    auto* const staged = dynamic_cast<StagedSimulation<Dim, Real>*>(this);
+    if (staged == nullptr) detail::fail("the stages of (", method(), ") have another precision; ask for that one");
+    return staged->stages();
   }
 
   [[nodiscard]] Sample<Dim> sample(const Point<Dim>& position) const { return detail::sample(store(), position); }
@@ -195,7 +198,7 @@ class Simulation {
   [[nodiscard]] MassAccount mass_account() const {
     MassAccount account{.escaped = escaped().mass, .drift = store().mass_drift};
     for (std::size_t k = 0; k < store().passages.size(); ++k)
-      (k < scene_.inlets().size() ? account.entered : account.drained) += store().passages[k].total;
+      (k < scene_->inlets().size() ? account.entered : account.drained) += store().passages[k].total;
     return account;
   }
 
@@ -211,10 +214,6 @@ class Simulation {
 
   /// For the library's gauges and writers.
   friend const detail::Store<Dim>& store_of(const Simulation& simulation) { return simulation.store(); }
-  friend const std::vector<detail::NodalLoad<Dim>>& wall_loads_of(const Simulation& simulation) {
-    return simulation.wall_loads();
-  }
-  friend const detail::Walls<Dim>& walls_of(const Simulation& simulation) { return simulation.walls(); }
   friend const detail::Traffic& step_traffic_of(const Simulation& simulation) { return simulation.traffic_; }
 
   /// For checkpoints. `between()` comes when the saved method and particles are known to fit, and before any change; it
@@ -225,20 +224,20 @@ class Simulation {
   friend detail::History& history_of(const Simulation& simulation) { return simulation.history_; }
 
  protected:
-  explicit Simulation(Scene<Dim> scene) : scene_{std::move(scene)} {
-    scene_.check();
-    history_.warnings = detail::PlacedWalls<Dim>{scene_}.warnings();
-    for (const Outlet<Dim>& outlet : scene_.outlets()) {
-      if (!outlet.is_in_reach(scene_.domain))
+  explicit Simulation(Scene<Dim> scene) : scene_{std::make_shared<const Scene<Dim>>(std::move(scene))} {
+    scene_->check();
+    if (const auto warn = scene_->features().warnings) history_.warnings = warn(*scene_);
+    for (const Outlet<Dim>& outlet : scene_->outlets()) {
+      if (!outlet.is_in_reach(scene_->domain))
         history_.warnings.push_back(detail::text("no water seems able to reach outlet '", outlet.name,
                                                  "'; move it into the domain, or open the side that it lies beyond"));
     }
     const auto repeat = [&](const std::string& of, const std::string& note) {
       if (!note.empty()) history_.warnings.push_back(of + ": " + note);
     };
-    repeat("the motion of the frame", scene_.frame.note);
-    for (const Wall<Dim>& wall : scene_.walls()) repeat("the motion of wall '" + wall.name + "'", wall.motion.note);
-    for (const AnyBody<Dim>& body : scene_.bodies()) repeat("body '" + body->name + "'", body->note());
+    repeat("the motion of the frame", scene_->frame.note);
+    for (const Wall<Dim>& wall : scene_->walls()) repeat("the motion of wall '" + wall.name + "'", wall.motion.note);
+    for (const AnyBody<Dim>& body : scene_->bodies()) repeat("body '" + body->name + "'", body->note());
   }
   Simulation(const Simulation&) = default;
   Simulation(Simulation&&) noexcept = default;
@@ -249,7 +248,7 @@ class Simulation {
   [[gnu::cold]] void require_one_scene() const {
     if (communicator().size() == 1) return;
     for (const std::vector<Setting>& record :
-         {detail::grid_record(scene_), detail::scene_record(scene_, 0), settings()}) {
+         {detail::grid_record(*scene_), detail::scene_record(*scene_, 0), settings()}) {
       for (const Setting& setting : record) {
         if (detail::differs_in_hash(communicator(), std::hash<std::string>{}(setting.text())))
           detail::fail("the ranks differ in '", setting.key, "'; give them all the same scene and settings");
@@ -257,6 +256,7 @@ class Simulation {
     }
   }
 
+  [[nodiscard]] const detail::SharedScene<Dim>& shared_scene() const { return scene_; }
   void note_filled() { filled_ = particle_count(); }
 
   void check_step(double dt) const {
@@ -276,16 +276,14 @@ class Simulation {
   [[nodiscard]] virtual StepLimits limits() const = 0;
   [[nodiscard]] virtual const detail::Store<Dim>& store() const = 0;
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
-  [[nodiscard]] virtual const std::vector<detail::NodalLoad<Dim>>& wall_loads() const = 0;
-  [[nodiscard]] virtual const detail::Walls<Dim>& walls() const = 0;
 
   void complete(std::span<Particle<Dim>> added) const {
-    detail::PlacedWalls<Dim> solids{scene_, time_};
-    for (const detail::Member<Dim>& member : walls().bodies.structure.members) solids.add(*member.body);
+    detail::PlacedWalls<Dim> solids{*scene_, time_};
+    for (const detail::Member<Dim>& member : detail::members_of(loads())) solids.add(*member.body);
     for (Particle<Dim>& particle : added) {
-      detail::complete(scene_, particle);
+      detail::complete(*scene_, particle);
       if (const double depth = particle.position.allFinite() ? -solids(particle.position) : 0;
-          depth > 1e-3 * scene_.domain.cell)
+          depth > 1e-3 * scene_->domain.cell)
         detail::fail("the new particle at ", particle.position, " is ", depth,
                      " m deep in a wall or a body; move it out");
     }
@@ -296,9 +294,9 @@ class Simulation {
     if (!archive.has("fingerprint")) return {};
     const detail::Fingerprint own = history_.fingerprint.value_or(detail::Fingerprint{});
     detail::Fingerprint saved;
-    if (!archive.loading()) saved = own.until(own.horizon() > 0 ? own.horizon() : time_, scene_);
+    if (!archive.loading()) saved = own.until(own.horizon() > 0 ? own.horizon() : time_, *scene_);
     archive("fingerprint", saved);
-    return archive.loading() ? own.until(saved.horizon(), scene_).changes_from(saved) : std::vector<std::string>{};
+    return archive.loading() ? own.until(saved.horizon(), *scene_).changes_from(saved) : std::vector<std::string>{};
   }
 
   [[gnu::cold]] bool archive_state(const Archive& archive, bool exact, const Between& between) {
@@ -307,10 +305,10 @@ class Simulation {
       detail::fail("step ", steps_ + 1, " broke down, so this state cannot be saved; save a copy from before it");
     if (const std::string saved = exchanged(archive, "method", method()); saved != method())
       archive.refuse("is from another method (", saved, ") than this one (", method(), "); restart with its scheme");
-    if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(scene_)); !changes.empty())
+    if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(*scene_)); !changes.empty())
       archive.refuse("is from another scene: ", changes,
                      "; restart with its domain, cell, materials, walls and openings");
-    std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(scene_, filled_)),
+    std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(*scene_, filled_)),
                         changed_settings(archive.within("settings"), settings())};
     std::ranges::move(pass_fingerprint(archive), std::back_inserter(changes[0]));
     for (const std::vector<std::string>& changed : changes) {
@@ -361,7 +359,7 @@ class Simulation {
                      " s, so the density may vary by over 1 %; a higher sound_speed lessens that"));
   }
 
-  Scene<Dim> scene_;
+  detail::SharedScene<Dim> scene_;  ///< Copies share it, since it never changes.
   double time_ = 0;
   double last_step_ = 0;
   double step_seconds_ = 0;

@@ -75,9 +75,6 @@ class ParticleView {
     set(Store::volume, volume);
   }
 
-  /// For the library's writers.
-  friend const detail::Slot& slot_of(const ParticleView& view) { return view.slot_; }
-
  private:
   Store* store_;
   const Scene<Dim>* scene_;

@@ -1,14 +1,16 @@
 // A stepper type with its settings, as a value that is chosen at run time.
 #pragma once
 
-#include <seiche/stepper/simulation.hpp>
+#include <seiche/stepper/staged.hpp>
 
-#include <any>
 #include <concepts>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -26,24 +28,73 @@ class AnyScheme {
   template <StepperType Method>
     requires(Method::dimension == Dim)
   AnyScheme(std::type_identity<Method> /*type*/, std::string label, typename Method::Params params)
-      : name{std::move(label)},
-        compressible{Method::compressible},
-        params_{std::move(params)},
-        describe_{[](std::any& held, Settings& settings) {
-          settings.include(std::any_cast<typename Method::Params&>(held));
-        }},
-        make_{[](const std::any& held, const Scene<Dim>& scene) -> std::unique_ptr<Simulation<Dim>> {
-          return std::make_unique<Method>(scene, std::any_cast<const typename Method::Params&>(held));
-        }} {}
+      : name{std::move(label)}, compressible{Method::compressible}, maker_{TypedMaker<Method>{std::move(params)}} {}
 
-  void describe(Settings& settings) { describe_(params_, settings); }
+  void describe(Settings& settings) {
+    maker_->describe(settings);
+    for (Edit& edit : edits_) {
+      if (edit.stage) (*edit.stage)->describe(settings);
+    }
+  }
 
-  [[nodiscard]] std::unique_ptr<Simulation<Dim>> make(const Scene<Dim>& scene) const { return make_(params_, scene); }
+  [[nodiscard]] std::unique_ptr<Simulation<Dim>> make(const Scene<Dim>& scene) const {
+    std::unique_ptr<Simulation<Dim>> made = maker_->make(scene);
+    for (const Edit& edit : edits_) edit.apply(made->stages(), edit);
+    return made;
+  }
+
+  /// Each gives a variant whose list of `Stages` is edited so. Its name says how, and it has the new stage's settings
+  /// too.
+  [[nodiscard]] AnyScheme insert_before(std::string next, const std::string& label, AnyStage<Dim, double> stage) const {
+    return with("+" + label, {std::move(next), label, std::move(stage),
+                              [](auto& stages, const Edit& e) { stages.insert_before(e.place, e.name, *e.stage); }});
+  }
+  [[nodiscard]] AnyScheme insert_after(std::string last, const std::string& label, AnyStage<Dim, double> stage) const {
+    return with("+" + label, {std::move(last), label, std::move(stage),
+                              [](auto& stages, const Edit& e) { stages.insert_after(e.place, e.name, *e.stage); }});
+  }
+  [[nodiscard]] AnyScheme replace(const std::string& label, AnyStage<Dim, double> stage) const {
+    return with("+own " + label,
+                {label, "", std::move(stage), [](auto& stages, const Edit& e) { stages.replace(e.place, *e.stage); }});
+  }
+  [[nodiscard]] AnyScheme remove(const std::string& label) const {
+    return with("-" + label, {label, "", {}, [](auto& stages, const Edit& e) { stages.remove(e.place); }});
+  }
 
  private:
-  std::any params_;
-  void (*describe_)(std::any&, Settings&);
-  std::unique_ptr<Simulation<Dim>> (*make_)(const std::any&, const Scene<Dim>&);
+  struct Maker {
+    virtual ~Maker() = default;
+    virtual void describe(Settings& settings) = 0;
+    [[nodiscard]] virtual std::unique_ptr<Simulation<Dim>> make(const Scene<Dim>& scene) const = 0;
+  };
+
+  template <class Method>
+  struct TypedMaker final : Maker {
+    typename Method::Params params;
+
+    explicit TypedMaker(typename Method::Params given) : params{std::move(given)} {}
+    void describe(Settings& settings) override { settings.include(params); }
+    [[nodiscard]] std::unique_ptr<Simulation<Dim>> make(const Scene<Dim>& scene) const override {
+      return std::make_unique<Method>(scene, params);
+    }
+  };
+
+  struct Edit {
+    std::string place;
+    std::string name;
+    std::optional<AnyStage<Dim, double>> stage;
+    void (*apply)(Stages<Dim, double>&, const Edit&);
+  };
+
+  [[nodiscard]] AnyScheme with(const std::string& suffix, Edit edit) const {
+    AnyScheme variant = *this;
+    variant.name += suffix;
+    variant.edits_.push_back(std::move(edit));
+    return variant;
+  }
+
+  detail::Polymorphic<Maker> maker_;
+  std::vector<Edit> edits_;
 };
 
 /// Gives a stepper type a name for reports.

@@ -1,7 +1,7 @@
 // Describes the program and the machine that made a result.
 #pragma once
 
-#include <seiche/core/batch.hpp>
+#include <seiche/numerics/batch.hpp>
 
 #include <fstream>
 #include <string>

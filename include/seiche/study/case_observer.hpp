@@ -1,7 +1,7 @@
 // The observer that shows each state to a case, and takes the report's pictures.
 #pragma once
 
-#include <seiche/io/png.hpp>
+#include <seiche/io/draw/png.hpp>
 #include <seiche/io/shaded_view.hpp>
 #include <seiche/measure/cost.hpp>
 #include <seiche/study/outcome.hpp>

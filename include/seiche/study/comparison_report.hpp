@@ -1,7 +1,7 @@
 // Writes comparisons as one page, with their tables as CSV and JSON, and each plot as SVG and CSV.
 #pragma once
 
-#include <seiche/io/numerals.hpp>
+#include <seiche/io/read/numerals.hpp>
 #include <seiche/study/comparison_views.hpp>
 #include <seiche/study/report.hpp>
 #include <seiche/study/report_files.hpp>

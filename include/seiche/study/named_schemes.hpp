@@ -21,6 +21,12 @@ std::vector<AnyScheme<Dim>> named_schemes() {
   return all;
 }
 
+#ifdef SEICHE_COMPILED
+extern template std::vector<AnyScheme<1>> named_schemes<1>();
+extern template std::vector<AnyScheme<2>> named_schemes<2>();
+extern template std::vector<AnyScheme<3>> named_schemes<3>();
+#endif
+
 template <int Dim>
 AnyScheme<Dim> named_scheme(std::string_view name) {
   std::vector<std::string> names;

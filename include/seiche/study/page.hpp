@@ -1,9 +1,9 @@
 // Builds a self-contained HTML page: text, tables, plots and animations. All text that it is given is escaped.
 #pragma once
 
-#include <seiche/io/base64.hpp>
-#include <seiche/io/escape.hpp>
-#include <seiche/io/plot.hpp>
+#include <seiche/io/draw/plot.hpp>
+#include <seiche/io/write/base64.hpp>
+#include <seiche/io/write/escape.hpp>
 #include <seiche/study/outcome.hpp>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // Lays published curves, or the user's own, over the plots of a run.
 #pragma once
 
-#include <seiche/io/csv.hpp>
+#include <seiche/io/read/csv.hpp>
 #include <seiche/study/outcome.hpp>
 
 #include <algorithm>

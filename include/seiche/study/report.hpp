@@ -1,7 +1,7 @@
 // Writes the page that shows one run.
 #pragma once
 
-#include <seiche/core/file.hpp>
+#include <seiche/archive/file.hpp>
 #include <seiche/core/version.hpp>
 #include <seiche/study/build_info.hpp>
 #include <seiche/study/page.hpp>

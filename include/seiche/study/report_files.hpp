@@ -1,7 +1,7 @@
 // The files that an earlier report or comparison has left in a folder.
 #pragma once
 
-#include <seiche/core/result_files.hpp>
+#include <seiche/archive/result_files.hpp>
 
 #include <nlohmann/json.hpp>
 

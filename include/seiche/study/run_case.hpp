@@ -1,11 +1,11 @@
 // Runs one case with one scheme.
 #pragma once
 
-#include <seiche/io/gauges.hpp>
 #include <seiche/io/progress.hpp>
-#include <seiche/io/surface_vtk.hpp>
-#include <seiche/io/vtk.hpp>
-#include <seiche/io/wall_maps.hpp>
+#include <seiche/io/write/gauges.hpp>
+#include <seiche/io/write/surface_vtk.hpp>
+#include <seiche/io/write/vtk.hpp>
+#include <seiche/io/write/wall_maps.hpp>
 #include <seiche/measure/cost.hpp>
 #include <seiche/study/any_scheme.hpp>
 #include <seiche/study/case_observer.hpp>

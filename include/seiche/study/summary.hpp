@@ -1,7 +1,7 @@
 // Writes an outcome as JSON. It needs nlohmann/json.
 #pragma once
 
-#include <seiche/core/file.hpp>
+#include <seiche/archive/file.hpp>
 #include <seiche/core/version.hpp>
 #include <seiche/study/build_info.hpp>
 #include <seiche/study/outcome.hpp>

@@ -1,0 +1,253 @@
+// The scene's rigid and elastic bodies during a step, as both solvers see them.
+#pragma once
+
+#include <seiche/coupling/bodies/tracing.hpp>
+#include <seiche/particles/store.hpp>
+#include <seiche/scene/placed_walls.hpp>
+#include <seiche/step/loads.hpp>
+#include <seiche/structure/contact/structure.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// A foot on one of them.
+template <int Dim>
+struct BodyFoot : Foot<Dim> {
+  int owner = 0;
+};
+
+template <int Dim>
+class Bodies {
+  using SurfaceLoads = std::vector<SurfaceLoad<Dim>>;
+
+ public:
+  Structure<Dim> structure;
+  Tracing<Dim> tracing;
+
+  Bodies() = default;
+
+  [[gnu::cold]] explicit Bodies(const Scene<Dim>& scene)
+      : ranks_{scene.communicator},
+        domain_{scene.domain},
+        gravity_{scene.gravity},
+        frame_{scene.frame},
+        walls_{static_cast<int>(scene.walls().size())},
+        first_owner_{walls_ + static_cast<int>(scene.particle_bodies().size())} {
+    if (Dim == 1 || scene.bodies().empty()) return;
+    std::vector<Obstacle<Dim>> obstacles;
+    for (const Wall<Dim>& wall : scene.walls())
+      obstacles.push_back({wall.name, measured(wall.region, domain_.cell), wall.motion, wall.friction});
+    for_each_face<Dim>([&](int axis, End end) {
+      const HalfSpace<Dim> beyond{end == End::low ? domain_.origin : domain_.box().high,
+                                  Point<Dim>::Unit(axis) * -sign_of(end)};
+      if (domain_.side(axis, end).is_wall()) obstacles.push_back({side_name(axis, end), beyond});
+    });
+    structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
+    has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
+  }
+
+  [[nodiscard]] bool empty() const { return Dim == 1 || structure.members.empty(); }
+  [[nodiscard]] bool has_sheets() const { return Dim > 1 && has_sheets_; }
+  /// Loads number the walls first, then the bodies of particles, and then these.
+  [[nodiscard]] int first_owner() const { return first_owner_; }
+  [[nodiscard]] const Member<Dim>& of(int owner) const { return structure.members[owner - first_owner_]; }
+
+  /// The time in which a body crosses half a cell. In a liquid with sound, of this impedance and speed, a light surface
+  /// must also not ring on the layer of water beside it.
+  [[nodiscard, gnu::noinline]] double limit_step(double impedance, double sound_speed) const {
+    double rate = 0;
+    for (const Member<Dim>& member : structure.members) {
+      rate = std::max(rate, 2 * member.top_speed() / domain_.cell);
+      double own = 0;
+      double shared = 0;
+      for (int vertex = 0; impedance > 0 && vertex < std::ssize(member.areas); ++vertex) {
+        const bool of_sheet =
+            member.has_sheets() && member.sheet_areas[vertex].norm() > member.areas[vertex].norm() / 2;
+        const Point<Dim> area = of_sheet ? member.sheet_areas[vertex] * 2 : member.areas[vertex];
+        if (area.norm() == 0) continue;
+        own = std::max(own, member.own_mobility(vertex, area) / area.norm());
+        shared += member.shared_mobility(vertex, area) / area.norm();
+      }
+      const double damping = impedance * (own + shared);
+      rate = std::max({rate, damping / 4, std::sqrt(damping * sound_speed / domain_.cell)});
+    }
+    return 1 / rate;
+  }
+
+  void begin(double time, double dt) {
+    structure.begin(time, dt, apparent_gravity(frame_, gravity_, domain_.origin, time));
+    travel_ = 0;
+  }
+
+  [[nodiscard]] bool come_near(const Box<Dim>& box, double gap, const Among& among = {}) const {
+    return std::ranges::any_of(structure.members, [&](const Member<Dim>& member) {
+      return member.search.comes_near(member.surface(), box, gap, among);
+    });
+  }
+
+  /// Visits the feet of a point on the facets within `reach`.
+  template <class Visit>
+  void for_each_foot(const Point<Dim>& point, double reach, const Among& among, const Visit& visit) const {
+    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+      member.search.for_each_foot(member.surface(), point, reach, among,
+                                  [&](const Foot<Dim>& foot) { visit(BodyFoot<Dim>{foot, owner}); });
+      ++owner;
+    }
+  }
+
+  /// The deepest or nearest point within `reach`, on the facets that `faces_water(place, normal)`.
+  template <class Open>
+  [[nodiscard]] std::optional<BodyFoot<Dim>> nearest(const Point<Dim>& point, double reach, const Among& among,
+                                                     const Open& faces_water) const {
+    std::optional<BodyFoot<Dim>> found;
+    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+      const std::optional<Foot<Dim>> foot = member.search.nearest(member.surface(), point, reach, among, faces_water);
+      if (foot && (!found || foot->distance < found->distance)) found = {*foot, owner};
+      if (foot && among.closed && !member.roams.empty()) {  // Where two parts touch, it may lie in the farther one.
+        const auto first_vertex = [&](const Foot<Dim>& on) { return member.surface().facets[on.point.facet][0]; };
+        const Among others{among.closed, among.sheets, member.search.parts()[first_vertex(*foot)]};
+        const auto next = member.search.nearest(member.surface(), point, reach, others, faces_water);
+        if (next && member.roams[first_vertex(*next)] && next->distance < found->distance) found = {*next, owner};
+      }
+      ++owner;
+    }
+    return found;
+  }
+
+  /// Visits the particles of the bins that come within two cells of a sheet.
+  template <class Visit>
+  void for_each_near_sheets(const Store<Dim>& store, const Visit& visit) const {
+    for (std::size_t set = 0; set < store.materials(); ++set) {
+      for (std::size_t number = 0; store.sets[set].hidden == 0 && number < store.sets[set].bins.size(); ++number) {
+        const Bin<Dim>& bin = store.sets[set].bins[number];
+        const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
+        if (!come_near(box, 2 * store.grid.cell_size(), sheet_facets)) continue;
+        for (Slot slot{set, number, bin.first}; slot.index < bin.first + bin.count; ++slot.index) visit(slot);
+      }
+    }
+  }
+
+  /// The `first_sheet` of them all. Once the bodies have advanced, the sheets move while the point does.
+  [[nodiscard, gnu::noinline]] std::optional<BodyFoot<Dim>> sheet_between(const Point<Dim>& from, const Point<Dim>& to,
+                                                                          double margin = 0) const {
+    std::optional<BodyFoot<Dim>> found;
+    double first = std::numeric_limits<double>::infinity();
+    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+      const auto before = [&](int vertex) { return member.before[vertex]; };
+      const auto foot = member.has_sheets() ? member.search.first_sheet(member.surface(), before, travel_, from, to,
+                                                                        margin, sheet_facets, first)
+                                            : std::nullopt;
+      if (foot) found = {*foot, owner};
+      ++owner;
+    }
+    return found;
+  }
+
+  /// Whether a foot on a sheet is on the side that its facet faces.
+  [[nodiscard]] bool is_in_front(const BodyFoot<Dim>& foot) const {
+    return foot.normal.dot(area_of<Dim>(of(foot.owner).surface().corners(foot.point.facet))) > 0;
+  }
+
+  /// Over the last step until the bodies have advanced, and then over this one.
+  [[nodiscard]] Point<Dim> velocity(int owner, const SurfacePoint<Dim>& point) const {
+    const BodySurface<Dim>& surface = of(owner).surface();
+    return point.of(surface, advanced() ? of(owner).mean : surface.velocities);
+  }
+
+  /// In this step so far.
+  [[nodiscard]] Point<Dim> displacement(int owner, const SurfacePoint<Dim>& point) const {
+    const BodySurface<Dim>& surface = of(owner).surface();
+    return point.of(surface, surface.vertices) - point.of(surface, of(owner).before);
+  }
+
+  /// The farthest that a vertex has gone in this step.
+  [[nodiscard]] double travel() const { return travel_; }
+
+  /// Leaves in each member's `forces` those of `loads` that are its own.
+  void collect(std::span<const SurfaceLoad<Dim>> loads) {
+    for (Member<Dim>& member : structure.members) member.forces.assign(member.load.size(), {});
+    for (const SurfaceLoad<Dim>& load : loads) {
+      if (load.owner < first_owner_) continue;
+      Member<Dim>& member = structure.members[load.owner - first_owner_];
+      load.on.add(member.surface(), member.forces, load.force);
+    }
+  }
+
+  /// Every rank has all of each body, and a part of the water's `forces` on its vertices.
+  void sum_over_ranks(std::span<Point<Dim>> forces) const {
+    static_assert(sizeof(Point<Dim>) == Dim * sizeof(double));
+    ranks_.reduce_in_place({reinterpret_cast<double*>(forces.data()), Dim * forces.size()});
+  }
+
+  /// Makes these, with those of the other ranks, the bodies' loads.
+  void take(std::span<const SurfaceLoad<Dim>> loads) {
+    collect(loads);
+    for (Member<Dim>& member : structure.members) {
+      sum_over_ranks(member.forces);
+      member.load = member.forces;
+    }
+  }
+
+  /// Takes the bodies through the step under the water's `loads`; see `Structure::advance`.
+  [[gnu::noinline]] void advance(SurfaceLoads& loads, double duration) {
+    take(loads);
+    structure.advance(duration);
+    settle(loads);
+  }
+
+  /// Comes when they have moved for good, and adds the loads of their contacts.
+  [[gnu::noinline]] void settle(SurfaceLoads& loads) {
+    for (Member<Dim>& member : structure.members) member.follow();
+    travel_ = std::numeric_limits<double>::min();
+    for (const Member<Dim>& member : structure.members) {
+      for (std::size_t k = 0; k < member.before.size(); ++k)
+        travel_ = std::max(travel_, (member.surface().vertices[k] - member.before[k]).norm());
+      refuse_seams(member);
+    }
+    const int count = static_cast<int>(structure.members.size());
+    for (const Encounter<Dim>& each : structure.encounters()) {
+      if (each.impulse.norm() == 0 || !ranks_.is_root()) continue;
+      const Point<Dim> place = structure.members[each.body].before[each.vertex];
+      const Point<Dim> force = each.impulse / structure.kicked();
+      loads.push_back({first_owner_ + each.body, place, -each.foot.normal, force, 0, true});
+      if (each.partner >= count + walls_) continue;
+      const int owner = each.partner < count ? first_owner_ + each.partner : each.partner - count;
+      loads.push_back({owner, place, each.foot.normal, -force, 0, true});
+    }
+  }
+
+ private:
+  [[nodiscard]] bool advanced() const { return travel_ > 0; }
+
+  /// A body has no periodic images. One that spans the axis needs none.
+  void refuse_seams(const Member<Dim>& member) const {
+    for (int axis = 0; axis < Dim; ++axis) {
+      const double before = domain_.origin[axis] - member.search.bounds().low[axis];
+      const double beyond = member.search.bounds().high[axis] - domain_.box().high[axis];
+      if (!domain_.is_periodic(axis) || std::max(before, beyond) < domain_.cell / 2 ||
+          std::min(before, beyond) > -domain_.cell / 2)
+        continue;
+      fail<Breakdown>("body '", member.body->name, "' is ", std::max(before, beyond),
+                      " m past a periodic side of axis ", axis,
+                      ", and only water comes back through the other; lengthen the domain, or hold the body");
+    }
+  }
+
+  Communicator ranks_;
+  Domain<Dim> domain_;
+  Point<Dim> gravity_;
+  Motion<Dim> frame_;
+  int walls_ = 0;
+  int first_owner_ = 0;
+  double travel_ = 0;
+  bool has_sheets_ = false;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

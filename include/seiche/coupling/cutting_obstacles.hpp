@@ -1,0 +1,105 @@
+// The same participant, as a projection of the pressure meets it.
+#pragma once
+
+#include <seiche/coupling/bodies/immersed.hpp>
+#include <seiche/coupling/obstacles.hpp>
+#include <seiche/coupling/walls/wall_cuts.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+template <int Dim, Precision Real>
+class CuttingObstacles : public Obstacles<Dim, Real> {
+  using Cell = Node<Dim, 1>;
+  using Vectors = Field<Dim, Real, Dim + 1>;
+  using Obstacles<Dim, Real>::walls;
+
+ public:
+  using Obstacles<Dim, Real>::Obstacles;
+
+  void begin(Flow<Dim, Real>& flow, const Step& step) override {
+    Obstacles<Dim, Real>::begin(flow, step);
+    cuts_ = nullptr;
+  }
+
+  void cut(StepState<Dim, Real>& state, CutCells<Dim, Real>& cuts) override {
+    cuts_ = &state.template put<WallCuts<Dim, Real>>(state.flow, walls(), cuts);
+    immersed_ = kept_ ? &*kept_ : &kept_.emplace();
+  }
+
+  void screen_cells(Flow<Dim, Real>& flow, Field<Dim, Real, 1, lattice::Cell>& filled) override {
+    if (cuts_ != nullptr && walls().bodies.has_sheets()) cuts_->look_past_sheets(store_of(flow), filled);
+  }
+
+  void immerse(StepState<Dim, Real>& state, const PressureCells<Dim>& cells) override {
+    if (cuts_ == nullptr)
+      fail("no stage before '", state.stage, "' has called the participants' cut; add stage::FindSurface");
+    if (walls().bodies.empty()) return;
+    const auto timed = state.flow.time_as("bodies");
+    const BlockGrid<Dim>& grid = store_of(state.flow).grid;
+    immersed_->wetted.clear();
+    for (const TracingPoint<Dim>& point : walls().bodies.tracing.points) {
+      const std::optional<Cell> cell = find_node(grid, point.cell);
+      const std::optional<std::uint32_t> unknown = cell ? cells.unknown(*cell) : std::nullopt;
+      if (!cell || !unknown || walls().buries(grid, point)) continue;
+      const double head =
+          cells.density(*cell) * cells.acceleration(*cell).dot(point.place - cell->position(lattice::Cell{}));
+      immersed_->wetted.push_back({point, *unknown, head});
+    }
+    immersed_->predict(walls(), grid, cells.count(), state.step, static_cast<Real>(state.step.kick()), cells.coupling);
+  }
+
+  [[nodiscard]] double separating_area(const Cell& cell, std::uint32_t unknown) const override {
+    const double area = cuts_->surface(cell).norm();
+    const bool separates = area == 0 || std::ranges::all_of(walls().all(), &Wall<Dim>::separating) ||
+                           walls().all()[walls().nearest(cell.position(lattice::Cell{})).first.wall].separating;
+    return (separates ? area : 0) + immersed_->separating_area(unknown);
+  }
+
+  bool couple(poisson::System& system) override {
+    immersed_->couple(system);
+    return immersed_->yields();
+  }
+
+  [[nodiscard]] double source(std::uint32_t unknown) const override { return immersed_->sweep(unknown); }
+
+  bool take_pressure(StepState<Dim, Real>& state, PressureCells<Dim>& cells) override {
+    if (!walls().bodies.empty()) {
+      const auto timed = state.flow.time_as("bodies");
+      if (!immersed_->advance(cells.solution())) return false;
+      if (cells.coupling.loose)
+        immersed_->refuse_divergence([&] { return cells.solve_for_sources(), cells.solution(); });
+    }
+    const Grid<Dim>& grid = state.flow.grid();
+    for (std::uint32_t unknown = 0, count = walls().empty() ? 0 : cells.count(); unknown < count; ++unknown) {
+      const Cell cell = cells.cell(unknown);
+      const Point<Dim> area = cuts_->surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
+      if (area.norm() > 0)
+        walls().press(cell.position(lattice::Cell{}), area, cells.pressure(cell), cells.acceleration(cell),
+                      cells.density(cell));
+    }
+    return true;
+  }
+
+  void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }
+
+  void block(Vectors& velocity, Vectors* change, const Field<Dim, Real, 3, lattice::Cell>& cells) override {
+    if (walls().bodies.has_sheets()) cuts_->stop_at_sheets(velocity, change, cells);
+  }
+
+  void stop(Vectors& velocity, Vectors* change) override { cuts_->stop_at_walls(velocity, change); }
+
+  void screen_particles(const ParticleBatch<Dim, Real>& p, Vector<Batch<Real>, 3>& gathered) override {
+    if (walls().bodies.has_sheets()) gathered = WallLayer<Dim, Real>{walls(), p}.read_own_side(gathered);
+  }
+
+ private:
+  const WallCuts<Dim, Real>* cuts_ = nullptr;  ///< Within a step.
+  Immersed<Dim>* immersed_ = nullptr;          ///< Likewise.
+  Scratch<Immersed<Dim>> kept_;                ///< So that a warm step allocates nothing.
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,119 @@
+// The participant of the scene's walls, bodies and sheets, as the particles meet them.
+#pragma once
+
+#include <seiche/core/scratch.hpp>
+#include <seiche/coupling/sheets/sides_of_sheets.hpp>
+#include <seiche/step/state.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// One participant has them all, since a particle in a corner between two must be held by both at once.
+template <int Dim, Precision Real>
+class Obstacles : public Participant<Dim, Real> {
+  using T = Batch<Real>;
+  using Particles = ParticleBatch<Dim, Real>;
+  using Layer = WallLayer<Dim, Real>;
+
+ public:
+  [[gnu::cold]] explicit Obstacles(SharedScene<Dim> scene) : scene_{std::move(scene)}, walls_{*scene_} {
+    for (const Material& material : scene_->materials()) {
+      if (!material.is_compressible() || material.is_solid()) continue;
+      sound_speed_ = std::max(sound_speed_, material.liquid().sound_speed);
+      impedance_ = std::max(impedance_, material.liquid().density * material.liquid().sound_speed);
+    }
+  }
+
+  [[nodiscard]] Demands demands() const override { return {walls_.any(), !walls_.bodies.empty()}; }
+
+  [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
+    const double limit = walls_.limit_step(store_of(flow), time);
+    return walls_.bodies.empty() ? limit : std::min(limit, walls_.bodies.limit_step(impedance_, sound_speed_));
+  }
+
+  /// Friction acts here, so that it is the same under every solver.
+  void begin(Flow<Dim, Real>& flow, const Step& step) override {
+    walls_.begin(store_of(flow), step);
+    filled_ = nullptr;
+    if (std::ranges::none_of(walls_.manners(), [](const auto& wall) { return wall.no_slip || wall.friction > 0; }))
+      return;
+    const Acceleration<Dim> acceleration{*scene_, step.time};
+    sweep(flow, [&](const Particles& p) {
+      const Liquid& liquid = flow.materials()[p.material()].liquid();
+      if (const Layer layer{walls_, p}) layer.rub(liquid.viscosity / liquid.density, acceleration(p), step.kick());
+    });
+  }
+
+  void occupy(StepState<Dim, Real>& state, Field<Dim, double, 1>& shares) override {
+    BlockGrid<Dim>& grid = store_of(state.flow).grid;
+    const WallShares<Dim>& own = walls_.measure_shares(grid, false);
+    std::optional<Field<Dim, double, 1>> bodies;
+    if (!walls_.bodies.empty())
+      walls_.bodies.tracing.measure_nodes(walls_.bodies.structure.members, bodies.emplace(grid, Parity::even()));
+    fill_nodes(shares,
+               [&](const Node<Dim>& node) { shares[node][0] += own[node].node + (bodies ? (*bodies)[node][0] : 0); });
+    if (walls_.bodies.has_sheets())
+      filled_ = &state.template put<FilledOnEachSide>(filled_on_each_side(state.flow, *scene_, walls_.bodies)).shares;
+  }
+
+  [[nodiscard]] bool reaches(const Particles& p) override { return static_cast<bool>(Layer{walls_, p}); }
+
+  void bear(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
+    if (const Layer layer{walls_, p}) layer.press(pressure, acceleration, stress);
+  }
+
+  void advance(StepState<Dim, Real>& state) override { walls_.advance_bodies(state.step.kick()); }
+
+  void guide(const Particles& p, Travel<Dim, Real>& travel) override {
+    const Layer layer{walls_, p};
+    const bool shifts = travel.diffusivity > 0;
+    if (layer && shifts && filled_ != nullptr)
+      travel.shift = shift_beside_sheets(p, layer, *filled_, travel.shift, travel.diffusivity);
+    if (layer) layer.guide(travel.strain, travel.velocity, shifts ? &travel.shift : nullptr, travel.stiffness);
+  }
+
+  void keep_out(const Particles& p, Vector<T, Dim>& displacement, double margin, const T& flying) override {
+    if (const Layer layer{walls_, p}) layer.keep_out(displacement, margin, flying);
+  }
+
+  [[nodiscard]] std::optional<WallPlane<Dim>> nearest(const Grid<Dim>& grid, const Point<Dim>& place) const override {
+    return walls_.any() ? std::optional{walls_.nearest_solid(grid, place)} : std::nullopt;
+  }
+
+  void for_each_side(Flow<Dim, Real>& flow, const std::function<void()>& filter) override {
+    if (!walls_.bodies.has_sheets()) return filter();
+    (sides_ ? *sides_ : sides_.emplace()).smooth(store_of(flow), walls_.bodies, filter);
+  }
+
+  void end(const Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override { walls_.end(); }
+
+  void report(Loads<Dim>& loads) const override {
+    loads.on_surfaces = walls_.loads();
+    loads.structure = &walls_.bodies.structure;
+  }
+  void archive(Archive& archive) override { archive_if_able(archive, "walls", walls_); }
+  [[nodiscard]] std::size_t bytes() const override { return walls_.bytes(); }
+
+ protected:
+  [[nodiscard]] Walls<Dim>& walls() { return walls_; }
+  [[nodiscard]] const Walls<Dim>& walls() const { return walls_; }
+
+ private:
+  struct FilledOnEachSide {
+    Field<Dim, Real, 2> shares;
+  };
+
+  SharedScene<Dim> scene_;
+  Walls<Dim> walls_;
+  double sound_speed_ = 0;  ///< The greatest of the liquids that have sound.
+  double impedance_ = 0;
+  const Field<Dim, Real, 2>* filled_ = nullptr;  ///< Within a step that shifts beside sheets.
+  Scratch<SidesOfSheets<Dim>> sides_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,0 +1,338 @@
+// The scene's walls and bodies during a step: where they are, which particles are near them, and the loads that they
+// take.
+#pragma once
+
+#include <seiche/coupling/sheets/sheet_cells.hpp>
+#include <seiche/coupling/walls/wall_shares.hpp>
+#include <seiche/coupling/walls/wall_table.hpp>
+#include <seiche/scene/placed_walls.hpp>
+#include <seiche/step/participant.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// All walls at rest form one group, so that the corners between them are known. Each that moves is a group of its own.
+template <int Dim>
+struct WallGroup {
+  WallTable<Dim> table;
+  Motion<Dim> motion{};
+  Pose<Dim> start{};   ///< Of the step.
+  Pose<Dim> middle{};  ///< Gives the velocities, as the leapfrog has them.
+  Pose<Dim> end{};
+
+  [[nodiscard]] Point<Dim> drawn(const Point<Dim>& place, const Pose<Dim>& pose) const {
+    return motion ? pose.to_drawn(place) : place;
+  }
+  [[nodiscard]] Point<Dim> velocity(const Point<Dim>& place) const {
+    return motion ? middle.velocity_at(place) : Point<Dim>{};
+  }
+  [[nodiscard]] Point<Dim> acceleration(const Point<Dim>& place) const {
+    return motion ? start.acceleration_at(place) : Point<Dim>{};
+  }
+  [[nodiscard]] WallPlane<Dim> plane(const Point<Dim>& place, const Pose<Dim>& pose) const {
+    WallPlane<Dim> found = table.plane(drawn(place, pose));
+    if (motion) found.normal = pose.turned(found.normal);
+    return found;
+  }
+
+  int touches(const Point<Dim>& place, std::array<Touch<Dim>, Dim>& found) const {
+    const int count = table.touches(drawn(place, start), found);
+    for (int k = 0; motion && k < count; ++k) {
+      const Tensor<Dim> rotation = start.rotation;
+      found[k].plane.normal = rotation * found[k].plane.normal;
+      found[k].divergence = rotation * found[k].divergence;
+      found[k].blocked = rotation.turning(found[k].blocked);
+    }
+    return count;
+  }
+};
+
+/// What is known, within one step, of the particles of a bin that is near a wall. The first sweep that asks fills it
+/// in.
+template <int Dim>
+struct NearBin {
+  struct Touched {
+    int lane;
+    const WallGroup<Dim>* group;  ///< Null for a body.
+    Point<Dim> place;
+    Touch<Dim> touch;
+    SurfacePoint<Dim> on{};
+  };
+
+  std::vector<std::uint64_t> lanes;  ///< For each batch, a bit for each particle within two cells of a wall.
+  std::vector<Touched> touches;
+  std::vector<std::size_t> ends;  ///< Of each batch's touches.
+  std::vector<SurfaceLoad<Dim>> loads;
+
+  void clear() {
+    lanes.clear();
+    touches.clear();
+    ends.clear();
+    loads.clear();
+  }
+};
+
+template <int Dim>
+class Walls {
+ public:
+  using SurfaceLoads = std::vector<SurfaceLoad<Dim>>;
+
+  /// What a wall or a body does to the water beside it.
+  struct Manner {
+    bool separating = true;
+    bool no_slip = false;
+    double friction = 0;
+  };
+
+  Bodies<Dim> bodies;
+  SheetCells<Dim> sheets;  ///< Within a step of a solver that has cut cells.
+
+  Walls() = default;
+
+  [[gnu::cold]] explicit Walls(const Scene<Dim>& scene) : bodies{scene}, walls_{scene.walls()} {
+    for (const Wall<Dim>& wall : walls_) manners_.push_back({wall.separating, wall.no_slip, wall.friction});
+    manners_.resize(bodies.first_owner());
+    for (const AnyBody<Dim>& body : scene.bodies()) manners_.push_back({body->separating, body->no_slip});
+    for (int k = 0; k < std::ssize(scene.materials()); ++k) in_water_.push_back(scene.field_of(k) == 0);
+    Parts resting;
+    for (int k = 0; k < std::ssize(walls_); ++k) {
+      const std::pair part{k, measured(walls_[k], scene.domain)};
+      if (walls_[k].motion) {
+        groups_.push_back(
+            {{[part](const Point<Dim>& x) { return nearest_of({&part, 1}, x); }, scene.domain}, walls_[k].motion});
+      } else {
+        resting.push_back(part);
+      }
+    }
+    if (!resting.empty())
+      groups_.push_back({{[resting](const Point<Dim>& x) { return nearest_of(resting, x); }, scene.domain}});
+  }
+
+  [[nodiscard]] bool empty() const { return walls_.empty(); }
+  /// Whether there are walls or bodies.
+  [[nodiscard]] bool any() const { return !empty() || !bodies.empty(); }
+  /// For each owner of loads.
+  [[nodiscard]] const std::vector<Manner>& manners() const { return manners_; }
+  /// A body of particles meets the walls at the nodes, and not in their layer.
+  [[nodiscard]] bool guides(int material) const { return in_water_[material]; }
+  [[nodiscard]] bool any_moves() const { return !groups_.empty() && groups_[0].motion; }
+  [[nodiscard]] const std::vector<Wall<Dim>>& all() const { return walls_; }
+  [[nodiscard]] const std::vector<WallGroup<Dim>>& groups() const { return groups_; }
+
+  /// The time in which a moving wall crosses half a cell, anywhere near the water.
+  [[nodiscard]] double limit_step(const Store<Dim>& store, double time) const {
+    double speed = 0;
+    for (const WallGroup<Dim>& group : groups_) {
+      const Pose<Dim> pose = group.motion.at(std::min(time, group.motion.end()));
+      for (std::size_t block = 0; group.motion && block < store.grid.blocks().count(); ++block)
+        speed = std::max(speed, pose.velocity_at(centre_of(store.grid, block)).norm());
+    }
+    return speed > 0 ? store.grid.cell_size() / (2 * speed) : std::numeric_limits<double>::infinity();
+  }
+
+  /// Comes when the particles are sorted for the step.
+  [[gnu::noinline]] void begin(const Store<Dim>& store, const Step& step) {
+    loads_.clear();
+    if (!any()) return;
+    if (!bodies.empty()) bodies.begin(step.time, step.dt);
+    for (WallGroup<Dim>& group : groups_) {
+      group.start = group.motion.at(step.time);
+      group.middle = group.motion.at(std::min(step.time + step.dt / 2, group.motion.end()));
+      group.end = group.motion.at(std::min(step.time + step.dt, group.motion.end()));
+    }
+    cover_blocks(store.grid);
+    find_near_bins(store);
+  }
+
+  /// Whether a wall is within three cells of a block's nodes.
+  [[nodiscard]] bool is_near(std::size_t block) const { return near_blocks_[block]; }
+
+  /// Null if no wall is near the bin's particles.
+  [[nodiscard]] NearBin<Dim>* near_bin(std::size_t set, std::size_t bin) {
+    return set < near_bins_.size() && near_bins_[set][bin] >= 0 ? &bins_[near_bins_[set][bin]] : nullptr;
+  }
+
+  /// For this step. A solver asks for the cells and faces too, or never.
+  const WallShares<Dim>& measure_shares(const BlockGrid<Dim>& grid, bool cells) {
+    shares_.update(grid, *this, cells);
+    return shares_;
+  }
+
+  /// The walls' share of a quadratic spline about a point.
+  [[nodiscard]] double solid_share(const Point<Dim>& place) const {
+    double total = 0;
+    for (const WallGroup<Dim>& group : groups_) total += group.table.solid_share(group.drawn(place, group.start));
+    return std::min(total, 1.0);
+  }
+
+  /// The nearest wall at the start of the step, with its group.
+  [[nodiscard]] std::pair<WallPlane<Dim>, const WallGroup<Dim>*> nearest(const Point<Dim>& place) const {
+    std::pair found{groups_[0].plane(place, groups_[0].start), groups_.data()};
+    for (const WallGroup<Dim>& group : std::span{groups_}.subspan(1)) {
+      if (const WallPlane<Dim> plane = group.plane(place, group.start); plane.distance < found.first.distance)
+        found = {plane, &group};
+    }
+    return found;
+  }
+
+  /// Whether a surface at `place` has room for water before it: it lies neither in a wall nor on a side.
+  [[nodiscard]] bool faces_water(const Grid<Dim>& grid, const Point<Dim>& place, const Point<Dim>& normal) const {
+    const Point<Dim> before = place + normal * (0.1 * grid.cell_size());
+    return grid.domain().box().distance(before) < 0 && (empty() || nearest(before).first.distance > 0);
+  }
+
+  /// Whether a tracing point lies in a wall, or on it.
+  [[nodiscard]] bool buries(const Grid<Dim>& grid, const TracingPoint<Dim>& point) const {
+    const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
+    return !empty() && nearest(before).first.distance < 0;
+  }
+
+  /// The nearest point of a body's closed facets that water can reach, if there is one within `reach`.
+  [[nodiscard, gnu::noinline]] std::optional<BodyFoot<Dim>> nearest_body(const Grid<Dim>& grid, const Point<Dim>& place,
+                                                                         double reach) const {
+    return bodies.nearest(place, reach, closed_facets, [&](const Point<Dim>& at, const Point<Dim>& normal) {
+      return faces_water(grid, at, normal);
+    });
+  }
+
+  /// The nearest wall or body, as a plane; one that is over two cells away may be missed.
+  [[nodiscard]] WallPlane<Dim> nearest_solid(const Grid<Dim>& grid, const Point<Dim>& place) const {
+    WallPlane<Dim> found = empty() ? WallPlane<Dim>{2.5 * grid.cell_size()} : nearest(place).first;
+    const auto foot = bodies.empty() ? std::nullopt : nearest_body(grid, place, 2.5 * grid.cell_size());
+    return foot && foot->distance < found.distance ? WallPlane<Dim>{foot->distance, foot->owner, foot->normal} : found;
+  }
+
+  /// Not from several threads.
+  void add_load(const SurfaceLoad<Dim>& load) { loads_.push_back(load); }
+
+  /// Adds the load of a cut cell, whose walls have the vector `area` together. Its pressure is continued from its
+  /// `centre` to each of them, under the acceleration `weight`.
+  [[gnu::noinline]] void press(const Point<Dim>& centre, const Point<Dim>& area, double pressure,
+                               const Point<Dim>& weight, double density) {
+    const auto [nearest_plane, group] = nearest(centre);
+    const auto add = [&, own = group->acceleration(centre)](const WallPlane<Dim>& plane, const Point<Dim>& part) {
+      double there = pressure - density * plane.distance * plane.normal.dot(weight - own);
+      if (walls_[plane.wall].separating) there = std::max(there, 0.0);
+      if (part.norm() > 0)
+        add_load(
+            {plane.wall, centre - plane.normal * plane.distance, plane.normal, part * -there, part.dot(plane.normal)});
+    };
+    std::array<Touch<Dim>, Dim> touches;
+    const int count = group->touches(centre, touches);
+    Tensor<Dim> spanned = Tensor<Dim>::identity() * 1e-6;
+    for (int k = 0; k < count; ++k)
+      spanned = spanned + Tensor<Dim>::outer(touches[k].plane.normal, touches[k].plane.normal);
+    Point<Dim> rest = area;
+    for (int k = 0; k < count; ++k) {  // In a corner, it is split along the walls' normals.
+      const WallPlane<Dim>& plane = touches[k].plane;
+      if (count == 1 || plane.normal.dot(nearest_plane.normal) > 0.99) continue;
+      const Point<Dim> part = plane.normal * std::max(plane.normal.dot(spanned.inverse() * area), 0.0);
+      add(plane, part);
+      rest = rest - part;
+    }
+    add(nearest_plane, rest);
+  }
+
+  /// All of this step so far.
+  SurfaceLoads& gather_loads() {
+    for (NearBin<Dim>& bin : bins_) {
+      loads_.insert(loads_.end(), bin.loads.begin(), bin.loads.end());
+      bin.loads.clear();
+    }
+    return loads_;
+  }
+
+  /// Comes when the water has put all its loads on them; see `Structure::advance`.
+  void advance_bodies(double duration) {
+    if (!bodies.empty()) bodies.advance(gather_loads(), duration);
+  }
+
+  void end() {
+    gather_loads();
+    for (NearBin<Dim>& bin : bins_) bin.clear();
+  }
+
+  /// This rank's part of those of the last step, on walls and on bodies.
+  [[nodiscard]] const SurfaceLoads& loads() const { return loads_; }
+
+  void archive(Archive& archive) {
+    archive_loads(archive, loads_, manners_.size());
+    if (!bodies.empty()) archive("bodies", bodies.structure);
+  }
+
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t total = 2 * loads_.size() * sizeof(SurfaceLoad<Dim>) + shares_.bytes();
+    for (const WallGroup<Dim>& group : groups_) total += group.table.bytes();
+    return total;
+  }
+
+ private:
+  using Parts = std::vector<std::pair<int, Region<Dim>>>;
+
+  static WallPlane<Dim> nearest_of(std::span<const typename Parts::value_type> parts, const Point<Dim>& point) {
+    WallPlane<Dim> found{std::numeric_limits<double>::infinity()};
+    for (const auto& [number, region] : parts) {
+      if (const double distance = region.distance(point); distance < found.distance) found = {distance, number};
+    }
+    if (!std::isfinite(found.distance))
+      fail("the distance from ", point, " to a wall is ", found.distance, "; give its region a finite one everywhere");
+    return found;
+  }
+
+  static Point<Dim> centre_of(const BlockGrid<Dim>& grid, std::size_t block) {
+    return grid.to_world(Point<Dim>(grid.blocks().first_node(block) + block_shift));
+  }
+
+  void cover_blocks(const BlockGrid<Dim>& grid) {
+    const Point<Dim> half = grid.spacing() * (block_shift + 2.5);
+    near_blocks_.assign(grid.blocks().count(), false);
+    for (WallGroup<Dim>& group : groups_) {
+      const auto reach = Point<Dim>::from([&](int axis) {
+        const Point<Dim> way = group.start.turned(Point<Dim>::Unit(axis));
+        return way.cwiseMax(-way).dot(half);
+      });
+      for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+        const Point<Dim> centre = group.drawn(centre_of(grid, block), group.start);
+        if (!group.table.may_reach(centre, grid.spacing().norm() * block_shift + 3 * grid.cell_size())) continue;
+        near_blocks_[block] = true;
+        group.table.need({centre - reach, centre + reach});
+      }
+      group.table.make_needed(grid.team);
+    }
+  }
+
+  void find_near_bins(const Store<Dim>& store) {
+    near_bins_.resize(store.materials());
+    int count = 0;
+    for (std::size_t set = 0; set < near_bins_.size(); ++set) {
+      near_bins_[set].clear();
+      for (const Bin<Dim>& bin : store.sets[set].bins) {
+        const Point<Dim> centre = store.grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
+        const double reach = (bin.high - bin.low).cwiseProduct(store.grid.spacing()).norm() / 2;
+        const bool near = std::ranges::any_of(groups_, [&](WallGroup<Dim>& group) {
+          return group.table.may_reach(group.drawn(centre, group.start), reach + 2 * store.grid.cell_size());
+        });
+        const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
+        near_bins_[set].push_back(near || bodies.come_near(box, 2 * store.grid.cell_size()) ? count++ : -1);
+      }
+    }
+    bins_.resize(std::max<std::size_t>(bins_.size(), count));
+  }
+
+  std::vector<Wall<Dim>> walls_;
+  std::vector<Manner> manners_;
+  std::vector<bool> in_water_;
+  std::vector<WallGroup<Dim>> groups_;
+  std::vector<bool> near_blocks_;
+  std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, its number in `bins_`, or -1.
+  std::vector<NearBin<Dim>> bins_;
+  WallShares<Dim> shares_;
+  SurfaceLoads loads_;
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

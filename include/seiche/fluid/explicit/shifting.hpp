@@ -1,0 +1,68 @@
+// Particle shifting: moves particles from where they crowd to where they are sparse, which keeps the volume.
+#pragma once
+
+#include <seiche/fluid/survey.hpp>
+#include <seiche/step/state.hpp>
+
+#include <algorithm>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// Particles shift with the velocity -diffusivity grad excess.
+template <int Dim, Precision Real>
+struct Shifting {
+  double diffusivity;
+  Field<Dim, Real, 1> excess;
+};
+
+namespace detail {
+
+/// By how much the particles overfill the part of each node that no participant takes, so that water which has piled
+/// up on one is led away from it. A shortfall counts only away from the surface, or the water would swell into the air.
+template <int Dim, Precision Real>
+void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled, Field<Dim, Real, 1>& excess) {
+  constexpr double surface = 0.501;  // A surface on a grid line is half full; rounding must not decide its side.
+  const auto find = [&](const auto& solid) {
+    const auto wet = [&](const Address& node) { return filled[node][0] >= surface * (1 - solid(node)); };
+    for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
+      if (filled[node][0] == 0 || !wet(node)) return;
+      const double over = filled[node][0] + solid(node) - 1;
+      if (over >= 0 || all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))
+        excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
+    });
+  };
+  if (!state.participants.demands().surface) return find([](const Address&) { return 0.0; });
+  Field<Dim, double, 1> shares{store_of(state.flow).grid, Parity::none()};
+  for (auto& participant : state.participants.all()) participant->occupy(state, shares);
+  find([&](const Address& node) { return std::min(shares[node][0], 1.0); });
+}
+
+}  // namespace detail
+
+namespace stage {
+
+/// Hands on the `Shifting`.
+template <ShapeFunction Shape>
+struct Crowding {
+  Shape shape;
+  double shifting = 0.1;  ///< The diffusivity over c h.
+
+  template <int Dim, Precision Real>
+  void operator()(StepState<Dim, Real>& state) const {
+    using T = Batch<Real>;
+    Flow<Dim, Real>& flow = state.flow;
+    auto& found = state.template put<Shifting<Dim, Real>>(
+        shifting * greatest_sound_speed(flow) * flow.grid().cell_size(), make_field<1>(flow));
+    auto filled = make_field<1>(flow);
+    const double per_cell = 1 / flow.grid().cell_volume();
+    sweep(flow, into(filled), [&](const ParticleBatch<Dim, Real>& p) {
+      const T unstretched = p.mass() * T(flow.materials()[p.material()].rest_volume());
+      p.stencil(shape).scatter(filled, join(min(p.volume(), unstretched) * T(per_cell)));
+    });
+    detail::find_excess(state, filled, found.excess);
+  }
+};
+
+}  // namespace stage
+
+}  // namespace seiche::inline SEICHE_ABI

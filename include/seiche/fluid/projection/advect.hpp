@@ -1,0 +1,119 @@
+// The stages that take the projected velocity to the particles, and move them (Li 2022, section 3.4).
+#pragma once
+
+#include <seiche/fluid/projection/advection.hpp>
+#include <seiche/fluid/projection/project.hpp>
+#include <seiche/kernel/extrapolate.hpp>
+#include <seiche/shape/linear.hpp>
+
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI::stage {
+
+/// Adds the gain (Eq. 19), and extends the result two nodes into the air, where no pressure balances gravity.
+struct Extrapolate {
+  template <int Dim, Precision Real>
+  void operator()(StepState<Dim, Real>& state) const {
+    state.template drop<detail::WetCells<Dim, Real>>();
+    state.template drop<detail::Forcing<Dim, Real>>();
+    auto& prediction = state.template get<Prediction<Dim, Real>>();
+    auto& correction = state.template get<Correction<Dim, Real>>();
+    auto& velocity = prediction.velocity;
+    auto* const change = detail::pointer_to(prediction.change);
+    for_each_node(into(velocity), [&](const Node<Dim>& node) {
+      const Real mass = prediction.masses[node][0];
+      velocity[node] = join((velocity[node] + correction.gain[node]).template head<Dim>() * mass, mass);
+    });
+    state.participants.constrain(state.flow, {.current = velocity, .load_rate = 1 / state.step.kick()}, state.step);
+    detail::divide_by_mass<Dim>(velocity);
+    if (change != nullptr) {
+      for_each_node(into(*change), [&](const Node<Dim>& node) {
+        (*change)[node] = (velocity[node] - (*change)[node]) * (*change)[node][Dim];
+      });
+    }
+    for (auto& participant : state.participants.all()) participant->block(velocity, change, correction.cells);
+    auto known = make_field<1>(state.flow, Parity::none());
+    auto wider = make_field<1>(state.flow, Parity::none());
+    for_each_node(into(known),
+                  [&](const Node<Dim>& node) { known[node][0] = correction.gain[node][Dim] * velocity[node][Dim]; });
+    detail::extrapolate(known, wider, &velocity, change, detail::pointer_to(correction.displacement));
+    detail::extrapolate(wider, known, &velocity, change, detail::pointer_to(correction.displacement));
+    for (auto& participant : state.participants.all()) participant->stop(velocity, change);
+  }
+};
+
+/// The blend of Eq. 21, the pressure, and the move.
+template <ShapeFunction Shape, VelocityTransfer Transfer>
+struct Advect {
+  Shape shape;
+  Transfer transfer;
+  fluid::Advection advection = fluid::Advection::midpoint;
+
+  void add_columns(auto& flow) const { static_cast<void>(detail::projection_rule(transfer, flow)); }
+
+  template <int Dim, Precision Real>
+  void operator()(StepState<Dim, Real>& state) const {
+    using T = Batch<Real>;
+    const auto& prediction = state.template get<Prediction<Dim, Real>>();
+    const auto& correction = state.template get<Correction<Dim, Real>>();
+    const Acceleration<Dim>& acceleration = state.acceleration();
+    const auto surfaces = state.participants.surfaces();
+    const auto rule = detail::projection_rule(transfer, state.flow);
+    sweep<1>(state.flow, [&](const ParticleBatch<Dim, Real>& p) {
+      constexpr double spray = 0.3;  // Where less is filled, the grid's velocity is that of other water.
+      Vector<T, 3> around = p.stencil(shape::Linear{}, lattice::Cell{}).gather(correction.cells);
+      const bool near = surfaces.reach(p);
+      if (near) surfaces.call(&Participant<Dim, Real>::screen_particles, p, around);
+      const T pressure = select(around[1] > 1e-6 && around[2] >= spray, around[0] / around[1], 0);
+      p[state.flow.driving_pressure()] = p.pressure() = select(around[2] < 0.5, max(pressure, 0), pressure);
+
+      const auto at = p.stencil(shape);
+      const auto found =
+          Transfer::affine ? at.gather_affine(prediction.velocity) : at.gather_gradient(prediction.velocity);
+      Gathered<T, Dim, Dim> own{found.value.template head<Dim>(), found.slope.template topRows<Dim>()};
+      Vector<T, Dim> travel = detail::advect(p, shape, prediction.velocity, own.value, advection, state.step.dt);
+      if (correction.displacement) travel += at.gather(*correction.displacement).template head<Dim>();
+      if (prediction.change)
+        own.value += (p.velocity() + at.gather(*prediction.change).template head<Dim>() - own.value) * T(state.flip);
+
+      if (const auto flying = around[2] < spray; any(flying)) {
+        const auto [velocity, flight] = fly(p, acceleration, state);
+        for (int axis = 0; axis < Dim; ++axis) {
+          own.value[axis] = select(flying, velocity[axis], own.value[axis]);
+          travel[axis] = select(flying, flight[axis], travel[axis]);
+          for (int row = 0; row < Dim; ++row) own.slope(row, axis) = select(flying, 0, own.slope(row, axis));
+        }
+      }
+      rule.adopt(p, own);
+      if (near) surfaces.keep_out(p, travel, 0.1, spray - around[2]);
+      p.move(travel);
+    });
+  }
+
+ private:
+  /// The velocity and the displacement of particles in free flight. A closed side stops them, and a no-slip one holds
+  /// them.
+  template <int Dim, Precision Real, class T = Batch<Real>>
+  static std::pair<Vector<T, Dim>, Vector<T, Dim>> fly(const ParticleBatch<Dim, Real>& p,
+                                                       const Acceleration<Dim>& acceleration,
+                                                       const StepState<Dim, Real>& state) {
+    Vector<T, Dim> velocity = p.velocity() + acceleration(p) * T(state.step.kick());
+    const Vector<T, Dim> wanted = velocity * T(state.step.dt);
+    const Vector<T, Dim> allowed = p.within_walls(wanted);
+    for (int face = 0; face < 2 * Dim; ++face) {
+      const int axis = face / 2;
+      const Side<Dim>& side = state.scene.domain.side(axis, static_cast<End>(face % 2));
+      const auto hits = face % 2 == 0 ? allowed[axis] > wanted[axis] : allowed[axis] < wanted[axis];
+      for (int other = 0; other < Dim; ++other) {
+        if (other == axis || side.boundary == Boundary::no_slip)
+          velocity[other] = select(hits, side.velocity[other], velocity[other]);
+      }
+    }
+    Vector<T, Dim> flight;
+    for (int axis = 0; axis < Dim; ++axis)
+      flight[axis] = select(allowed[axis] == wanted[axis], velocity[axis] * T(state.step.dt), allowed[axis]);
+    return {velocity, flight};
+  }
+};
+
+}  // namespace seiche::inline SEICHE_ABI::stage

@@ -1,0 +1,209 @@
+// The cells that have a pressure and the faces around them: the ghost-fluid Laplacian and its gradient.
+#pragma once
+
+#include <seiche/fluid/projection/forcing.hpp>
+#include <seiche/poisson/equation.hpp>
+#include <seiche/step/participants.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Lives for one step. Channel a of a face field belongs to the cell's low face along axis a. A potential is a cell
+/// field that is zero wherever it is not wet, as the pressure is.
+template <int Dim, Precision Real>
+class WetCells {
+ public:
+  using Cell = Node<Dim, 1>;
+  using Potential = Field<Dim, Real, 1, lattice::Cell>;
+
+  /// One face of a wet cell.
+  struct Face {
+    Cell owner;      ///< The cell whose low face it is.
+    Address beyond;  ///< The cell on its other side.
+    int axis;
+    End end;
+  };
+
+  /// The closed share of each face; 1 at the domain's walls.
+  FaceField<Dim, Real> closed;
+  const CutCells<Dim, Real>& cuts;
+  /// In a cell where a separating surface has let go of the water, its area, in faces.
+  std::optional<Potential> released;
+  bool is_coupled = false;  ///< Whether participants yield to the matrix.
+
+  /// `surface` says which cells are wet, and where the surface crosses the lines between their centres.
+  template <class Surface>
+  WetCells(Flow<Dim, Real>& flow, const Surface& surface, const Forcing<Dim, Real>& forcing, FaceField<Dim, Real> shut,
+           const CutCells<Dim, Real>& cut, Equation& equation)
+      : closed{std::move(shut)},
+        cuts{cut},
+        flow_{&flow},
+        forcing_{&forcing},
+        equation_{&equation},
+        numbers_{store_of(flow).grid, Parity::none()},
+        crossings_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
+        places_{store_of(flow).grid.pool.borrow(store_of(flow).grid.blocks().count() * block_size<Dim> *
+                                                sizeof(std::uint32_t))} {
+    for_each_node<1>(into(numbers_), [&](const Cell& cell) {
+      if (surface.wet(cell) && holds_cell(flow.grid(), cell.index()) && !cuts.buried(cell)) numbers_[cell][0] = 1;
+    });
+    number_cells();
+    for_each_node<1>(into(crossings_, closed), [&](const Cell& cell) {
+      for_each_axis<Dim>([&](int axis) {
+        const Address behind = cell.neighbour(axis, -1);
+        if (!wet(cell) && !wet(behind)) return;
+        closed[cell][axis] =
+            std::min<Real>((closed[cell][axis] > 0 ? closed[cell][axis] : 0) + cuts.closed(cell, axis), 1);
+        double crossing = 1;
+        if (wet(cell) != wet(behind)) {
+          const End out = wet(cell) ? End::low : End::high;
+          const Side<Dim>* const side = side_at(cell, axis, out);
+          if (side != nullptr && side->is_wall()) closed[cell][axis] = 1;
+          crossing = side != nullptr ? 0.5
+                     : wet(cell)     ? surface.crossing(cell, behind, axis, out)
+                                     : surface.crossing(behind, cell, axis, out);
+        }
+        crossings_[cell][axis] = static_cast<Real>(crossing);
+      });
+    });
+  }
+
+  /// This rank's.
+  [[nodiscard]] std::size_t count() const { return count_; }
+  [[nodiscard]] bool wet(const Address& cell) const { return numbers_[cell][0] > 0; }
+  /// That of a wet cell. It is not below `count()` for one of another rank; see `join_ranks`.
+  [[nodiscard]] poisson::Unknown unknown(const Address& cell) const {
+    return static_cast<poisson::Unknown>(numbers_[cell][0] - 1) - first_;
+  }
+  /// Of the last solve, for each unknown.
+  [[nodiscard]] std::span<const double> solution() const { return equation_->x; }
+  [[nodiscard]] double spacing(int axis) const { return flow_->grid().spacing()[axis]; }
+
+  /// Whether a cell's low face has a wet side.
+  [[nodiscard]] bool borders_water(const Address& cell, int axis) const { return crossings_[cell][axis] > 0; }
+  /// The distance in cells over which a potential falls across it: from centre to centre, or to the surface or side.
+  [[nodiscard]] double crossing(const Face& face) const { return crossings_[face.owner][face.axis]; }
+  [[nodiscard]] double open(const Face& face) const { return 1 - closed[face.owner][face.axis]; }
+
+  /// The acceleration across a face for each unit that a potential falls across it.
+  [[nodiscard]] double mobility(const Address& owner, const Address& other, int axis) const {
+    return 1 / (crossings_[owner][axis] * spacing(axis) * forcing_->density(owner, other));
+  }
+  [[nodiscard]] double mobility(const Cell& cell, const Face& face) const {
+    return mobility(face.owner, face.end == End::low ? face.beyond : cell, face.axis);
+  }
+
+  /// -grad(potential) / density, at a cell's low face that borders water.
+  [[nodiscard]] Real acceleration(const Potential& potential, const Cell& cell, int axis) const {
+    const Address behind = cell.neighbour(axis, -1);
+    return static_cast<Real>(mobility(cell, behind, axis)) * (potential[behind][0] - potential[cell][0]);
+  }
+
+  /// The side of the domain, unless it is periodic, on which the low face of `owner` lies.
+  [[nodiscard]] const Side<Dim>* side_at(const Cell& owner, int axis, End end) const {
+    const Grid<Dim>& grid = flow_->grid();
+    const bool on_it = owner.index()[axis] == (end == End::low ? 0 : grid.cells()[axis]);
+    return on_it && !grid.domain().is_periodic(axis) ? &grid.domain().side(axis, end) : nullptr;
+  }
+
+  [[nodiscard]] Cell cell(poisson::Unknown number) const {
+    const std::uint32_t place = places_.template as<std::uint32_t>()[number];
+    return {store_of(*flow_).grid, place / block_size<Dim>, static_cast<int>(place % block_size<Dim>)};
+  }
+
+  template <class Visit>
+  static void for_each_face_of(const Cell& cell, const Visit& visit) {
+    for_each_face<Dim>([&](int axis, End end) {
+      const Address beyond = cell.neighbour(axis, sign_of(end));
+      visit(Face{end == End::low ? cell : cell.at(beyond), beyond, axis, end});
+    });
+  }
+
+  /// Makes the equation's matrix: the divergence of `acceleration`, through the open share of each face. The
+  /// participants may yield to it, if they are given.
+  void assemble(Participants<Dim, Real>* others = nullptr) {
+    const auto timed = flow_->time_as("pressure matrix");
+    poisson::System& system = equation_->system;
+    system.reset(Dim, count_);
+    team_of(system) = store_of(*flow_).grid.team;
+    system.for_each([&](poisson::Unknown number) {
+      const Cell own = cell(number);
+      std::array<int, 3> index{};
+      for (int axis = 0; axis < Dim; ++axis) index[axis] = own.index()[axis];
+      system.define(number, index);
+      if (released && (*released)[own][0] > 0)
+        system.add_ground(
+            number, 2 * (*released)[own][0] / (std::pow(flow_->grid().cell_size(), 2) * forcing_->density(own, own)));
+      for_each_face_of(own, [&](const Face& face) {
+        const double weight = open(face) * mobility(own, face) / spacing(face.axis);
+        if (!wet(face.beyond)) {
+          system.add_ground(number, weight);
+        } else if (weight > 0) {
+          system.link(number, face.axis, face.end, unknown(face.beyond), weight);
+        }
+      });
+    });
+    join_ranks(system, store_of(*flow_).grid.partition);
+    is_coupled = false;
+    for (std::size_t k = 0; others != nullptr && k < others->all().size(); ++k)
+      is_coupled = others->all()[k]->couple(system) || is_coupled;
+    equation_->prepare();
+  }
+
+  /// Turns the guess in `potential` into that whose `acceleration` has the divergence `source(cell)`.
+  template <class Source>
+  void solve(Potential& potential, const Source& source, double tolerance, int most_iterations) const {
+    const auto timed = flow_->time_as("pressure solves");
+    equation_->system.for_each([&](poisson::Unknown number) {
+      equation_->b[number] = source(cell(number));
+      equation_->x[number] = potential[cell(number)][0];
+    });
+    equation_->solve(tolerance, most_iterations);
+    take_solution(potential);
+  }
+
+  /// After a solve: shifts the potential of each sealed region so that its least finite `height(cell)` is zero.
+  template <class Height>
+  void level(Potential& potential, const Height& height) const {
+    equation_->level_sealed_regions([&](poisson::Unknown number) { return height(cell(number)); });
+    take_solution(potential);
+  }
+
+ private:
+  void take_solution(Potential& potential) const {
+    for_each_node<1>(into(potential), [&](const Cell& cell) {  // Its reach keeps it to this rank's own blocks.
+      potential[cell][0] = wet(cell) && unknown(cell) < count_ ? equation_->x[unknown(cell)] : 0;
+    });
+  }
+
+  /// From 1, and rank after rank. A periodic image takes the number of its cell.
+  void number_cells() {
+    for_each_marked_cell(numbers_, [&](const Cell& cell) {
+      places_.template as<std::uint32_t>()[count_] = static_cast<std::uint32_t>(cell.value);
+      numbers_[cell][0] = static_cast<double>(++count_);
+    });
+    if (const Communicator& ranks = flow_->communicator(); ranks.size() > 1) {
+      first_ = static_cast<poisson::Unknown>(firsts_of(ranks, count_)[ranks.rank()]);
+      for (poisson::Unknown number = 0; number < count_; ++number) numbers_[cell(number)][0] += first_;
+    }
+    exchange(numbers_, Exchange::copy);
+  }
+
+  Flow<Dim, Real>* flow_;
+  const Forcing<Dim, Real>* forcing_;
+  Equation* equation_;
+  Field<Dim, double, 1, lattice::Cell> numbers_;
+  FaceField<Dim, Real> crossings_;  ///< Zero where neither side is wet.
+  Pool::Loan places_;               ///< The address of each unknown.
+  std::size_t count_ = 0;
+  poisson::Unknown first_ = 0;  ///< The cells of the lower ranks.
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -10,6 +10,7 @@
 #include <seiche/step/stages.hpp>
 
 #include <concepts>
+#include <type_traits>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -39,6 +40,15 @@ concept StepsAtOnce =
              const Step& step) { solver.step(flow, scene, method, participants, step); };
 
 template <class T>
+concept HasSolver = requires { typename T::template Solver<2, double>; } && StepsAtOnce<T>;
+
+/// Stands for such a solver in `FluidSolver`, since GCC would not say what is missing from a disjunction.
+struct OneStage {
+  struct Params {};
+  static void compose(Stages<2, double>& stages, const AnyMethod& method, const Params& params);
+};
+
+template <class T>
 concept CarriesSolids = T::carries_solids;
 
 /// The one stage of a solver that takes its step in one function.
@@ -66,8 +76,7 @@ struct WholeStep {
 /// `T::compose(stages, method, params)` adds its stages to an empty list. A solver that needs nothing from the state of
 /// a step may have a `Solver<Dim, Real>` with `limits` and `step` instead.
 template <class T>
-concept FluidSolver = Policy<T> && (detail::ListsStages<T> ||
-                                    (requires { typename T::template Solver<2, double>; } && detail::StepsAtOnce<T>));
+concept FluidSolver = Policy<T> && detail::ListsStages<std::conditional_t<detail::HasSolver<T>, detail::OneStage, T>>;
 
 /// Whether pressure changes a particle's volume. It does unless the solver's member `compressible` is false.
 template <FluidSolver Fluid>

@@ -13,7 +13,7 @@ namespace {
 int holes_in(const Simulation<2>& simulation) {
   std::set<std::pair<int, int>> held;
   for (const auto p : simulation.particles()) {
-    const Point<2> place = store_of(simulation).grid.to_cells(p.position());
+    const Point<2> place = simulation.grid().to_cells(p.position());
     held.emplace(place[0], place[1]);
   }
   return static_cast<int>(std::ranges::count_if(held, [&](const auto& left) {

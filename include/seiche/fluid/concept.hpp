@@ -51,6 +51,9 @@ struct OneStage {
 template <class T>
 concept CarriesSolids = T::carries_solids;
 
+template <class T>
+concept SharesCells = T::shares_cells;
+
 /// The one stage of a solver that takes its step in one function.
 template <class Solver, class Method>
 struct WholeStep {

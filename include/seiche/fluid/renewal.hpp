@@ -55,8 +55,8 @@ class Renewal {
   [[nodiscard]] bool empty() const { return empty_; }
 
   void carry_out(Flow<Dim, Real>& flow) {
-    if (any_doomed_) store_of(flow).remove_massless();
-    if (!empty()) store_of(flow).insert_parts(newcomers_);
+    if (any_doomed_) flow.remove_massless();
+    if (!empty()) flow.add_parts(newcomers_);
   }
 
  private:

@@ -17,18 +17,18 @@ namespace seiche::inline SEICHE_ABI {
 namespace detail {
 
 /// Names the first particle that is not finite or has no volume left, or else the fastest.
-template <int Dim>
-[[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Store<Dim>& store, const char* advice) {
+template <int Dim, Precision Real>
+[[noreturn, gnu::noinline, gnu::cold]] void report_invalid(const Flow<Dim, Real>& flow, const char* advice) {
   const auto harm = [](const Particle<Dim>& p) {
     const double speed = p.velocity.norm();
     return std::isfinite(speed + p.pressure + p.volume) && p.volume > 0 ? speed
                                                                         : std::numeric_limits<double>::infinity();
   };
   std::vector<Particle<Dim>> own;
-  store.for_each_slot([&](const Slot& slot) {
-    if (own.empty() || harm(store.particle(slot)) > harm(own[0])) own = {store.particle(slot)};
+  flow.for_each_particle([&](const Particle<Dim>& p) {
+    if (own.empty() || harm(p) > harm(own[0])) own = {p};
   });
-  const Particle<Dim> worst = std::ranges::max(store.ranks().all_gather(own), {}, harm);
+  const Particle<Dim> worst = std::ranges::max(flow.communicator().all_gather(own), {}, harm);
   fail<Breakdown>("particle ", worst.id, " at ", worst.position, " has velocity ", worst.velocity, " m/s, pressure ",
                   worst.pressure, " Pa and volume ", worst.volume, "; all must be finite, and the volume above 0",
                   advice);
@@ -50,7 +50,7 @@ Extremes extremes_of(const Flow<Dim, Real>& flow, const char* advice) {
     const auto valid = square + abs(p.pressure()) + p.volume() < infinity && p.volume() > T(0);
     return join(select(valid, square, infinity), p.pressure());
   });
-  if (most[0] > 0 && std::isinf(most[0])) report_invalid(store_of(flow), advice);
+  if (most[0] > 0 && std::isinf(most[0])) report_invalid(flow, advice);
   return {std::sqrt(std::max(most[0], 0.0)), std::max(most[1], 0.0)};
 }
 
@@ -88,7 +88,7 @@ struct AcousticLimit {
       mach = std::max(mach, speed / liquid.sound_speed);
     }
     // Left alone, a run that has blown up could go on for ever with ever shorter steps.
-    if (constexpr double absurd = 10; mach > absurd) detail::report_invalid(store_of(flow), advice);
+    if (constexpr double absurd = 10; mach > absurd) detail::report_invalid(flow, advice);
     return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach};
   }
 };

@@ -32,7 +32,7 @@ struct ContactPressure {
     if (owner < std::ssize(scene.walls())) return WallPressure<Dim>{name, position, 0, on}(simulation);
     if (owner >= detail::first_body(scene)) return BodyPressure<Dim>{name, on, position}(simulation);
     const std::optional<Point<Dim>> centre = follow(simulation, owner - static_cast<int>(scene.walls().size()) + 1);
-    const Grid<Dim>& grid = store_of(simulation).grid;
+    const Grid<Dim>& grid = simulation.grid();
     double pressure = 0;
     for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
       if (!centre || load.owner != owner) continue;

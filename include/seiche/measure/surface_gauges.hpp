@@ -115,7 +115,7 @@ std::pair<int, Point<Dim>> wall_under(const Scene<Dim>& scene, const std::string
 template <int Dim>
 double pressure_about(const Simulation<Dim>& simulation, int owner, const Point<Dim>& centre, const Point<Dim>& normal,
                       double diameter) {
-  const double cell = store_of(simulation).grid.cell_size();
+  const double cell = simulation.grid().cell_size();
   const double radius = std::max(diameter, cell) / 2;
   double force = 0;
   double area = 0;

@@ -32,7 +32,7 @@ std::optional<End> holding_wall(const Grid<Dim>& grid, const NodalLoad<Dim>& loa
 /// The force of the water on one side of the domain, in N (2D: N/m, 1D: Pa).
 template <int Dim>
 Point<Dim> side_force(const Simulation<Dim>& simulation, int axis, End end) {
-  const Grid<Dim>& grid = store_of(simulation).grid;
+  const Grid<Dim>& grid = simulation.grid();
   detail::require_within("the axis of a wall", axis, 0, Dim - 1);
   if (!grid.domain().side(axis, end).is_wall()) {
     detail::fail(detail::side_name(axis, end), " is open or periodic, and takes no force; choose a wall");
@@ -91,7 +91,7 @@ struct WallPressure {
       detail::admit_gauge(store_of(simulation), name, detail::loaded_pose(simulation, wall).to_world(position));
       return detail::pressure_on_wall(simulation, wall, position, normal, diameter);
     }
-    const Grid<Dim>& grid = store_of(simulation).grid;
+    const Grid<Dim>& grid = simulation.grid();
     const auto [axis, end] = find_wall(grid);
     const Point<Dim> centre = grid.to_cells(position);
     const double radius = std::max(diameter / grid.cell_size(), 1.0) / 2;

@@ -172,7 +172,7 @@ std::vector<Crossing<Dim>> crossings_of(const Simulation<Dim>& simulation) {
 template <int Dim>
   requires(Dim > 1)
 [[gnu::noinline]] WaterSurface<Dim> water_surface(const Simulation<Dim>& simulation) {
-  const Grid<Dim>& grid = store_of(simulation).grid;
+  const Grid<Dim>& grid = simulation.grid();
   WaterSurface<Dim> made;
   std::vector<int> counts;
   std::unordered_map<std::uint64_t, int> numbers;

@@ -73,6 +73,18 @@ class Flow {
   /// Here and in `lend`, all ranks give the same ones.
   std::uint64_t add(std::vector<Particle<Dim>> particles) { return store_.add(particles); }
 
+  /// The same for particles of which each rank gives others. They wait for the next `arrange`.
+  void add_parts(std::span<Particle<Dim>> part) { store_.insert_parts(part); }
+
+  /// Removes the particles that a sweep has given a mass of zero.
+  void remove_massless() { store_.remove_massless(); }
+
+  /// Calls `visit(particle)` for this rank's own, on one thread.
+  template <std::invocable<const Particle<Dim>&> Visit>
+  void for_each_particle(const Visit& visit) const {
+    store_.for_each_slot([&](const detail::Slot& slot) { visit(store_.particle(slot)); });
+  }
+
   /// Removes the particles for which `doomed(particle)` holds, and returns their number.
   template <std::predicate<const Particle<Dim>&> Doomed>
   std::size_t remove_if(const Doomed& doomed) {
@@ -106,6 +118,12 @@ class Flow {
 /// A blank field on the grid of `flow`.
 template <int Channels, Lattice On = lattice::Node, Reduction By = reduction::Sum, int Dim, Precision Real>
 Field<Dim, Real, Channels, On, By> make_field(Flow<Dim, Real>& flow, Parity parity = Parity::even()) {
+  return {store_of(flow).grid, parity};
+}
+
+/// The same in another precision than the flow's.
+template <Precision Stored, int Channels, Lattice On = lattice::Node, int Dim, Precision Real>
+Field<Dim, Stored, Channels, On> make_field(Flow<Dim, Real>& flow, Parity parity = Parity::even()) {
   return {store_of(flow).grid, parity};
 }
 

@@ -27,7 +27,7 @@ class Census {
   [[gnu::noinline]] explicit Census(Flow<Dim, Real>& flow) : flow_{&flow}, counts_{make_field<1, lattice::Cell>(flow)} {
     using T = Batch<Real>;
     sweep(flow, into(counts_), [&](const ParticleBatch<Dim, Real>& p) { own_cell(p).scatter(counts_, join(T(1))); });
-    if (store_of(flow).materials() == 1) return;
+    if (flow.materials().size() == 1) return;
     Materials& materials = materials_.emplace(make_field<2, lattice::Cell, reduction::Max>(flow));
     sweep(flow, into(materials), [&](const ParticleBatch<Dim, Real>& p) {
       own_cell(p).scatter(materials, join(T(p.material()), T(-p.material())));

@@ -59,6 +59,8 @@ class Simulation {
   [[nodiscard]] virtual std::vector<Setting> settings() const = 0;
   [[nodiscard]] const Scene<Dim>& scene() const { return *scene_; }
 
+  [[nodiscard]] const Grid<Dim>& grid() const { return store().grid; }
+
   /// The ranks that share it. All of them step, measure, add, remove and write alike.
   [[nodiscard]] const Communicator& communicator() const { return scene_->communicator; }
 

@@ -71,6 +71,7 @@ class StagedSimulation : public Simulation<Dim> {
     std::vector<Setting> settings;
     bool compressible;
     bool carries_solids;
+    bool shares_cells;
     bool smooths;
   };
 
@@ -136,6 +137,11 @@ void StagedSimulation<Dim, Real>::fill(const Description& method) {
     using Packed = Vector<double, detail::triangle(Dim)>;
     store.shear_stress = store.template add_column<Packed>(
         "shear_stress", [](const Particle<Dim>&) -> Packed { return Packed::Zero(); });
+  }
+  for (const AnyBody<Dim>& body : scene.bodies()) {
+    if (!method.shares_cells || !body->surface().has_sheets()) continue;
+    detail::fail("body '", body->name, "' has sheets, and transport points share each cell among all that lie in it, ",
+                 "on either side; use a scheme with material points, such as vp-affine or impm-affine");
   }
   if (!method.compressible && method.smooths)
     store.driving_pressure = flow_.template add_column<double>("driving_pressure", &Particle<Dim>::pressure);

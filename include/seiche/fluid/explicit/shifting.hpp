@@ -32,7 +32,7 @@ void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled,
     });
   };
   if (!state.participants.demands().surface) return find([](const Address&) { return 0.0; });
-  Field<Dim, double, 1> shares{store_of(state.flow).grid, Parity::none()};
+  auto shares = make_field<double, 1>(state.flow, Parity::none());
   for (auto& participant : state.participants.all()) participant->occupy(state, shares);
   find([&](const Address& node) { return std::min(shares[node][0], 1.0); });
 }

@@ -91,6 +91,7 @@ struct WeaklyCompressible {
   static constexpr std::string_view name =
       plain ? detail::hyphenated<family, Transfer::name> : detail::hyphenated<family, Transfer::name, Points::name>;
   static constexpr bool carries_solids = true;
+  static constexpr bool shares_cells = requires { requires Points::share_cells; };
   static constexpr double max_cfl = stage::AcousticLimit::max_cfl;
 
   struct Params {

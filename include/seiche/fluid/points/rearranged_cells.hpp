@@ -2,14 +2,11 @@
 #pragma once
 
 #include <seiche/fluid/renewal.hpp>
-#include <seiche/particles/search.hpp>
+#include <seiche/kernel/near_cells.hpp>
 #include <seiche/quadrature/mls.hpp>
 #include <seiche/step/participants.hpp>
 
 #include <array>
-#include <cstdint>
-#include <map>
-#include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -53,11 +50,7 @@ Census<Dim, Real>::Marks cells_to_rearrange(Flow<Dim, Real>& flow, const Census<
 /// The moments of the velocity, the pressure and the internal energy of the points of one material around a cell.
 template <int Dim>
 struct FlowMoments {
-  Index<Dim> cell;
   std::array<std::array<double, plane_moments<Dim>>, Dim + 2> sums{};
-
-  [[nodiscard]] Point<Dim> centre() const { return Point<Dim>(cell * 2 + 1) / 2; }
-  [[nodiscard]] std::uint64_t key() const { return key_of(cell); }
 
   template <class Moments>
   void add(int quantity, const Moments& moments) {
@@ -73,8 +66,8 @@ struct FlowMoments {
 template <int Dim>
 class LinearFlow {
  public:
-  [[gnu::noinline]] LinearFlow(const Grid<Dim>& grid, const FlowMoments<Dim>& moments)
-      : grid_{&grid}, centre_{moments.centre()} {
+  [[gnu::noinline]] LinearFlow(const Grid<Dim>& grid, const Index<Dim>& cell, const FlowMoments<Dim>& moments)
+      : grid_{&grid}, centre_{Point<Dim>(cell * 2 + 1) / 2} {
     for (int i = 0; i < Dim + 2 && moments.sums[0][0] > 0; ++i)
       planes_[i] = fit_plane<Dim>(moments.sums[i], 0, least_spread);
   }
@@ -98,53 +91,19 @@ class LinearFlow {
   std::array<Plane<Dim>, Dim + 2> planes_{};  ///< Of the velocity, the pressure and the internal energy.
 };
 
-/// Gives the `LinearFlow` of this rank's marked cells, from the points of all ranks.
+/// Returns what gives the `LinearFlow` of this rank's marked cells, from the points of all ranks.
 template <int Dim, Precision Real>
-class LinearFlows {
-  using Cell = Node<Dim, 1>;
-
- public:
-  [[gnu::noinline]] LinearFlows(const Store<Dim>& store, const Census<Dim, Real>& census,
-                                const Census<Dim, Real>::Marks& marks, Column<double> energy)
-      : store_{&store}, census_{&census}, energy_{energy} {
-    if (!store.grid.partition.is_split()) return;
-    Parcels<FlowMoments<Dim>> parcels(store.ranks().size());
-    const auto send = [&](const Cell& cell) {
-      const int owner = store.grid.partition.owner(store.grid.blocks().keys()[cell.value / block_size<Dim>]);
-      if (const FlowMoments<Dim> part = own_part(cell); part.sums[0][0] > 0) parcels[owner].push_back(part);
-    };
-    for_each_marked_cell(marks, send, Held::halo);
-    for (const FlowMoments<Dim>& part : joined(deliver(store.ranks(), std::move(parcels)))) {
-      if (const auto [sum, first] = foreign_.emplace(part.key(), part); !first) sum->second += part;
-    }
-  }
-
-  LinearFlow<Dim> operator()(const Cell& cell) const {
-    FlowMoments<Dim> all = own_part(cell);
-    if (const auto rest = foreign_.find(all.key()); rest != foreign_.end()) all += rest->second;
-    return {store_->grid, all};
-  }
-
- private:
-  [[nodiscard, gnu::noinline]] FlowMoments<Dim> own_part(const Cell& cell) const {
-    const Store<Dim>& store = *store_;
-    const int material = census_->material(cell);
-    FlowMoments<Dim> part{cell.index()};
-    for_each_near<Dim>(
-        store, part.centre(), Point<Dim>::Constant(1.5), [&](const Slot& slot, const Point<Dim>& offset) {
-          if (static_cast<int>(slot.set) != material) return;
-          const double weight = Point<Dim>::from([&](int axis) { return bell(offset[axis]); }).prod();
-          const auto values =
-              join(store.get(slot, store.velocity), store.get(slot, store.pressure), store.get(slot, energy_));
-          for (int i = 0; i < Dim + 2; ++i) part.add(i, moments_of<double, Dim>(weight, offset, values[i]));
-        });
-    return part;
-  }
-
-  const Store<Dim>* store_;
-  const Census<Dim, Real>* census_;
-  Column<double> energy_;
-  std::map<std::uint64_t, FlowMoments<Dim>> foreign_;
-};
+auto linear_flows(const Flow<Dim, Real>& flow, const Census<Dim, Real>& census,
+                  const typename Census<Dim, Real>::Marks& marks, Column<double> energy) {
+  const auto add = [&, energy](FlowMoments<Dim>& sum, const Node<Dim, 1>& cell, const auto& point,
+                               const Point<Dim>& offset) {
+    if (point.material() != census.material(cell)) return;
+    const double weight = Point<Dim>::from([&](int axis) { return bell(offset[axis]); }).prod();
+    const auto values = join(point[flow.velocity], point[flow.pressure], point[energy]);
+    for (int i = 0; i < Dim + 2; ++i) sum.add(i, moments_of<double, Dim>(weight, offset, values[i]));
+  };
+  return [&, sums = SumsNearCells<FlowMoments<Dim>, Dim, Real, decltype(add)>{flow, marks, 1.5, add}](
+             const Node<Dim, 1>& cell) { return LinearFlow<Dim>{flow.grid(), cell.index(), sums(cell)}; };
+}
 
 }  // namespace seiche::inline SEICHE_ABI::detail

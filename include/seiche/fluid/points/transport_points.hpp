@@ -38,11 +38,6 @@ class RearrangePoints {
   }
 
   void start(Flow<Dim, Real>& flow, const Scene<Dim>& scene) {
-    for (const AnyBody<Dim>& body : scene.bodies()) {
-      if (!body->surface().has_sheets()) continue;
-      fail("body '", body->name, "' has sheets, and transport points share each cell among all that lie in it, on ",
-           "either side; use a scheme with material points, such as vp-affine or impm-affine");
-    }
     const int first_count = power(scene.per_axis, Dim);
     if (most_points_ == 0) most_points_ = std::max(4 * first_count, 1 << Dim);
     if (most_points_ < first_count)
@@ -58,7 +53,7 @@ class RearrangePoints {
       auto least = make_field<1, lattice::Cell>(flow, Parity::none());
       least_.recall(least);
       const auto marks = cells_to_rearrange(flow, *census, least, most_points_, state.participants);
-      renewal_.plan(flow, state.scene, *census, marks, LinearFlows<Dim, Real>{store_of(flow), *census, marks, energy_});
+      renewal_.plan(flow, state.scene, *census, marks, linear_flows(flow, *census, marks, energy_));
     }
     if (rearranging_ && !renewal_.empty()) {
       census.reset();
@@ -177,6 +172,7 @@ namespace points {
 /// and the water's mass is not kept.
 struct Transport {
   static constexpr std::string_view name = "transport";
+  static constexpr bool share_cells = true;
 
   struct Params {
     bool rearranging = true;

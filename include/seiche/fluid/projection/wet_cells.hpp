@@ -3,13 +3,12 @@
 
 #include <seiche/fluid/projection/forcing.hpp>
 #include <seiche/poisson/equation.hpp>
+#include <seiche/poisson/unknowns.hpp>
 #include <seiche/step/participants.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <span>
 
@@ -47,14 +46,8 @@ class WetCells {
         flow_{&flow},
         forcing_{&forcing},
         equation_{&equation},
-        numbers_{store_of(flow).grid, Parity::none()},
-        crossings_{make_field<Dim, lattice::Cell>(flow, Parity::none())},
-        places_{store_of(flow).grid.pool.borrow(store_of(flow).grid.blocks().count() * block_size<Dim> *
-                                                sizeof(std::uint32_t))} {
-    for_each_node<1>(into(numbers_), [&](const Cell& cell) {
-      if (surface.wet(cell) && holds_cell(flow.grid(), cell.index()) && !cuts.buried(cell)) numbers_[cell][0] = 1;
-    });
-    number_cells();
+        unknowns_{flow, [&](const Cell& cell) { return surface.wet(cell) && !cut.buried(cell); }},
+        crossings_{make_field<Dim, lattice::Cell>(flow, Parity::none())} {
     for_each_node<1>(into(crossings_, closed), [&](const Cell& cell) {
       for_each_axis<Dim>([&](int axis) {
         const Address behind = cell.neighbour(axis, -1);
@@ -76,12 +69,10 @@ class WetCells {
   }
 
   /// This rank's.
-  [[nodiscard]] std::size_t count() const { return count_; }
-  [[nodiscard]] bool wet(const Address& cell) const { return numbers_[cell][0] > 0; }
-  /// That of a wet cell. It is not below `count()` for one of another rank; see `join_ranks`.
-  [[nodiscard]] poisson::Unknown unknown(const Address& cell) const {
-    return static_cast<poisson::Unknown>(numbers_[cell][0] - 1) - first_;
-  }
+  [[nodiscard]] std::size_t count() const { return unknowns_.count(); }
+  [[nodiscard]] bool wet(const Address& cell) const { return unknowns_.has(cell); }
+  /// That of a wet cell. It is not below `count()` for one of another rank.
+  [[nodiscard]] poisson::Unknown unknown(const Address& cell) const { return unknowns_.of(cell); }
   /// Of the last solve, for each unknown.
   [[nodiscard]] std::span<const double> solution() const { return equation_->x; }
   [[nodiscard]] double spacing(int axis) const { return flow_->grid().spacing()[axis]; }
@@ -113,10 +104,7 @@ class WetCells {
     return on_it && !grid.domain().is_periodic(axis) ? &grid.domain().side(axis, end) : nullptr;
   }
 
-  [[nodiscard]] Cell cell(poisson::Unknown number) const {
-    const std::uint32_t place = places_.template as<std::uint32_t>()[number];
-    return {store_of(*flow_).grid, place / block_size<Dim>, static_cast<int>(place % block_size<Dim>)};
-  }
+  [[nodiscard]] Cell cell(poisson::Unknown number) const { return unknowns_.cell(number); }
 
   template <class Visit>
   static void for_each_face_of(const Cell& cell, const Visit& visit) {
@@ -131,13 +119,7 @@ class WetCells {
   void assemble(Participants<Dim, Real>* others = nullptr) {
     const auto timed = flow_->time_as("pressure matrix");
     poisson::System& system = equation_->system;
-    system.reset(Dim, count_);
-    team_of(system) = store_of(*flow_).grid.team;
-    system.for_each([&](poisson::Unknown number) {
-      const Cell own = cell(number);
-      std::array<int, 3> index{};
-      for (int axis = 0; axis < Dim; ++axis) index[axis] = own.index()[axis];
-      system.define(number, index);
+    unknowns_.assemble(system, [&](poisson::Unknown number, const Cell& own) {
       if (released && (*released)[own][0] > 0)
         system.add_ground(
             number, 2 * (*released)[own][0] / (std::pow(flow_->grid().cell_size(), 2) * forcing_->density(own, own)));
@@ -150,7 +132,6 @@ class WetCells {
         }
       });
     });
-    join_ranks(system, store_of(*flow_).grid.partition);
     is_coupled = false;
     for (std::size_t k = 0; others != nullptr && k < others->all().size(); ++k)
       is_coupled = others->all()[k]->couple(system) || is_coupled;
@@ -179,31 +160,15 @@ class WetCells {
  private:
   void take_solution(Potential& potential) const {
     for_each_node<1>(into(potential), [&](const Cell& cell) {  // Its reach keeps it to this rank's own blocks.
-      potential[cell][0] = wet(cell) && unknown(cell) < count_ ? equation_->x[unknown(cell)] : 0;
+      potential[cell][0] = wet(cell) && unknown(cell) < count() ? equation_->x[unknown(cell)] : 0;
     });
-  }
-
-  /// From 1, and rank after rank. A periodic image takes the number of its cell.
-  void number_cells() {
-    for_each_marked_cell(numbers_, [&](const Cell& cell) {
-      places_.template as<std::uint32_t>()[count_] = static_cast<std::uint32_t>(cell.value);
-      numbers_[cell][0] = static_cast<double>(++count_);
-    });
-    if (const Communicator& ranks = flow_->communicator(); ranks.size() > 1) {
-      first_ = static_cast<poisson::Unknown>(firsts_of(ranks, count_)[ranks.rank()]);
-      for (poisson::Unknown number = 0; number < count_; ++number) numbers_[cell(number)][0] += first_;
-    }
-    exchange(numbers_, Exchange::copy);
   }
 
   Flow<Dim, Real>* flow_;
   const Forcing<Dim, Real>* forcing_;
   Equation* equation_;
-  Field<Dim, double, 1, lattice::Cell> numbers_;
+  poisson::Unknowns<Dim> unknowns_;
   FaceField<Dim, Real> crossings_;  ///< Zero where neither side is wet.
-  Pool::Loan places_;               ///< The address of each unknown.
-  std::size_t count_ = 0;
-  poisson::Unknown first_ = 0;  ///< The cells of the lower ranks.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -17,7 +17,7 @@ struct Ageing {
 
   void describe(Settings& settings) { settings.bind("rate", rate, ""); }
   void add_columns(Flow<2, double>& flow) {
-    age = flow.add_column<double>("age", [](const Particle<2>&) { return 0.0; });
+    age = flow.find_or_add_column<double>("age", [](const Particle<2>&) { return 0.0; });
   }
   void archive(Archive& archive) { archive("calls", calls); }
   void operator()(State& state) {
@@ -112,6 +112,49 @@ TEST_CASE("a variant has a name, settings and columns, and restarts") {
   CHECK((*second->particles().begin()).get(second->column<double>("age")) == 2 * (1 + 2 + 3 + 4));
   check_refused([&] { load_checkpoint(folder.path / "saved", *plain.make(small_dam_break())); },
                 {"with ageing after sorting"});
+}
+
+TEST_CASE("edits that would give wrong results are refused, or made harmless") {
+  const Scene<2> scene = small_dam_break();
+  const AnyScheme<2> plain = named_scheme<2>("vp-affine");
+  const stage::Xpic<shape::BSpline<2>> xpic{{}, 2};
+  check_refused([&] { plain.insert_after("particles to grid", "xpic", xpic).make(scene)->step(); },
+                {"'xpic'", "affine"});
+  check_refused([&] { named_scheme<2>("impm-affine").remove("extrapolation").make(scene)->step(); }, {"Extrapolate"});
+
+  const auto early =
+      plain.insert_before("particles to grid", "remap", stage::Remap{shape::BSpline<2>{}, transfer::Affine{}})
+          .make(scene);
+  const auto usual = plain.make(scene);
+  take_steps(*early, 5);
+  take_steps(*usual, 5);
+  CHECK(same_bits(*early, *usual));
+}
+
+TEST_CASE("a smoother as a stage leaves a projection's own pressure, and is known by its name") {
+  const AnyScheme<2> plain = named_scheme<2>("impm-affine");
+  const auto smoothed =
+      plain.replace("smoothing", stage::Smooth{shape::BSpline<2>{}, smoother::Cell{}}).make(small_dam_break());
+  const auto usual = plain.make(small_dam_break());
+  take_steps(*smoothed, 5);
+  take_steps(*usual, 5);
+  CHECK(checkerboard(*smoothed) == checkerboard(*usual));
+  CHECK(smoothed->method().ends_with("with another smoothing (cell)"));
+}
+
+TEST_CASE("a list that is kept stays with its stepper") {
+  struct Brake {
+    static StepLimits limits(const Flow<2, double>& /*flow*/, const Scene<2>& /*scene*/) { return {.stable = 1e-5}; }
+  };
+  scheme::VpAffine<2> stepper{small_dam_break()};
+  Stages<2, double>& list = stepper.stages();
+  stepper = scheme::VpAffine<2>{small_dam_break()};
+  list.add("ageing", Ageing{});
+  list.replace("ageing", Ageing{.rate = 3});
+  stepper.step();
+  CHECK((*stepper.particles().begin()).get(stepper.column<double>("age")) == 3);
+  list.add("brake", Brake{});
+  CHECK(stepper.stable_step() == 1e-5);
 }
 
 TEST_CASE("a list that would ignore a part of the scene is refused") {

@@ -3,10 +3,13 @@
 
 #include <seiche/particles/only_materials.hpp>
 #include <seiche/smoother/concept.hpp>
+#include <seiche/smoother/none.hpp>
 #include <seiche/step/state.hpp>
 
+#include <concepts>
 #include <cstdint>
 #include <functional>
+#include <string_view>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -61,6 +64,13 @@ struct Smooth {
   Filter smoother;
   SolidSmoothing solids = SolidSmoothing::off;
   bool two_sided = true;  ///< Whether thin surfaces keep it from reaching through them.
+
+  static constexpr std::string_view name = Filter::name;
+
+  /// Under an incompressible solver, it filters only what the particles report.
+  void add_columns(auto& flow) const {
+    if (!std::same_as<Filter, smoother::None> && !flow.materials()[0].is_compressible()) flow.keep_driving_pressure();
+  }
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {

@@ -60,6 +60,17 @@ class Flow {
     return column;
   }
 
+  /// The same, unless it exists, as it does when a stage takes the place of its like.
+  template <ColumnValue Value, ColumnRule<Dim, Value> Rule>
+  Column<Value> find_or_add_column(std::string_view name, Rule rule) {
+    return has_column(name) ? column<Value>(name) : add_column<Value>(std::string{name}, std::move(rule));
+  }
+
+  /// From now on, `driving_pressure()` is a column of its own.
+  void keep_driving_pressure() {
+    store_.driving_pressure = find_or_add_column<double>("driving_pressure", &Particle<Dim>::pressure);
+  }
+
   [[nodiscard]] bool has_column(std::string_view name) const {
     return std::ranges::count(store_.columns, name, &detail::ColumnInfo<Dim>::name) > 0;
   }

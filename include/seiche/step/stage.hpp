@@ -5,6 +5,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <string_view>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI {
@@ -15,8 +16,8 @@ concept LimitsStep = requires(const T& stage, const Flow<Dim, Real>& flow, const
 };
 
 /// A callable of the step's state, or something that only `limits` the step, or both. It may also have
-/// `add_columns(flow)`, `start(flow, scene)` for the filled scene, `describe(settings)`, `archive(archive)` and
-/// `bytes()`.
+/// `add_columns(flow)`, `start(flow, scene)` for the filled scene, `describe(settings)`, `archive(archive)`,
+/// `bytes()`, and a `name` that tells it from other replacements.
 template <class T, int Dim, class Real>
 concept Stage = std::copy_constructible<T> && (std::invocable<T&, StepState<Dim, Real>&> || LimitsStep<T, Dim, Real>);
 
@@ -34,6 +35,7 @@ class ErasedStage {
   virtual void archive(Archive& archive) = 0;
   /// Its place in a checkpoint if it is a solver's own, or null for that of its name.
   [[nodiscard]] virtual const char* archive_name() const = 0;
+  [[nodiscard]] virtual std::string_view name() const = 0;
   [[nodiscard]] virtual std::size_t bytes() const = 0;
 };
 
@@ -65,6 +67,10 @@ class TypedStage final : public ErasedStage<Dim, Real> {
   [[nodiscard]] const char* archive_name() const override {
     if constexpr (requires { Typed::archive_name; }) return Typed::archive_name;
     return nullptr;
+  }
+  [[nodiscard]] std::string_view name() const override {
+    if constexpr (requires { std::string_view{stage_.name}; }) return stage_.name;
+    return {};
   }
   [[nodiscard]] std::size_t bytes() const override {
     if constexpr (requires { stage_.bytes(); }) return stage_.bytes();

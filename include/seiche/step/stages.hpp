@@ -48,6 +48,16 @@ class Stages {
     bool is_edit = false;  ///< Whether it came after the solver had made the list.
   };
 
+  /// A list that is assigned to stays with its own stepper.
+  struct Home {
+    Flow<Dim, Real>* flow = nullptr;
+
+    Home() = default;
+    ~Home() = default;
+    Home(const Home&) = default;
+    Home& operator=(const Home& /*other*/) { return *this; }  // NOLINT(*-unhandled-self-assignment)
+  };
+
   [[nodiscard]] std::size_t place_of(std::string_view name) const;
   void insert(std::size_t place, std::string name, AnyStage<Dim, Real> stage);
   [[nodiscard]] Entry admit(std::string name, AnyStage<Dim, Real> stage) const;
@@ -55,7 +65,7 @@ class Stages {
   std::vector<Entry> all_;
   std::string edits_;  ///< For the name of the method.
   /// The stepper sets these whenever it hands out the list. The scene is null until it has been filled.
-  Flow<Dim, Real>* flow_ = nullptr;
+  Home home_;
   const Scene<Dim>* scene_ = nullptr;
 };
 
@@ -76,8 +86,8 @@ std::size_t Stages<Dim, Real>::place_of(std::string_view name) const {
 
 template <int Dim, Precision Real>
 Stages<Dim, Real>::Entry Stages<Dim, Real>::admit(std::string name, AnyStage<Dim, Real> stage) const {
-  stage->add_columns(*flow_);
-  if (scene_ != nullptr) stage->start(*flow_, *scene_);
+  stage->add_columns(*home_.flow);
+  if (scene_ != nullptr) stage->start(*home_.flow, *scene_);
   return {std::move(name), std::move(stage), scene_ != nullptr};
 }
 
@@ -95,6 +105,7 @@ void Stages<Dim, Real>::replace(std::string_view name, AnyStage<Dim, Real> stage
   Entry& entry = all_[place_of(name)];
   entry = admit(entry.name, std::move(stage));
   if (entry.is_edit) edits_ += ", with another " + entry.name;
+  if (entry.is_edit && !entry.stage->name().empty()) edits_ += detail::text(" (", entry.stage->name(), ")");
 }
 
 template <int Dim, Precision Real>

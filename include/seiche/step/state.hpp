@@ -26,6 +26,7 @@ class StepState {
   const Step step;
   std::string_view stage;  ///< The name of the one that is running.
   double flip = 0;         ///< The share of their own velocity that the particles keep.
+  bool affine = false;     ///< Whether the nodal momentum has had the slopes of their velocity too.
   bool strained = false;   ///< Whether the particles have had this step's strain.
   NodalFields<Dim, Real> nodal;
   /// Is called once, when the fields have ended and particles may be added and removed again.

@@ -4,6 +4,7 @@
 #include <seiche/grid/field.hpp>
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 
 namespace seiche::inline SEICHE_ABI {
@@ -20,9 +21,9 @@ struct Step {
 
 /// What the state of a flow allows.
 struct StepLimits {
-  double stable = 0;   ///< The step to take, in s.
-  double longest = 0;  ///< Any longer step is refused.
-  double mach = 0;     ///< The greatest speed over the sound speed; zero if the solver has none.
+  double stable = std::numeric_limits<double>::infinity();   ///< The step to take, in s.
+  double longest = std::numeric_limits<double>::infinity();  ///< Any longer step is refused.
+  double mach = 0;  ///< The greatest speed over the sound speed; zero if the solver has none.
 };
 
 template <int Dim, Precision Real>

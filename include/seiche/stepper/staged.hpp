@@ -30,9 +30,8 @@ class StagedSimulation : public Simulation<Dim> {
 
   /// To print or to edit, between steps. All ranks make the same edits.
   [[nodiscard]] Stages<Dim, Real>& stages() {
-    stages_.flow_ = &flow_;
+    stages_.home_.flow = &flow_;
     if (stages_.scene_ != nullptr) stages_.scene_ = &this->scene();
-    surveyed_ = {};
     return stages_;
   }
 
@@ -72,7 +71,6 @@ class StagedSimulation : public Simulation<Dim> {
     bool compressible;
     bool carries_solids;
     bool shares_cells;
-    bool smooths;
   };
 
   /// It has no stages yet, and no particles until `fill`.
@@ -87,9 +85,10 @@ class StagedSimulation : public Simulation<Dim> {
   [[nodiscard]] const detail::Store<Dim>& store() const override { return store_of(flow_); }
   [[nodiscard]] detail::Store<Dim>& writable_store() override { return store_of(flow_); }
 
-  /// What the stages found at the end of the last step; it holds until a particle is edited.
+  /// What the stages found at the end of the last step; it holds until a particle or the list is edited.
   struct Surveyed {
     std::uint64_t revision = UINT64_MAX;
+    std::size_t edits = 0;
     StepLimits limits;
   };
 
@@ -143,8 +142,6 @@ void StagedSimulation<Dim, Real>::fill(const Description& method) {
     detail::fail("body '", body->name, "' has sheets, and transport points share each cell among all that lie in it, ",
                  "on either side; use a scheme with material points, such as vp-affine or impm-affine");
   }
-  if (!method.compressible && method.smooths)
-    store.driving_pressure = flow_.template add_column<double>("driving_pressure", &Particle<Dim>::pressure);
   // An estimate for the check of the memory: the most that a scheme of this kind needs, with partly filled blocks.
   store.numbers_for_a_particle = (method.compressible ? 16.0 : 32.0) * Dim / detail::power(scene.per_axis, Dim);
   scene.communicator.together([&] {
@@ -216,7 +213,7 @@ void StagedSimulation<Dim, Real>::advance(const Step& step) {
         "the scene has a moving frame, which these stages would ignore; take gravity from state.acceleration()");
   const auto timed = flow_.time_as("boundaries");
   for (auto& participant : participants_.all()) participant->replenish(flow_, step);
-  surveyed_ = {store().revision, limits_of_stages()};
+  surveyed_ = {store().revision, stages_.edits_.size(), limits_of_stages()};
   for (auto& participant : participants_.all()) participant->end(flow_, step);
 }
 
@@ -256,7 +253,8 @@ StepLimits StagedSimulation<Dim, Real>::limits() const {
   StepLimits found = surveyed_.limits;
   double of_participants = 0;
   ranks.together([&] {
-    if (ranks.any(surveyed_.revision != store().revision)) found = limits_of_stages();
+    if (ranks.any(surveyed_.revision != store().revision || surveyed_.edits != stages_.edits_.size()))
+      found = limits_of_stages();
     of_participants = ranks.reduce<reduction::Min>(participants_.limit_step(flow_, this->time()));
   });
   return {std::min(found.stable, of_participants), std::min(found.longest, of_participants), found.mach};

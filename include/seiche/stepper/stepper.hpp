@@ -41,12 +41,8 @@ class Stepper final : public StagedSimulation<Dim, Real> {
   static Base::Description description_of(Params params) {
     Settings settings;
     settings.include(params);
-    return {detail::text(Shape::name, ", ", Rule::name, ", ", Filter::name, ", ", Fluid::name),
-            settings.values(),
-            compressible,
-            detail::CarriesSolids<Fluid>,
-            detail::SharesCells<Fluid>,
-            !std::same_as<Filter, smoother::None>};
+    return {detail::text(Shape::name, ", ", Rule::name, ", ", Filter::name, ", ", Fluid::name), settings.values(),
+            compressible, detail::CarriesSolids<Fluid>, detail::SharesCells<Fluid>};
   }
 
   Params params_;

@@ -13,6 +13,8 @@ template <int Dim, Precision Real, ShapeFunction Shape>
 VelocityField<Dim, Real> full_mass_velocity(StepState<Dim, Real>& state, const Shape& shape,
                                             const VelocityField<Dim, Real>& lumped, int order, double share) {
   if (order < 1 || order > 40) detail::fail("the order of the series is ", order, "; set it from 1 to 40");
+  if (state.affine)
+    detail::fail("stage '", state.stage, "' would add energy after an affine transfer; use it with transfer::Flip");
   auto full = make_field<Dim>(state.flow, Parity::none());
   for_each_node(into(full), [&](const Node<Dim>& node) { full[node] = lumped[node]; });
   for (int k = 2; k <= order; ++k) {

@@ -26,11 +26,9 @@ class Kinematics {
 
   /// Adds its columns, if the flow lacks them.
   [[gnu::noinline]] explicit Kinematics(Flow<Dim, Real>& flow) {
-    const auto column = [&]<class Value>(Column<Value>& found, const char* name, Value (*rule)(const Particle<Dim>&)) {
-      found = flow.has_column(name) ? flow.template column<Value>(name) : flow.template add_column<Value>(name, rule);
-    };
-    if constexpr (Affine) column(affine_, "affine", &gradient_of);
-    if constexpr (!LeastSquares) column(strain_rate_, "strain_rate", &packed_rate_of);
+    if constexpr (Affine) affine_ = flow.template find_or_add_column<Matrix<double, Dim>>("affine", &gradient_of);
+    if constexpr (!LeastSquares)
+      strain_rate_ = flow.template find_or_add_column<Packed>("strain_rate", &packed_rate_of);
   }
 
   /// As of the last update of the strain.

@@ -87,6 +87,8 @@ struct ParticlesToGrid {
   void operator()(StepState<Dim, Real>& state) const {
     const double crossing = pic_rate * greatest_sound_speed(state.flow) * state.step.dt / state.flow.grid().cell_size();
     state.flip = std::max(1 - pic - crossing, 0.0);
+    state.affine = Transfer::affine;
+    state.nodal.remapped.reset();  // An earlier one would pass for the particles' new velocity.
     detail::solve_momentum(state, shape, quadrature, transfer.rule(state.flow), stress);
   }
 

@@ -18,6 +18,7 @@ struct Extrapolate {
     state.template drop<detail::Forcing<Dim, Real>>();
     auto& prediction = state.template get<Prediction<Dim, Real>>();
     auto& correction = state.template get<Correction<Dim, Real>>();
+    correction.applied = true;
     auto& velocity = prediction.velocity;
     auto* const change = detail::pointer_to(prediction.change);
     for_each_node(into(velocity), [&](const Node<Dim>& node) {
@@ -56,6 +57,8 @@ struct Advect {
     using T = Batch<Real>;
     const auto& prediction = state.template get<Prediction<Dim, Real>>();
     const auto& correction = state.template get<Correction<Dim, Real>>();
+    if (!correction.applied)
+      detail::fail("stage '", state.stage, "' needs the projected velocity; put stage::Extrapolate before it");
     const Acceleration<Dim>& acceleration = state.acceleration();
     const auto surfaces = state.participants.surfaces();
     const auto rule = detail::projection_rule(transfer, state.flow);

@@ -25,6 +25,7 @@ struct Correction {
   Field<Dim, Real, Dim + 1> gain;            ///< Of the velocity.
   Field<Dim, Real, 3, lattice::Cell> cells;  ///< The pressure, 1 where there is one, and the filled fraction.
   std::optional<Field<Dim, Real, Dim + 1>> displacement{};
+  bool applied = false;  ///< Whether the prediction has had the gain.
 };
 
 namespace stage {

@@ -30,6 +30,8 @@
   How class Simulation<Dim>;                                                                                          \
   How class StagedSimulation<Dim, double>;                                                                            \
   How class detail::Safeguards<Dim>;                                                                                  \
+  How class detail::Air<Dim, double>;                                                                                 \
+  How class detail::EnclosedWater<Dim, double>;                                                                       \
   How class Recorder<Dim>;                                                                                            \
   How class Gauges<Dim>;                                                                                              \
   How void detail::for_each_bin(Flow<Dim, double>&, bool, const void*,                                                \
@@ -39,6 +41,7 @@
   How void detail::write_checkpoint(const std::filesystem::path&, const Simulation<Dim>&, const detail::Companions&); \
   How bool detail::read_checkpoint(const std::filesystem::path&, Simulation<Dim>&, const detail::Companions&);        \
   How void write_vtu(const std::filesystem::path&, const Simulation<Dim>&);                                           \
+  How void write_air_vtu(const std::filesystem::path&, const Simulation<Dim>&);                                       \
   How void write_structure_vtu(const std::filesystem::path&, const Simulation<Dim>&);
 
 #define SEICHE_BODIES(How, Dim) \

@@ -12,6 +12,7 @@
 #include <seiche/io/write/surface_vtk.hpp>
 #include <seiche/io/write/vtk.hpp>
 #include <seiche/io/write/wall_maps.hpp>
+#include <seiche/measure/air_gauges.hpp>
 #include <seiche/measure/cavity_shape.hpp>
 #include <seiche/measure/checkerboard.hpp>
 #include <seiche/measure/contact_pressure.hpp>

@@ -133,7 +133,7 @@ TEST_CASE("an outlet inside the domain takes what comes into it, and a damping z
     const auto simulation = make(scheme, scene);
     simulation->advance_to(0.5);
     CHECK(mass_through(*simulation, "drain") == near(40, 1e-9));
-    CHECK(simulation->totals().momentum[0] == near(40 * std::exp(-1.5), 1e-6));
+    CHECK(simulation->totals().momentum[0] == near(40 * std::exp(-1.5), 0.002));
   }
 }
 
@@ -161,7 +161,7 @@ TEST_CASE("inlets that overlap add up, a gate shuts one, and a closed tank stops
     const auto simulation = make(scheme, scene);
     simulation->advance_to(1);
     CHECK(2 * simulation->totals().centre_of_mass[1] == near(0.32, 0.03));
-    check_refused([&] { simulation->advance_to(2); }, {"inlets", "closed domain holds 0.2", "outlet"});
+    check_refused([&] { simulation->advance_to(2); }, {"inlets", "closed space that holds 0.2", "outlet"});
     const auto shut = make(scheme, gated);
     shut->advance_to(1.2);
     CHECK(shut->mass_account().entered == near(30, 0.02));

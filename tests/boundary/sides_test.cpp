@@ -26,10 +26,14 @@ TEST_CASE("what the water gains in momentum is gravity's impulse less the walls'
       const auto simulation = make(scheme, scene, {{"dt", "2e-4"}});
       take_steps(*simulation, 200);
       const Totals<2> before = simulation->totals();
+      const auto total_force = [&] {
+        Point<2> sum = scene.gravity * before.mass;
+        for (int side = 0; side < 4; ++side) sum -= side_force(*simulation, side / 2, static_cast<End>(side % 2));
+        return sum;
+      };
+      const Point<2> last = total_force();
       simulation->step();
-      Point<2> force = scene.gravity * before.mass;
-      for (int side = 0; side < 4; ++side)
-        force = force - side_force(*simulation, side / 2, static_cast<End>(side % 2));
+      const Point<2> force = total_force() + (total_force() - last) * (simulation->loads().synchronous ? 0.5 : 0);
       CHECK(((simulation->totals().momentum - before.momentum) / 2e-4 - force).norm() < 1e-8 * before.mass * 9.8);
     }
   }

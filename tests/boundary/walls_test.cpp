@@ -156,12 +156,14 @@ TEST_CASE("a layer of water with Coulomb's friction speeds up as a block would")
   }
 }
 
-TEST_CASE("water falls from a lid that separates, and hangs from one that does not") {
-  const auto fallen = [](const std::string& name, bool separating) {
+TEST_CASE(
+    "water falls from a lid that separates, unless air would have to get there, and hangs from one that does not") {
+  const auto fallen = [](const std::string& name, bool separating, const char* air = "off") {
     Scene<2> scene{{.size = {0.16, 0.6}, .cell = 0.02}};
     scene.add_wall({.name = "lid", .region = HalfSpace<2>{{0, 0.547}, {0, -1}}, .separating = separating});
     scene.fill(Box<2>{{0, 0.45}, {1, 1}}, {}, {.pressure = [](const Point<2>&) { return 0.0; }});
-    const auto water = name == "vp-affine" ? make(name, scene, {{"tension", "5000"}}) : make(name, scene);
+    const auto water = name == "vp-affine" ? make(name, scene, {{"tension", "5000"}, {"air", air}})
+                                           : make(name, scene, {{"air", air}});
     const double first = water->totals().centre_of_mass[1];
     water->advance_to(0.2);
     return first - water->totals().centre_of_mass[1];
@@ -170,6 +172,8 @@ TEST_CASE("water falls from a lid that separates, and hangs from one that does n
   CHECK(fallen("impm-affine", false) < 0.005);
   CHECK(fallen("vp-affine", true) == near(4.9 * 0.04, 0.15));
   CHECK(fallen("vp-affine", false) < 0.02);
+  CHECK(fallen("impm-affine", true, "on") < 0.005);
+  CHECK(fallen("vp-affine", true, "on") < 0.005);
 }
 
 TEST_CASE("a tank in its own frame and one that moves through the grid agree") {

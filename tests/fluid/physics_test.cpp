@@ -21,8 +21,7 @@ Scene<2> free_drop() {
 
 /// About the origin, with the part that the affine matrix carries: D (C_yx - C_xy), where D = h^2 / 4.
 double angular_momentum(const Simulation<2>& simulation) {
-  const Column<Matrix<double, 2>> affine{5};
-  REQUIRE(store_of(simulation).columns[affine.number].name == "affine");
+  const auto affine = simulation.column<Matrix<double, 2>>("affine");
   double sum = 0;
   for (const auto p : simulation.particles()) {
     const double spin = 0.05 * 0.05 / 4 * (p.get(affine)(1, 0) - p.get(affine)(0, 1));
@@ -139,12 +138,13 @@ TEST_CASE("the quadratic bulk viscosity lessens the overshoot of a strong shock,
   CHECK(peak("15") < 0.95 * peak("0"));
 }
 
-TEST_CASE("water that is pulled apart bears its tension and no more") {
+TEST_CASE("without air, water that is pulled apart bears its tension and no more") {
   Scene<1> scene{{.size = {2}, .cell = 0.01}};
   scene.gravity = {};
   scene.fill(Box<1>{{0.5}, {1.5}}, {}, {.velocity = [](const Point<1>& x) { return Point<1>{x[0] - 1}; }});
   for (const std::string scheme : {"wcgimp", "vp-affine"}) {
-    const auto simulation = make(scheme, scene, {{"tension", "5000"}});
+    const auto simulation = scheme == "wcgimp" ? make(scheme, scene, {{"tension", "5000"}})
+                                               : make(scheme, scene, {{"tension", "5000"}, {"air", "off"}});
     simulation->advance_to(0.005);
     double least = 0;
     for (const auto p : simulation->particles()) least = std::min(least, p.pressure());

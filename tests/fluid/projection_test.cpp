@@ -147,7 +147,8 @@ TEST_CASE("spray slides on a slip floor, and stays on a no-slip one") {
     const auto simulation = make("impm-affine", tank_with({{0.1, 0}, {0.11, 0.01}}, floor));
     (*simulation->particles().begin()).set_velocity({1, 0});
     simulation->advance_to(0.3);
-    CHECK(top_speed(*simulation) == (floor == Boundary::slip ? 1 : 0));
+    CHECK(std::abs(top_speed(*simulation) - (floor == Boundary::slip ? 1 : 0)) <
+          0.03);  // As a film, it feels its own slope.
   }
 }
 
@@ -225,7 +226,9 @@ TEST_CASE("a solve that does not converge stops the run with its residual, whate
 TEST_CASE("water falls freely from a separating lid, and hangs from a slip one while no air can get in") {
   for (const std::string& scheme : both_projections) {
     const auto fall = [&](Boundary sides) {
-      const auto simulation = make(scheme, tank_with({{0, 0.4}, {0.6, 0.6}}, sides, weightless));
+      Scene<2> scene = tank_with({{0, 0.4}, {0.6, 0.6}}, sides, weightless);
+      scene.air.sealed = sides == Boundary::slip;
+      const auto simulation = make(scheme, scene);
       simulation->advance_to(0.2);
       return 0.5 - simulation->totals().centre_of_mass[1];
     };
@@ -240,7 +243,7 @@ TEST_CASE("a separating wall does not pull where a slip wall does") {
     Scene<2> scene = small_dam_break();
     scene.domain.set_sides(walls);
     double least = 0;
-    run(*make("impm-affine", scene), {.until = 2}, [&](const Simulation<2>& now) {
+    run(*make("impm-affine", scene, {{"air", "off"}}), {.until = 2}, [&](const Simulation<2>& now) {
       for (int k = 1; k < 32; ++k) {
         for (const Point<2>& place : {Point<2>{0.8, k / 64.0}, Point<2>{k / 40.0, 0}, Point<2>{k / 40.0, 0.5}})
           least = std::min(least, WallPressure<2>{"", place}(now));

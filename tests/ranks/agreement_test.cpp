@@ -111,6 +111,17 @@ TEST_CASE("sealed water agrees, across a periodic side too") {
   for (const char* const name : {"impm-affine", "vp-affine"}) check_feature(name, scene, {Energy<2>{"energy"}});
 }
 
+TEST_CASE("pockets of air agree: a bubble, and a sealed top that reaches beyond the water's blocks") {
+  Scene<2> scene{{.size = {0.9, 1}, .cell = 0.025}};
+  scene.jitter = 0.2;
+  scene.air.sealed = true;
+  scene.add_wall({"hump", Ball<2>{{0.1, 0}, 0.13}});
+  scene.fill(Box<2>{{0, 0}, {0.9, 0.5}} - Ball<2>{{0.42, 0.2}, 0.11});
+  for (const char* const name : {"impm-affine", "vp-affine"})
+    check_feature(name, scene,
+                  {PocketPressure<2>{"top"}, PocketVolume<2>{"volume"}, SideForce<2>{"lid", 1, End::high}});
+}
+
 TEST_CASE("the borders follow the water") {
   Scene<2> scene{{.size = {4, 1}, .cell = 0.0125}};
   scene.fill(Box<2>{{0, 0}, {0.8, 0.8}});

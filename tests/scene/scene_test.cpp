@@ -158,7 +158,7 @@ TEST_CASE("memory grows at most 12 times with ten times the water, and not with 
   };
   for (const std::string scheme : {"vp-affine", "impm-affine"}) {
     CHECK(bytes(scheme, 0.02 / std::sqrt(10), 1) < 12 * bytes(scheme, 0.02, 1));
-    CHECK(bytes(scheme, 0.02, 10) == bytes(scheme, 0.02, 1));
+    CHECK(bytes(scheme, 0.02, 10) == near(bytes(scheme, 0.02, 1), 0.05));  // The air is traced up to the top.
   }
 }
 

@@ -89,16 +89,25 @@ void check_version_1(const std::string& name, double allowed) {
   CHECK(gauges.record().times().size() == 3);
   CHECK(loaded.warnings().empty());
 
-  Method again = saved_stepper<Method>(0.5);
+  typename Method::Params as_released;
+  Settings settings;
+  settings.include(as_released);
+  settings.set("air", "off");
+  if (settings.has("advection")) settings.set("advection", "midpoint");
+  Method again = saved_stepper<Method>(0.5, as_released);
   for (const double dt : steps) again.step(dt);
+  const auto check_within = [&](double distance) {
+    const auto expected = by_id(again);
+    const Column<Point<2>> dye = loaded.template column<Point<2>>("dye");
+    REQUIRE(loaded.particles().size() == expected.size());
+    for (const auto p : loaded.particles()) {
+      CHECK((p.position() - expected.at(p.id()).position).norm() < distance);
+      CHECK((p.get(dye) - Point<2>{0.5 * static_cast<double>(p.id()), 0.5}).norm() == 0);
+    }
+  };
+  check_within(allowed);
   for (Method* stepper : {&loaded, &again}) stepper->advance_to(0.08);
-  const auto expected = by_id(again);
-  const Column<Point<2>> dye{store_of(loaded).columns.size() - 1};
-  REQUIRE(loaded.particles().size() == expected.size());
-  for (const auto p : loaded.particles()) {
-    CHECK((p.position() - expected.at(p.id()).position).norm() < allowed);
-    CHECK((p.get(dye) - Point<2>{0.5 * static_cast<double>(p.id()), 0.5}).norm() == 0);
-  }
+  check_within(0.002);  // It goes on with today's defaults.
 }
 
 }  // namespace

@@ -19,13 +19,13 @@ struct StepLog : seiche::Participant<2, Real> {
 
 /// Two liquids, a periodic axis, a column of the user's that a restart cannot make up, and a participant.
 template <class Method>
-Method saved_stepper(double dye = 0) {
+Method saved_stepper(double dye = 0, const typename Method::Params& params = {}) {
   using namespace seiche;
   Scene<2> scene{{.size = {0.5, 0.3}, .cell = 0.05}};
   scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
   scene.fill(Box<2>{{0.25, 0}, {0.5, 0.1}}, Liquid{.sound_speed = 20});
   scene.fill(Box<2>{{0.3, 0.1}, {0.45, 0.15}}, Liquid{.density = 800, .sound_speed = 20});
-  Method stepper{scene};
+  Method stepper{scene, params};
   stepper.template add_column<Point<2>>(
       "dye", [dye](const Particle<2>& p) { return Point<2>{dye * static_cast<double>(p.id), dye}; });
   stepper.add(StepLog<typename Method::Scalar>{});

@@ -65,9 +65,9 @@ Scene<2> shear_wave(const Law& law, double speed) {
 
 TEST_CASE("stages are replaced, inserted and removed by name, and a wrong name or a missing input lists what exists") {
   scheme::VpAffine<2> stepper{small_dam_break()};
-  CHECK(stepper.stages().names() == std::vector<std::string>{"shifting", "particles to grid", "bodies",
-                                                             "grid to particles", "sorting", "smoothing", "cut-off",
-                                                             "step limit"});
+  CHECK(stepper.stages().names() == std::vector<std::string>{"air", "shifting", "particles to grid", "sharpening",
+                                                             "bodies", "grid to particles", "sorting", "smoothing",
+                                                             "cut-off", "step limit"});
   check_refused([&] { stepper.stages().remove("smooth"); }, {"no stage 'smooth'", "sorting, smoothing"});
   check_refused([&] { stepper.stages().add("sorting", Ageing{}); }, {"'sorting'", "taken"});
 
@@ -78,7 +78,7 @@ TEST_CASE("stages are replaced, inserted and removed by name, and a wrong name o
   take_steps(*same, 30);
   CHECK(same_bits<2>(stepper, *same));
 
-  stepper.stages().insert_before("particles to grid", "early", stage::Xpic<shape::Linear>{{}, 2});
+  stepper.stages().insert_before("air", "early", stage::Xpic<shape::Linear>{{}, 2});
   check_refused([&] { stepper.step(); }, {"stage 'early' needs 'before'", "nothing"});
   check_refused([&] { static_cast<void>(same->stages<float>()); }, {"another precision"});
 }
@@ -175,7 +175,7 @@ TEST_CASE_TEMPLATE("an added force acts once in a step", Method, scheme::VpAffin
     Method stepper{scene};
     stepper.add(participant);
     stepper.advance_to(0.1);
-    return stepper.totals().momentum[0] / stepper.totals().mass / (0.1 - stepper.last_step() / 2);
+    return stepper.totals().momentum[0] / stepper.totals().mass / 0.1;
   };
   CHECK(gained(Push{}) == near(1, 0.02));
   CHECK(gained(PushInConstrain{}) == near(1, 0.02));
@@ -189,7 +189,8 @@ TEST_CASE("XPIC and FMPM of order 1 are PIC, and each further order damps a shea
           make(name, shear_wave(Liquid{.viscosity = 0}, 1e-3), {{name + "_order", order}, {"shifting", "0"}});
       const double before = simulation->totals().kinetic_energy;
       simulation->step();
-      losses.push_back(1 - std::sqrt(simulation->totals().kinetic_energy / before));
+      // The first step is half a kick, so the velocities that it shows have its change twice.
+      losses.push_back((1 - std::sqrt(simulation->totals().kinetic_energy / before)) / 2);
     }
     // Each transfer by a quadratic spline keeps sinc^3(k h / 2) of the wave.
     const double half = std::numbers::pi / 16;
@@ -208,6 +209,8 @@ TEST_CASE("under XPIC and FMPM, the sides' loads account for the water's momentu
       impulse -= (side_force(*simulation, 0, End::low) + side_force(*simulation, 0, End::high))[0] *
                  (last + simulation->last_step()) / 2;
     }
+    impulse -=
+        (side_force(*simulation, 0, End::low) + side_force(*simulation, 0, End::high))[0] * simulation->last_step() / 2;
     CHECK(impulse == near(simulation->totals().momentum[0], 1e-6));
   }
 }

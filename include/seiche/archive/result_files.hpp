@@ -83,8 +83,9 @@ class ResultFiles {
   };
 
   static bool is_usual(std::string_view series) {
-    constexpr std::array<std::string_view, 8> names{"checkpoint.seiche", "gauges.csv",    "report.html", "summary.json",
-                                                    "particles.pvd",     "structure.pvd", "surface.pvd", "walls.pvd"};
+    constexpr std::array<std::string_view, 9> names{"checkpoint.seiche", "gauges.csv",    "report.html",
+                                                    "summary.json",      "particles.pvd", "structure.pvd",
+                                                    "surface.pvd",       "walls.pvd",     "air.pvd"};
     return std::ranges::find(names, series) != names.end();
   }
 

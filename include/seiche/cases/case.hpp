@@ -76,6 +76,7 @@ struct CaseSettings {
   Boundary walls = Boundary::slip;
   double jitter = 0;
   std::uint32_t seed = 0;
+  Atmosphere air{};
 
   void describe(Settings& settings) {
     settings.bind("cell", cell, "size of a cell, in m");
@@ -88,6 +89,9 @@ struct CaseSettings {
     settings.bind("walls", walls, {"slip", "no-slip", "separating"}, "the kind of the tank's walls");
     settings.bind("jitter", jitter, "seeded shift of each particle, as a share of the spacing");
     settings.bind("seed", seed, "of the jitter");
+    settings.bind("air_pressure", air.pressure, "of the atmosphere, in Pa");
+    settings.bind("air_exponent", air.exponent, "polytropic; 1 is isothermal");
+    settings.bind("vapour_pressure", air.vapour_pressure, "absolute, in Pa");
   }
 
   /// A tank of this size with these settings, and no water yet.
@@ -100,6 +104,7 @@ struct CaseSettings {
     scene.per_axis = per_axis;
     scene.jitter = jitter;
     scene.seed = seed;
+    scene.air = air;
     return scene;
   }
 };
@@ -124,6 +129,9 @@ class Case {
   [[nodiscard]] virtual std::string default_scheme() const { return "vp-affine"; }
   /// Whether it is about sound, which an incompressible scheme does not have.
   [[nodiscard]] virtual bool needs_sound() const { return false; }
+
+  /// Whether its water is under suction. A scheme without air then gets a `tension` without limit.
+  [[nodiscard]] virtual bool needs_suction() const { return false; }
 
   /// What the case asks of each scheme that has these settings, unless the user says otherwise.
   [[nodiscard]] virtual Overrides scheme_settings() const { return {}; }

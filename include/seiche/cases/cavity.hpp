@@ -28,15 +28,13 @@ class Cavity final : public Case<2> {
   [[nodiscard]] std::string name() const override { return "cavity"; }
   [[nodiscard]] std::string summary() const override { return "a full square stirred by its lid (Ghia 1982)"; }
   [[nodiscard]] std::string default_scheme() const override { return "impm-affine"; }
+  [[nodiscard]] bool needs_suction() const override { return true; }
 
   void describe(Settings& settings) override {
     common.describe(settings);
     settings.bind("length", length, "of each side, in m");
     settings.bind("lid_speed", lid_speed, "in m/s");
   }
-
-  /// The pressure falls below its mean behind the lid, and a cut-off would open a hole there.
-  [[nodiscard]] Overrides scheme_settings() const override { return {{"tension", "1e9"}}; }
 
   [[nodiscard]] Scene<2> scene() const override {
     detail::require_positive("length", length);
@@ -88,9 +86,10 @@ class Cavity final : public Case<2> {
     return found;
   }
 
-  /// The whole case is quick.
-  [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
-    return {{"impm-affine", {}, {{"u_error", 0, 0.03}, {"v_error", 0, 0.03}}}};
+  [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
+    const Trial projected{"impm-affine", {}, {{"u_error", 0, 0.03}, {"v_error", 0, 0.03}}};
+    if (quick) return {projected};
+    return {projected, {"vp-affine", {{"cell", "0.025"}, {"sound_speed", "20"}}, projected.limits}};
   }
 
   [[nodiscard]] std::vector<ReferenceRule> reference_rules() const override {

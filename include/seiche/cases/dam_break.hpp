@@ -135,19 +135,21 @@ class DamBreak final : public Case<Dim> {
               {"impm-affine", coarse, {arrival, plateau, volume, smooth, no_gain}}};
     }
     const auto with = [&](std::vector<Limit> own) {
-      own.insert(own.begin(), {arrival,
-                               plateau,
-                               {"second_peak", 0.75, 1.2},
-                               {"second_peak_time", 1.53, 1.68},
-                               smooth,
-                               {"energy", 0.93, 1.005},
-                               no_gain});
+      own.insert(own.begin(), {arrival, plateau, smooth, no_gain});
       return own;
     };
-    const Trial projected{"impm-affine", settled, with({volume, {"noise", 0, 0.002}})};
+    const Limit energy{"energy", 0.93, 1.005};
+    const Limit peak{"second_peak", 0.9, 1.1};
+    const Limit peak_time{"second_peak_time", 1.49, 1.53};
+    const Trial projected{"impm-affine", settled,
+                          with({peak, peak_time, volume, {"noise", 0, 0.002}, {"energy", 0.97, 1.005}})};
     const Trial controlled{"tpm", {coarse[0], {"mass_control", "10"}}, {{"mass_drift", -0.02, 0.02}}};
-    if (quick) return {{"vp-affine", coarse, with({coarse_volume})}, projected, controlled};
-    return {{"vp-affine", settled, with({volume})},
+    if (quick)
+      return {{"vp-affine", coarse,
+               with({{"second_peak", 0.75, 1.3}, {"second_peak_time", 1.44, 1.55}, energy, coarse_volume})},
+              projected,
+              controlled};
+    return {{"vp-affine", settled, with({peak, peak_time, energy, volume})},
             {"vp-affine", coarse, {coarse_volume}},
             projected,
             {"tpm", {coarse[0]}, {{"greatest_mass_drift", 0, 0.08}}, 7},

@@ -59,10 +59,7 @@ class ObliqueCylinder final : public Case<3> {
   void observe(const Simulation<3>& simulation) override {
     const double kick = (std::exchange(last_step_, simulation.last_step()) + simulation.last_step()) / 2;
     kicked_ += kick;
-    given_ += simulation.scene().gravity * ((simulation.totals().mass + mass() / 2) * kick);
-    detail::for_each_face<3>([&](int axis, End end) {
-      if (simulation.scene().domain.side(axis, end).is_wall()) given_ -= side_force(simulation, axis, end) * kick;
-    });
+    given_ += outer_force(simulation) * kick;
   }
   void archive(Archive& archive) override {
     archive("last_step", last_step_);
@@ -83,8 +80,10 @@ class ObliqueCylinder final : public Case<3> {
       found.measures.push_back({"speed", gauges["speed"].at(0.9 * duration()), "m/s", "downward, at 0.9 of the run"});
     if (simulation == nullptr || simulation->steps() == 0) return found;
     const Point<3> gained = (motion_of(*simulation, "projectile").velocity + Point<3>{0, 0, speed}) * (mass() / 2);
-    const Point<3> lacking = (simulation->totals().momentum + gained - given_).cwiseProduct(Point<3>{1, 0, 1});
-    const Point<3> exchanged = gained - simulation->scene().gravity * (mass() / 2 * kicked_);
+    const double ahead = simulation->loads().synchronous ? last_step_ / 2 : 0;
+    const Point<3> lacking = (simulation->totals().momentum + gained - given_ - outer_force(*simulation) * ahead)
+                                 .cwiseProduct(Point<3>{1, 0, 1});
+    const Point<3> exchanged = gained - simulation->scene().gravity * (mass() / 2 * (kicked_ + ahead));
     found.measures.push_back(
         {"momentum_error", lacking.norm() / (mass() / 2 * speed), "",
          "the gain of water and cylinder beyond the impulses of gravity and the tank, over the first momentum", true});
@@ -95,8 +94,7 @@ class ObliqueCylinder final : public Case<3> {
 
   [[nodiscard]] std::vector<Trial> trials(bool quick) const override {
     const Limit balance{"momentum_error", 0, 0.02};
-    const Limit stricter{"impulse_error", 0, 0.02,
-                         "the nodes in a body are stopped without a reaction; see docs/coupling.md", 0.028};
+    const Limit stricter{"impulse_error", 0, 0.02};
     if (quick) return {{"impm-affine", {{"cell", "0.0125"}}, {balance}, 0.015}};
     return {{"impm-affine", {}, {balance, stricter}},
             {.scheme = "impm-affine",
@@ -110,6 +108,14 @@ class ObliqueCylinder final : public Case<3> {
   static constexpr double length = 0.2;
 
   [[nodiscard]] double mass() const { return body_density * std::numbers::pi * diameter * diameter / 4 * length; }
+
+  [[nodiscard]] Point<3> outer_force(const Simulation<3>& simulation) const {
+    Point<3> sum = simulation.scene().gravity * (simulation.totals().mass + mass() / 2);
+    detail::for_each_face<3>([&](int axis, End end) {
+      if (simulation.scene().domain.side(axis, end).is_wall()) sum -= side_force(simulation, axis, end);
+    });
+    return sum;
+  }
 
   double last_step_ = 0;
   double kicked_ = 0;

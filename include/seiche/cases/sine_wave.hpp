@@ -28,6 +28,7 @@ class SineWave final : public Case<1> {
   [[nodiscard]] std::string name() const override { return "sine_wave"; }
   [[nodiscard]] std::string summary() const override { return "a standing sound wave in a closed tube (Song 2020)"; }
   [[nodiscard]] bool needs_sound() const override { return true; }
+  [[nodiscard]] bool needs_suction() const override { return true; }
 
   void describe(Settings& settings) override {
     common.describe(settings);
@@ -35,8 +36,8 @@ class SineWave final : public Case<1> {
     settings.bind("amplitude", amplitude, "of the displacement, in m");
   }
 
-  /// One short step on every grid keeps the error in time out of the rates. Half of the wave is in tension.
-  [[nodiscard]] Overrides scheme_settings() const override { return {{"dt", "1e-5"}, {"tension", "1e9"}}; }
+  /// One short step on every grid keeps the error in time out of the rates.
+  [[nodiscard]] Overrides scheme_settings() const override { return {{"dt", "1e-5"}}; }
 
   [[nodiscard]] Scene<1> scene() const override {
     detail::require_positive("length", length);

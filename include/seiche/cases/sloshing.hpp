@@ -12,7 +12,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <memory>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -253,6 +255,7 @@ class Sloshing final : public Case<2> {
     const double peak = std::ranges::max(smooth.values);
     found.measures.push_back({"peak_pressure", peak, "Pa", "filtered at 5 Hz, in the later half of the forcing"});
     if (periods == 0 || !(peak > 0)) return;
+    conclude_impacts(raw.between(0, end), found);
     const double top = smooth.time_of_peak().value_or(end);
     const double below = std::ranges::max(steady("pressure_below").values);
     const double above = std::ranges::max(steady("pressure_above").values);
@@ -264,6 +267,18 @@ class Sloshing final : public Case<2> {
          {"spectrum_peak", lines.peak(), "Hz", "of that pressure"},
          {"peak_fall", std::max(peak / below, above / peak), "",
           "greatest ratio of a gauge's peak to that of the one below; their heights are an inference"}});
+  }
+
+  void conclude_impacts(const Series& pressure, Findings& found) const {
+    std::vector<double> peaks;
+    for (int k = 0; pressure.covers(0, (k + 1) / frequency); ++k)
+      peaks.push_back(std::ranges::max(pressure.between(k / frequency, (k + 1) / frequency).values));
+    if (peaks.size() < 20) return;
+    std::ranges::sort(peaks, std::greater{});
+    peaks.resize(peaks.size() / 10);
+    found.measures.push_back({"highest_tenth",
+                              std::reduce(peaks.begin(), peaks.end()) / static_cast<double>(peaks.size()), "Pa",
+                              "mean of that share of the periods' peaks, over a cell and 5 ms"});
   }
 
   /// Those that the series falls from, and has risen to, by `prominence`.

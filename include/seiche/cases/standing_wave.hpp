@@ -95,8 +95,11 @@ class StandingWave final : public Case<2> {
   [[nodiscard]] std::vector<Trial> trials(bool /*quick*/) const override {
     const Overrides shallow{
         {"tank_length", "1.8"}, {"water_height", "0.255"}, {"amplitude", "0.005"}, {"cell", "0.015"}, {"dt", "0.01"}};
+    const Limit kept{"loss", -0.0015, 0.0015};
     return {{"vp-affine", {}, {{"loss", 0, 0.01}, {"period", 0.99, 1.01}, {"height", 0.997, 1.003}}},
-            {"impm-affine", shallow, {{"loss", 0, 0.004}, {"period", 0.995, 1.005}}}};
+            {"impm-affine", shallow, {kept, {"period", 0.995, 1.005}}},
+            {"impm-affine", {}, {kept}},
+            {"impm-affine", {{"cfl", "0.015"}}, {kept}}};
   }
 
  private:

@@ -15,7 +15,6 @@ template <int Dim, Precision Real>
 class CuttingObstacles : public Obstacles<Dim, Real> {
   using Cell = Node<Dim, 1>;
   using Vectors = Field<Dim, Real, Dim + 1>;
-  using Obstacles<Dim, Real>::walls;
 
  public:
   using Obstacles<Dim, Real>::Obstacles;
@@ -26,6 +25,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   }
 
   void cut(StepState<Dim, Real>& state, CutCells<Dim, Real>& cuts) override {
+    if (!walls().any()) return;
     cuts_ = &state.template put<WallCuts<Dim, Real>>(state.flow, walls(), cuts);
     immersed_ = kept_ ? &*kept_ : &kept_.emplace();
   }
@@ -47,7 +47,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
       if (!cell || !unknown || walls().buries(grid, point)) continue;
       const double head =
           cells.density(*cell) * cells.acceleration(*cell).dot(point.place - cell->position(lattice::Cell{}));
-      immersed_->wetted.push_back({point, *unknown, head});
+      immersed_->wetted.push_back({point, *unknown, head, cells.least_pressure(*cell)});
     }
     immersed_->predict(walls(), grid, cells.count(), state.step, static_cast<Real>(state.step.kick()), cells.coupling);
   }
@@ -66,6 +66,10 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
 
   [[nodiscard]] double source(std::uint32_t unknown) const override { return immersed_->sweep(unknown); }
 
+  [[nodiscard]] double last_source(const Cell& cell, std::uint32_t unknown) const override {
+    return immersed_->last_sweep(unknown) - cuts_->gained_sweep(cell);
+  }
+
   bool take_pressure(StepState<Dim, Real>& state, PressureCells<Dim>& cells) override {
     if (!walls().bodies.empty()) {
       const auto timed = state.flow.time_as("bodies");
@@ -79,22 +83,63 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
       const Point<Dim> area = cuts_->surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
       if (area.norm() > 0)
         walls().press(cell.position(lattice::Cell{}), area, cells.pressure(cell), cells.acceleration(cell),
-                      cells.density(cell));
+                      cells.density(cell), cells.least_pressure(cell));
     }
     return true;
   }
 
-  void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }
-
-  void block(Vectors& velocity, Vectors* change, const Field<Dim, Real, 3, lattice::Cell>& cells) override {
-    if (walls().bodies.has_sheets()) cuts_->stop_at_sheets(velocity, change, cells);
+  /// Where there is water, its own load has given the area.
+  void take_air_pressure(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
+                         const CellField<Dim, Real>& filled) override {
+    if (cuts_ == nullptr) return;
+    const BlockGrid<Dim>& grid = store_of(state.flow).grid;
+    const auto& cuts = state.template get<CutCells<Dim, Real>>();
+    const auto pressure_at = [&](const Cell& cell, const Point<Dim>& place) {  // As the particles interpolate it.
+      if (cuts.is_beside_thin(cell)) return double{pressure[cell][0]};
+      const Point<Dim> offset = grid.to_cells(place) - Point<Dim>(cell.index() * 2 + 1) / 2;
+      double sum = 0;
+      for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& other) {
+        const auto weights =
+            Point<Dim>::from([&](int axis) { return bell(std::clamp(offset[axis], -0.5, 0.5) - other[axis]); });
+        sum += weights.prod() * pressure[cell.neighbour(other)][0];
+      });
+      return sum;
+    };
+    const auto load = [&](int owner, const Cell& cell, const Point<Dim>& place, const Point<Dim>& area,
+                          const SurfacePoint<Dim>& on) {
+      const double dry = std::clamp(1.0 - filled[cell][0], 0.0, 1.0);
+      walls().add_load(
+          {owner, place, area / area.norm(), area * -pressure_at(cell, place), dry * area.norm(), false, on});
+    };
+    for (const TracingPoint<Dim>& point : walls().bodies.tracing.points) {
+      const std::optional<Cell> cell = find_node(grid, point.cell);
+      if (cell && pressure[*cell][0] != 0 && grid.owns(cell->value / block_size<Dim>) && !walls().buries(grid, point))
+        load(walls().bodies.first_owner() + point.body, *cell, point.place, point.area, point.on);
+    }
+    if (walls().empty()) return;
+    for_each_marked_cell(pressure, [&](const Cell& cell) {
+      const Point<Dim> area = cuts_->surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
+      if (area.norm() == 0) return;
+      const Point<Dim> centre = cell.position(lattice::Cell{});
+      const WallPlane<Dim> plane = walls().nearest(centre).first;
+      load(plane.wall, cell, centre - plane.normal * plane.distance, area, {});
+    });
   }
 
-  void stop(Vectors& velocity, Vectors* change) override { cuts_->stop_at_walls(velocity, change); }
+  void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }
+
+  void block(const Stopped<Dim, Real>& stopped, const Field<Dim, Real, 3, lattice::Cell>& cells) override {
+    if (walls().bodies.has_sheets()) cuts_->stop_at_sheets(stopped, cells);
+  }
+
+  void stop(const Stopped<Dim, Real>& stopped) override { cuts_->stop_at_walls(stopped); }
 
   void screen_particles(const ParticleBatch<Dim, Real>& p, Vector<Batch<Real>, 3>& gathered) override {
     if (walls().bodies.has_sheets()) gathered = WallLayer<Dim, Real>{walls(), p}.read_own_side(gathered);
   }
+
+ protected:
+  using Obstacles<Dim, Real>::walls;
 
  private:
   const WallCuts<Dim, Real>* cuts_ = nullptr;  ///< Within a step.

@@ -85,6 +85,10 @@ class Obstacles : public Participant<Dim, Real> {
     return walls_.any() ? std::optional{walls_.nearest_solid(grid, place)} : std::nullopt;
   }
 
+  [[nodiscard]] double clearance(const Point<Dim>& place, double reach) const override {
+    return walls_.clearance(place, reach, scene_->domain.spacing().maxCoeff());
+  }
+
   void for_each_side(Flow<Dim, Real>& flow, const std::function<void()>& filter) override {
     if (!walls_.bodies.has_sheets()) return filter();
     (sides_ ? *sides_ : sides_.emplace()).smooth(store_of(flow), walls_.bodies, filter);

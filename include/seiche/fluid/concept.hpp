@@ -54,6 +54,12 @@ concept CarriesSolids = T::carries_solids;
 template <class T>
 concept SharesCells = T::shares_cells;
 
+template <class T>
+concept HasAir = T::has_air;
+
+template <class T>
+concept IsSynchronous = T::synchronous;
+
 /// The one stage of a solver that takes its step in one function.
 template <class Solver, class Method>
 struct WholeStep {

@@ -27,6 +27,11 @@ class Grid {
   [[nodiscard]] double cell_size() const { return spacing_.minCoeff(); }
   [[nodiscard]] double cell_volume() const { return spacing_.prod(); }
 
+  /// Whether a side that has no friction lets go of the water.
+  void set_separating(int axis, End end, bool separating) {
+    (end == End::low ? domain_.low : domain_.high)[axis].boundary = separating ? Boundary::separating : Boundary::slip;
+  }
+
   /// Between metres and cells from the domain's low corner.
   [[nodiscard]] Point<Dim> to_cells(const Point<Dim>& position) const {
     return (position - domain_.origin).cwiseQuotient(spacing_);
@@ -49,6 +54,16 @@ bool holds_cell(const Grid<Dim>& grid, const Index<Dim>& cell) {
   bool inside = true;
   for (int axis = 0; axis < Dim; ++axis) inside = inside && cell[axis] >= 0 && cell[axis] < grid.cells()[axis];
   return inside;
+}
+
+/// Whether a node lies at least so many cells from each side that is not periodic.
+template <int Dim>
+bool is_clear_of_sides(const Grid<Dim>& grid, const Index<Dim>& node, int cells) {
+  bool clear = true;
+  for (int axis = 0; axis < Dim; ++axis)
+    clear =
+        clear && (grid.domain().is_periodic(axis) || (node[axis] >= cells && node[axis] <= grid.cells()[axis] - cells));
+  return clear;
 }
 
 /// Whether a cell that particles have left may count as water: not beyond the domain, nor at a separating wall, which

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -16,7 +17,7 @@ namespace seiche::inline SEICHE_ABI {
 template <int Dim>
 struct PointMotion {
   Point<Dim> displacement{};
-  Point<Dim> velocity{};  ///< Over the body's last sub-step.
+  Point<Dim> velocity{};  ///< At the same time; with the papers' schemes, half a sub-step earlier.
 };
 
 namespace detail {
@@ -56,7 +57,11 @@ PointMotion<Dim> motion_of(const Simulation<Dim>& simulation, std::string_view b
   const detail::Member<Dim>& member = detail::member_named(simulation.loads(), body);
   const Body<Dim>& drawn = detail::as_drawn(simulation, member);
   if (position) detail::require_finite("the position of a gauge", *position);
-  if (const std::optional<Pose<Dim>> pose = member.body->rigid_pose()) {
+  const double leads = simulation.loads().synchronous ? 1 : 0;
+  if (std::optional<Pose<Dim>> pose = member.body->rigid_pose()) {
+    const auto lead = std::span{member.lead}.last(Dim + 1);
+    pose->velocity += lead[0] * leads;
+    for (int k = 0; k < Dim * Dim; ++k) pose->spin(k % Dim, k / Dim) += lead[1 + k / Dim][k % Dim] * leads;
     const Point<Dim> start = position.value_or(pose->centre);
     return {pose->to_world(start) - start, pose->velocity_at(pose->to_world(start))};
   }
@@ -64,7 +69,7 @@ PointMotion<Dim> motion_of(const Simulation<Dim>& simulation, std::string_view b
   const std::vector<Point<Dim>>& start = drawn.surface().vertices;
   PointMotion<Dim> sum;
   for (std::size_t k = 0; k < start.size(); ++k) {
-    const PointMotion<Dim> own{now.vertices[k] - start[k], now.velocities[k]};
+    const PointMotion<Dim> own{now.vertices[k] - start[k], now.velocities[k] + member.lead[k] * leads};
     if (position && (start[k] - *position).norm() < 1e-6 * member.size()) return own;
     if (now.facets.empty())
       sum = {sum.displacement + own.displacement / start.size(), sum.velocity + own.velocity / start.size()};
@@ -73,7 +78,7 @@ PointMotion<Dim> motion_of(const Simulation<Dim>& simulation, std::string_view b
   double weights = 0;
   const auto add = [&](const detail::SurfacePoint<Dim>& on, double weight) {
     sum.displacement += (on.of(now, now.vertices) - on.of(now, start)) * weight;
-    sum.velocity += on.of(now, now.velocities) * weight;
+    sum.velocity += (on.of(now, now.velocities) + on.of(now, member.lead) * leads) * weight;
     weights += weight;
   };
   if (position) add(detail::point_on(drawn, *position, simulation.scene().domain.cell), 1);

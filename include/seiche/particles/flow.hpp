@@ -9,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -44,6 +45,12 @@ class Flow {
   [[nodiscard]] auto shear_stress() const { return store_.shear_stress; }
   /// The pressure that drove the flow, where a smoother only filters what the particles report.
   [[nodiscard]] Column<double> driving_pressure() const { return store_.driving_pressure; }
+  /// That of the air which can reach a particle, or else of the vapour. Only an explicit solver with air has it.
+  [[nodiscard]] const std::optional<Column<double>>& air_pressure() const { return store_.air_pressure; }
+  void keep_air_pressure() {
+    store_.air_pressure = find_or_add_column<double>("air_pressure", [](const Particle<Dim>&) { return 0.0; });
+  }
+
   /// The mass that the method itself has made, less what it has lost. A stage that changes masses adds to it.
   [[nodiscard]] double& mass_drift() { return store_.mass_drift; }
 

@@ -15,6 +15,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -61,6 +62,8 @@ class Store {
   /// what the particles report.
   Column<double> driving_pressure = pressure;
   Column<Vector<double, triangle(Dim)>> shear_stress;  ///< Packed; it exists only with elastic solids.
+  std::optional<Column<double>> air_pressure;
+  std::vector<std::uint64_t> kept_blocks;  ///< They exist although no water is near.
   Escaped escaped;
   std::vector<Passage> passages;      ///< Through each inlet, and then through each outlet.
   double mass_drift = 0;              ///< The mass that the method itself has made, less what it has lost.
@@ -326,8 +329,29 @@ class Store {
     for (ParticleSet<Dim>& set : sets) {
       for (const Bin<Dim>& bin : set.bins) set.pad(bin);
     }
+    kept_blocks.clear();
     cover(blocks);
     ++revision;
+  }
+
+  /// Makes the blocks exist that the particles reach, with the kept ones and these.
+  void cover(std::span<const std::uint64_t> further = {}) {
+    const auto for_each_reached_block = [&](const auto& visit) {
+      for (ParticleSet<Dim>& set : sets) {
+        for (Bin<Dim>& bin : set.bins) {
+          for (int corner = 0; corner < (1 << Dim); ++corner) {
+            visit(bin.blocks[corner], Index<Dim>{bin.coordinates + unflatten<Dim>(corner, 2)});
+          }
+        }
+      }
+    };
+    keys_.assign(further.begin(), further.end());
+    for (const std::uint64_t key : kept_blocks) {
+      if (grid.partition.owns(key)) keys_.push_back(key);
+    }
+    for_each_reached_block([&](std::uint32_t, const Index<Dim>& block) { keys_.push_back(key_of(block)); });
+    grid.cover(keys_);
+    for_each_reached_block([&](std::uint32_t& number, const Index<Dim>& block) { number = grid.blocks().find(block); });
   }
 
   /// The memory of the particles and of the grid's fields.
@@ -384,22 +408,6 @@ class Store {
   void apply_rule(ParticleSet<Dim>& set, std::size_t column, std::size_t slot, const Particle<Dim>& particle) {
     columns[column].rule(particle, numbers_.data());
     for (int i = 0; i < columns[column].components; ++i) set.columns[column].set(slot, i, numbers_[i]);
-  }
-
-  void cover(std::span<const std::uint64_t> further = {}) {
-    const auto for_each_reached_block = [&](const auto& visit) {
-      for (ParticleSet<Dim>& set : sets) {
-        for (Bin<Dim>& bin : set.bins) {
-          for (int corner = 0; corner < (1 << Dim); ++corner) {
-            visit(bin.blocks[corner], Index<Dim>{bin.coordinates + unflatten<Dim>(corner, 2)});
-          }
-        }
-      }
-    };
-    keys_.assign(further.begin(), further.end());
-    for_each_reached_block([&](std::uint32_t, const Index<Dim>& block) { keys_.push_back(key_of(block)); });
-    grid.cover(keys_);
-    for_each_reached_block([&](std::uint32_t& number, const Index<Dim>& block) { number = grid.blocks().find(block); });
   }
 
   bool single_;

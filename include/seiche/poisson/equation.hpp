@@ -1,6 +1,7 @@
 // A system with its solver: makes it definite where no air touches the water, and checks each solution.
 #pragma once
 
+#include <seiche/numerics/point.hpp>
 #include <seiche/poisson/sealed.hpp>
 #include <seiche/poisson/solver.hpp>
 
@@ -39,7 +40,8 @@ class Equation {
 
   /// Turns the guess in `x` into the solution, to a residual of `tolerance` times `b`, and returns the iterations.
   /// A sealed region cannot change its volume, so it loses the mean of its `b`; it keeps the mean of its guess.
-  int solve(double tolerance, int most_iterations) {
+  /// A `scale` above 0 takes the place of the size of `b` there.
+  int solve(double tolerance, int most_iterations, double scale = 0) {
     for (Region& region : sealed_.all) {
       shift(b, region, -mean(b, region));
       region.level = mean(x, region);
@@ -52,6 +54,8 @@ class Equation {
     const bool vanishing = size < 1e-100;
     // A guess that is worse than none could leave a rounding error above the goal.
     if (vanishing || !(residual() < size)) std::ranges::fill(x, 0);
+    if (scale > 0 && !vanishing)
+      tolerance = std::max(tolerance * std::min(scale / size, 1.0), std::min(tolerance, 1e-11));
     const int iterations = vanishing ? 0 : solver_->solve(system, b, x, {tolerance * size, most_iterations});
     // An iteration's own account of its residual drifts a little from the true one.
     if (const double left = residual(); !vanishing && !(left <= 2 * tolerance * size)) {
@@ -62,6 +66,20 @@ class Equation {
     }
     for (const Region& region : sealed_.all) shift(x, region, region.level - mean(x, region));
     return iterations;
+  }
+
+  /// Gives each sealed region the mean that `levels` has for it beside its count of cells, if those still fit, and
+  /// otherwise notes them there. The mean of a guess would drift as a solid moves through the cells. Returns whether
+  /// there is any such region.
+  bool keep_levels(std::vector<Point<2>>& levels) {
+    if (levels.size() != sealed_.all.size()) levels.assign(sealed_.all.size(), {});
+    for (std::size_t k = 0; k < levels.size(); ++k) {
+      const Region& region = sealed_.all[k];
+      const auto count = static_cast<double>(ranks().reduce(region.members.size()));
+      levels[k] = {count, std::abs(levels[k][0] - count) < 0.05 * count ? levels[k][1] : mean(x, region)};
+      shift(x, region, levels[k][1] - mean(x, region));
+    }
+    return !levels.empty();
   }
 
   /// Shifts the solution in each sealed region so that the least `height(unknown)` in it becomes zero, if it is finite.

@@ -7,7 +7,9 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -35,7 +37,8 @@ int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
 }
 
 /// Climbs against gravity in steps of the particles' spacing, so that each particle of a column carries
-/// exactly those above it. Gravity along a periodic axis drives a flow and builds no pressure.
+/// exactly those above it. Gravity along a periodic axis drives a flow and builds no pressure, and neither does a drop
+/// in the air.
 template <int Dim>
 class Hydrostatic {
  public:
@@ -66,8 +69,10 @@ class Hydrostatic {
         above > known.layers[0].second) {
       known.start = point;
       find_layers(point, material, known.layers);
+      known.falls = falls(point);
       above = 0;
     }
+    if (known.falls) return 0;
     double pressure = 0;
     for (std::size_t k = known.layers.size(); k-- > 0;) {
       const auto [liquid, depth] = known.layers[k];
@@ -83,7 +88,56 @@ class Hydrostatic {
   struct Climb {
     Point<Dim> start;
     Layers layers;
+    bool falls = false;
   };
+
+  /// Whether the water at `point` rests on nothing. If air lies straight below, it looks for a way down through the
+  /// water, from cell to cell.
+  [[nodiscard]] bool falls(const Point<Dim>& point) {
+    const Domain<Dim>& domain = scene_->domain;
+    const Point<Dim> down = step_ * -scene_->per_axis;
+    const auto is_water = [&](const Point<Dim>& place) {
+      return domain.box().distance(place) < 0 && fill_at(*scene_, place) != no_fill;
+    };
+    const auto bears = [&](const Point<Dim>& place) {
+      bool found = (*walls_)(place) < domain.cell / 2;
+      for_each_face<Dim>([&](int axis, End end) {
+        const double beyond =
+            sign_of(end) * (place[axis] - (end == End::low ? domain.origin : domain.box().high)[axis]);
+        found = found || (beyond >= 0 && domain.side(axis, end).is_wall());
+      });
+      return found || std::ranges::any_of(scene_->bodies(), [&](const AnyBody<Dim>& body) {
+               return body->surface().has_sheets() && body->surface().bounds().distance(place) < domain.cell;
+             });
+    };
+    Point<Dim> foot = point;
+    while (is_water(foot + down) && !bears(foot + down)) foot += down;
+    if (bears(foot + down)) return false;
+
+    const auto cell_of = [&](const Point<Dim>& place) {
+      std::array<std::int64_t, Dim> cell{};
+      for (int axis = 0; axis < Dim; ++axis)
+        cell[axis] = std::floor((place[axis] - domain.origin[axis]) / domain.spacing()[axis]);
+      return cell;
+    };
+    const auto [start, is_new] = searches_.try_emplace(cell_of(foot), verdicts_.size());
+    if (!is_new) return verdicts_[start->second];
+    std::optional<bool> verdict;
+    for (std::vector<Point<Dim>> open{foot}; !open.empty() && !verdict;) {
+      const Point<Dim> here = open.back();
+      open.pop_back();
+      if (bears(here + down)) verdict = false;
+      for_each_face<Dim>([&](int axis, End end) {
+        const Point<Dim> next = here + Point<Dim>::Unit(axis) * (sign_of(end) * domain.spacing()[axis]);
+        if (!is_water(next)) return;
+        const auto [search, first] = searches_.try_emplace(cell_of(next), verdicts_.size());
+        if (first) open.push_back(next);
+        if (search->second < verdicts_.size() && !verdict) verdict = verdicts_[search->second];
+      });
+    }
+    verdicts_.push_back(verdict.value_or(true));
+    return verdicts_.back();
+  }
 
   void find_layers(const Point<Dim>& point, int material, Layers& layers) const {
     const double rise = step_.norm();
@@ -139,7 +193,9 @@ class Hydrostatic {
   Box<Dim> sites_;  ///< Between the outermost sites of the lattice.
   Point<Dim> gravity_;
   Point<Dim> step_;
-  std::map<std::array<double, Dim>, Climb> climbs_;  ///< The last on each vertical.
+  std::map<std::array<double, Dim>, Climb> climbs_;                ///< The last on each vertical.
+  std::map<std::array<std::int64_t, Dim>, std::size_t> searches_;  ///< That which has reached each cell.
+  std::vector<bool> verdicts_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -6,6 +6,7 @@
 #include <seiche/geometry/region/region.hpp>
 #include <seiche/material/material.hpp>
 #include <seiche/parallel/communicator.hpp>
+#include <seiche/scene/atmosphere.hpp>
 #include <seiche/scene/features.hpp>
 #include <seiche/scene/openings.hpp>
 #include <seiche/scene/wall.hpp>
@@ -86,6 +87,7 @@ class Scene {
   Domain<Dim> domain;
   Point<Dim> gravity = -9.8 * Point<Dim>::Unit(Dim - 1);
   BodyForce<Dim> body_force;
+  Atmosphere air;  ///< For the schemes that have air.
   /// Moves the whole domain with all that is in it. Positions and velocities are then relative to it, and `gravity`
   /// keeps the world's axes.
   Motion<Dim> frame;
@@ -214,6 +216,7 @@ class Scene {
   void check() const {
     domain.check();
     detail::require_finite("gravity", gravity);
+    air.check();
     detail::require_within("per_axis", per_axis, 1, max_per_axis);
     detail::require_within("jitter", jitter, 0, 0.5);
     for (const Inlet<Dim>& inlet : inlets_) inlet.check(domain);

@@ -3,6 +3,7 @@
 
 #include <seiche/archive/archive.hpp>
 #include <seiche/geometry/surface/body_surface.hpp>
+#include <seiche/step/pocket.hpp>
 
 #include <cstddef>
 #include <span>
@@ -40,6 +41,9 @@ struct Loads {
   std::span<const NodalLoad<Dim>> on_sides{};
   std::span<const SurfaceLoad<Dim>> on_surfaces{};
   const detail::Structure<Dim>* structure = nullptr;  ///< The rigid and elastic bodies, if there are any.
+  std::span<const Pocket<Dim>> pockets{};             ///< Of all ranks.
+  std::span<const detail::CellPiece<Dim>> air{};      ///< Where they lie.
+  bool synchronous = false;                           ///< Whether velocities are shown at the time of the positions.
 };
 
 namespace detail {

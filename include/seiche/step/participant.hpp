@@ -1,6 +1,7 @@
 // Anything that acts on the water from outside the solver (a wall, an inlet, a body), and when it is called.
 #pragma once
 
+#include <seiche/step/air_hooks.hpp>
 #include <seiche/step/pressure_hooks.hpp>
 #include <seiche/step/surface_hooks.hpp>
 
@@ -20,7 +21,7 @@ struct Demands {
 /// Derive from this, override what you need, and hand a copyable object to `Stepper::add`.
 /// The functions stand in the order in which a step calls them.
 template <int Dim, Precision Real>
-class Participant : public SurfaceHooks<Dim, Real>, public PressureHooks<Dim, Real> {
+class Participant : public SurfaceHooks<Dim, Real>, public PressureHooks<Dim, Real>, public AirHooks<Dim, Real> {
  public:
   [[nodiscard]] virtual Demands demands() const { return {}; }
 

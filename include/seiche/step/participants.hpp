@@ -61,6 +61,11 @@ class Participants {
     insert(first ? first_added_++ : members_.size(), std::move(participant));
   }
 
+  void lead(Member participant) {
+    insert(0, std::move(participant));
+    ++first_added_;
+  }
+
   /// The first of this type.
   template <std::derived_from<Base> Typed>
   [[nodiscard]] Typed& get() const {
@@ -80,14 +85,15 @@ class Participants {
     return Surfaces{demands_.surface ? all() : std::span<Member>{}};
   }
 
-  [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const {
-    double limit = std::numeric_limits<double>::infinity();
+  /// That of them all, and that of those with a surface.
+  [[nodiscard]] Point<2> limit_step(const Flow<Dim, Real>& flow, double time) const {
+    Point<2> limits = Point<2>::Constant(std::numeric_limits<double>::infinity());
     for (const Member& member : members_) {
       const double own = member->limit_step(flow, time);
       if (!(own > 0)) detail::fail("a participant limits the step to ", own, " s; it must return a time above 0");
-      limit = std::min(limit, own);
+      limits = {std::min(limits[0], own), member->demands().surface ? std::min(limits[1], own) : limits[1]};
     }
-    return limit;
+    return limits;
   }
 
   void begin(Flow<Dim, Real>& flow, const Step& step) {
@@ -162,6 +168,20 @@ class Participants {
       if (const auto plane = member->nearest(grid, place); plane && plane->distance < found.distance) found = *plane;
     }
     return found;
+  }
+
+  /// The least of theirs.
+  [[nodiscard]] double clearance(const Point<Dim>& place, double reach) const {
+    for (const Member& member : members_) reach = std::min(reach, member->clearance(place, reach));
+    return reach;
+  }
+
+  /// Those of the first that has any.
+  [[nodiscard]] std::span<Pocket<Dim>> pockets() {
+    for (Member& member : members_) {
+      if (!member->pockets().empty()) return member->pockets();
+    }
+    return {};
   }
 
   [[nodiscard]] bool feed(const Index<Dim>& cell) const {

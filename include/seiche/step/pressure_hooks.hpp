@@ -42,6 +42,21 @@ struct PressureTerms {
   FaceField<Dim, Real>& closed;  ///< The share of each face that water cannot cross, from 0 to 1. It starts at 0.
 };
 
+/// The projected velocity, as participants stop it. The last channel is 1 at the nodes that have one.
+template <int Dim, Precision Real>
+struct Stopped {
+  Field<Dim, Real, Dim + 1>& velocity;
+  Field<Dim, Real, Dim + 1>* change;  ///< For FLIP; null otherwise.
+  double share;                       ///< Of a push, that `change` takes; short steps must not push more in a second.
+
+  void push(const detail::Address& node, const Point<Dim>& gain) const {
+    for (int axis = 0; axis < Dim; ++axis) {
+      velocity[node][axis] += static_cast<Real>(gain[axis]);
+      if (change != nullptr) (*change)[node][axis] += static_cast<Real>(gain[axis] * share);
+    }
+  }
+};
+
 /// This rank's cells that have a pressure. Each is an unknown of the system, numbered from 0.
 template <int Dim>
 class PressureCells {
@@ -57,6 +72,9 @@ class PressureCells {
   /// Of gravity and the other forces.
   [[nodiscard]] virtual Point<Dim> acceleration(const Cell& cell) const = 0;
   [[nodiscard]] virtual double pressure(const Cell& cell) const = 0;
+  /// The pressure at which the water in it lets go of a separating surface.
+  [[nodiscard]] virtual double least_pressure(const Cell& cell) const = 0;
+
   /// Of the last solve, for each unknown.
   [[nodiscard]] virtual std::span<const double> solution() const = 0;
   /// Makes `solution` the rough answer to the participants' sources alone.
@@ -97,6 +115,9 @@ class PressureHooks {
   /// The share of a cut cell that it takes in a second, beyond what it sweeps through the faces.
   [[nodiscard]] virtual double source(std::uint32_t /*unknown*/) const { return 0; }
 
+  /// What `source` and the sweep through the faces would be at its velocity of the last step, less the present sweep.
+  [[nodiscard]] virtual double last_source(const Node<Dim, 1>& /*cell*/, std::uint32_t /*unknown*/) const { return 0; }
+
   /// Takes its loads, and moves. If it has changed its `source` instead, it returns false and gets another solve.
   virtual bool take_pressure(StepState<Dim, Real>& /*state*/, PressureCells<Dim>& /*cells*/) { return true; }
 
@@ -107,10 +128,10 @@ class PressureHooks {
   virtual void extend(Flow<Dim, Real>& /*flow*/, Vectors& /*field*/) {}
 
   /// If it is thin: stops the flow through it, before that is extrapolated. `cells` is what the particles will gather.
-  virtual void block(Vectors& /*velocity*/, Vectors* /*change*/, const Field<Dim, Real, 3, lattice::Cell>& /*cells*/) {}
+  virtual void block(const Stopped<Dim, Real>& /*stopped*/, const Field<Dim, Real, 3, lattice::Cell>& /*cells*/) {}
 
   /// Stops the flow into it, after that is extrapolated.
-  virtual void stop(Vectors& /*velocity*/, Vectors* /*change*/) {}
+  virtual void stop(const Stopped<Dim, Real>& /*stopped*/) {}
 
   /// If it is thin: takes out of what a batch has gathered from those `cells` what lies on its other side.
   virtual void screen_particles(const ParticleBatch<Dim, Real>& /*p*/, Vector<Batch<Real>, 3>& /*gathered*/) {}

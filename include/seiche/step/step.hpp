@@ -14,6 +14,10 @@ struct Step {
   double dt = 0;
   std::int64_t number = 0;  ///< Counts from 1.
   double last_dt = 0;       ///< Of the step before; zero for the first.
+  double natural = 0;       ///< The step that the solver's defaults would take; zero if it names none.
+
+  /// The share of the natural step that a time is, and 1 at most. What acts once in a step can be scaled by it.
+  [[nodiscard]] double share(double duration) const { return duration < natural * (1 - 1e-9) ? duration / natural : 1; }
 
   /// How long forces act: in a leapfrog, velocities are half a step behind the positions.
   [[nodiscard]] double kick() const { return (last_dt + dt) / 2; }
@@ -23,7 +27,8 @@ struct Step {
 struct StepLimits {
   double stable = std::numeric_limits<double>::infinity();   ///< The step to take, in s.
   double longest = std::numeric_limits<double>::infinity();  ///< Any longer step is refused.
-  double mach = 0;  ///< The greatest speed over the sound speed; zero if the solver has none.
+  double mach = 0;     ///< The greatest speed over the sound speed; zero if the solver has none.
+  double natural = 0;  ///< See `Step`.
 };
 
 template <int Dim, Precision Real>

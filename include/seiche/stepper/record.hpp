@@ -18,7 +18,10 @@ inline std::vector<std::string> changed_settings(const Archive& archive, const s
   std::vector<std::string> changes;
   for (const Setting& setting : settings) {
     if (!archive.has(setting.key)) continue;
-    if (const std::string saved = exchanged(archive, setting.key, setting.text()); saved != setting.text())
+    const std::string saved = exchanged(archive, setting.key, setting.text());
+    // Release 0.1 knew no air, and its default for `advection` has gone with that.
+    const bool new_default = !archive.has("air") && saved == "midpoint" && setting.text() == "straight";
+    if (saved != setting.text() && !new_default)
       changes.push_back(text(setting.key, " was ", saved, " and is now ", setting.text()));
   }
   return changes;
@@ -82,7 +85,11 @@ template <int Dim>
                            {"per_axis", text(scene.per_axis)},
                            {"jitter", scene.jitter},
                            {"seed", text(scene.seed)},
-                           {"filled_particles", text(filled)}};
+                           {"filled_particles", text(filled)},
+                           {"air.pressure", scene.air.pressure},
+                           {"air.exponent", scene.air.exponent},
+                           {"air.vapour_pressure", scene.air.vapour_pressure},
+                           {"air.sealed", scene.air.sealed ? "yes" : "no"}};
   for_each_face<Dim>([&](int axis, End end) {
     constexpr std::array<const char*, 5> kinds{"slip", "no_slip", "separating", "open", "periodic"};
     const Side<Dim>& side = scene.domain.side(axis, end);

@@ -95,14 +95,14 @@ class Simulation {
   void step(double dt) {
     if (broken_)
       detail::fail("step ", steps_ + 1, " broke down; assign a copy from before it, or load a checkpoint, to go on");
-    check_step(dt);
+    const double natural = check_step(dt).natural;
     scene_->require_motions_until(time_ + dt / 1000);
     broken_ = true;
     const auto began = std::chrono::steady_clock::now();
     const detail::Traffic before = detail::traffic_of(communicator());
     try {
       const detail::PhaseTimer timed{store().clock.on ? &store().clock : nullptr, "other"};
-      communicator().together([&] { advance({time_, dt, steps_ + 1, last_step_}); });
+      communicator().together([&] { advance({time_, dt, steps_ + 1, last_step_, natural}); });
       warn_of_mach(limits().mach);
     } catch (const Breakdown& cause) {
       detail::fail<Breakdown>("step ", steps_ + 1, " from t = ", time_, " s broke down: ", cause.what());
@@ -193,6 +193,9 @@ class Simulation {
     return staged->stages();
   }
 
+  /// The air that the water has trapped, on all ranks.
+  [[nodiscard]] std::span<const Pocket<Dim>> pockets() const { return loads().pockets; }
+
   [[nodiscard]] Sample<Dim> sample(const Point<Dim>& position) const { return detail::sample(store(), position); }
   [[nodiscard]] virtual Totals<Dim> totals() const = 0;
   [[nodiscard]] const Escaped& escaped() const { return store().escaped; }
@@ -261,14 +264,16 @@ class Simulation {
   [[nodiscard]] const detail::SharedScene<Dim>& shared_scene() const { return scene_; }
   void note_filled() { filled_ = particle_count(); }
 
-  void check_step(double dt) const {
+  StepLimits check_step(double dt) const {
     detail::require_positive("dt", dt);
-    if (const double longest = limits().longest; dt > longest * (1 + 1e-9)) {
+    const StepLimits found = limits();
+    if (const double longest = found.longest; dt > longest * (1 + 1e-9)) {
       const std::string message = detail::text("dt is ", dt, " s at step ", steps_ + 1, ", but no step over ", longest,
                                                " s is stable there; shorten it, or leave dt at 0 for automatic steps");
       if (steps_ > 0) throw Breakdown{message};  // The flow may have outrun a fixed step.
       throw Error{message};
     }
+    return found;
   }
 
  private:

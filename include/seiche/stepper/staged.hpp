@@ -77,6 +77,12 @@ class StagedSimulation : public Simulation<Dim> {
   StagedSimulation(const Scene<Dim>& scene, const AnyShape<Real>& shape, const Description& method);
   void fill(const Description& method);
 
+  /// For a participant that belongs to the method. It comes before all others.
+  template <std::derived_from<Participant<Dim, Real>> Joined>
+  void lead(Joined participant) {
+    participants_.lead(std::move(participant));
+  }
+
  private:
   void advance(const Step& step) override;
   void archive_policies(const Archive& archive) override;
@@ -241,7 +247,8 @@ StepLimits StagedSimulation<Dim, Real>::limits_of_stages() const {
     StepLimits own;
     if (!entry.stage->limit(flow_, this->scene(), own)) continue;
     const StepLimits known = least.value_or(own);
-    least = {std::min(known.stable, own.stable), std::min(known.longest, own.longest), std::max(known.mach, own.mach)};
+    least = {std::min(known.stable, own.stable), std::min(known.longest, own.longest), std::max(known.mach, own.mach),
+             std::max(known.natural, own.natural)};
   }
   if (!least) detail::fail("no stage limits the step; add one that has `limits`, such as stage::AcousticLimit");
   return *least;
@@ -251,13 +258,14 @@ template <int Dim, Precision Real>
 StepLimits StagedSimulation<Dim, Real>::limits() const {
   const Communicator& ranks = this->communicator();
   StepLimits found = surveyed_.limits;
-  double of_participants = 0;
+  Point<2> of_participants;
   ranks.together([&] {
     if (ranks.any(surveyed_.revision != store().revision || surveyed_.edits != stages_.edits_.size()))
       found = limits_of_stages();
     of_participants = ranks.reduce<reduction::Min>(participants_.limit_step(flow_, this->time()));
   });
-  return {std::min(found.stable, of_participants), std::min(found.longest, of_participants), found.mach};
+  return {std::min(found.stable, of_participants[0]), std::min(found.longest, of_participants[0]), found.mach,
+          std::min(found.natural, of_participants[1])};
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -1,11 +1,16 @@
 // Composes one policy from each axis into a method.
 #pragma once
 
+#include <seiche/coupling/air/air.hpp>
+#include <seiche/coupling/air/enclosed_water.hpp>
+#include <seiche/coupling/synchroniser.hpp>
 #include <seiche/fluid/concept.hpp>
 #include <seiche/stepper/staged.hpp>
 
+#include <algorithm>
 #include <concepts>
 #include <memory>
+#include <optional>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -61,6 +66,15 @@ Stepper<Dim, Shape, Rule, Filter, Fluid, Real>::Stepper(const Scene<Dim>& scene,
     using Solver = typename Fluid::template Solver<Dim, Real>;
     this->stages().add("step", detail::WholeStep<Solver, Method>{Solver{params.fluid, this->flow()}, method});
   }
+  if constexpr (detail::HasAir<Fluid>) {
+    if (std::ranges::count(this->stages().names(), "air") > 0) {
+      this->lead(detail::EnclosedWater<Dim, Real>{});
+      this->lead(detail::Air<Dim, Real>{this->shared_scene()});
+    }
+  }
+  if constexpr (detail::IsSynchronous<Fluid>)
+    this->lead(detail::Synchroniser<Dim, Real>{this->flow(),
+                                               compressible ? std::nullopt : std::optional{scene.gravity.norm()}});
   this->fill(description_of(params));
 }
 

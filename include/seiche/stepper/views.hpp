@@ -30,7 +30,7 @@ class ParticleView {
   [[nodiscard]] std::uint64_t id() const { return store_->sets[slot_.set].ids[slot_.index]; }
   [[nodiscard]] int material() const { return store_->sets[slot_.set].material; }
   [[nodiscard]] Point<Dim> position() const { return store_->position(slot_); }
-  /// Under a leapfrog, that of the middle of the last step.
+  /// At the present time or, with a scheme that is not `synchronous`, in the middle of the last step.
   [[nodiscard]] Point<Dim> velocity() const { return get(Store::velocity); }
   [[nodiscard]] double pressure() const { return get(Store::pressure); }
   [[nodiscard]] double volume() const { return get(Store::volume); }

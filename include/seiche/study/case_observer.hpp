@@ -3,6 +3,7 @@
 
 #include <seiche/io/draw/png.hpp>
 #include <seiche/io/shaded_view.hpp>
+#include <seiche/measure/air_gauges.hpp>
 #include <seiche/measure/cost.hpp>
 #include <seiche/study/outcome.hpp>
 
@@ -24,13 +25,20 @@ class CaseObserver {
         outcome_{&outcome},
         pixels_{interval ? pixels : 0},
         pictures_{interval.value_or(0)},
-        drifts_{until / 500} {}
+        drifts_{until / 500},
+        airs_{until / 1000} {}
 
   void operator()(const Simulation<Dim>& state) {
     problem_->observe(state);
     imbalance_ = std::max(imbalance_, imbalance_of(state));
     if (const MassAccount account = state.mass_account(); account.drift != 0 && drifts_.due(state.time()))
       outcome_->mass_drift.add(state.time(), account.drift);
+    if ((!state.pockets().empty() || !outcome_->air_volume.times.empty()) && airs_.due(state.time())) {
+      double volume = 0;
+      for (const Pocket<Dim>& pocket : state.pockets()) volume += pocket.volume;
+      outcome_->air_volume.add(state.time(), volume);
+      outcome_->air_pressure.add(state.time(), PocketPressure<Dim>{}(state));
+    }
     if (pixels_ == 0 || !pictures_.due(state.time())) return;
     outcome_->snapshots.push_back(
         {state.time(), encode_png(draw_pressure(state, outcome_->pressure_range, pixels_, outcome_->slice))});
@@ -55,6 +63,9 @@ class CaseObserver {
     archive("schedule", pictures_);
     archive_if_able(archive, "mass_drift", outcome_->mass_drift);
     archive_if_able(archive, "drift_schedule", drifts_);
+    archive_if_able(archive, "air_volume", outcome_->air_volume);
+    archive_if_able(archive, "air_pressure", outcome_->air_pressure);
+    archive_if_able(archive, "air_schedule", airs_);
   }
 
  private:
@@ -64,6 +75,7 @@ class CaseObserver {
   double imbalance_ = 0;
   Schedule pictures_;
   Schedule drifts_;
+  Schedule airs_;
   std::optional<ShadedView> view_;
 };
 

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <seiche/cases/airbags.hpp>
+#include <seiche/cases/bagnold.hpp>
 #include <seiche/cases/bars.hpp>
+#include <seiche/cases/bubble.hpp>
 #include <seiche/cases/bullet.hpp>
 #include <seiche/cases/cantilever.hpp>
 #include <seiche/cases/cavity.hpp>
 #include <seiche/cases/channel.hpp>
 #include <seiche/cases/dam_break.hpp>
+#include <seiche/cases/diving_bell.hpp>
 #include <seiche/cases/elastic_gate.hpp>
 #include <seiche/cases/elastic_obstacle.hpp>
 #include <seiche/cases/floating_block.hpp>
@@ -19,6 +22,7 @@
 #include <seiche/cases/poiseuille.hpp>
 #include <seiche/cases/riemann.hpp>
 #include <seiche/cases/sine_wave.hpp>
+#include <seiche/cases/slam.hpp>
 #include <seiche/cases/sloshing.hpp>
 #include <seiche/cases/standing_wave.hpp>
 #include <seiche/cases/water_drop.hpp>
@@ -61,7 +65,11 @@ inline std::vector<AnyCase> named_cases() {
           std::make_shared<cases::ElasticGate>(),
           std::make_shared<cases::ObliqueCylinder>(),
           std::make_shared<cases::Bullet>(),
-          std::make_shared<cases::Airbags>()};
+          std::make_shared<cases::Airbags>(),
+          std::make_shared<cases::Bagnold>(),
+          std::make_shared<cases::DivingBell>(),
+          std::make_shared<cases::Bubble>(),
+          std::make_shared<cases::Slam>()};
 }
 
 inline AnyCase named_case(std::string_view name) {

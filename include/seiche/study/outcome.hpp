@@ -49,6 +49,8 @@ struct Outcome {
   Point<2> picture_size{};               ///< The width and the height that the snapshots show, in m.
   std::string command{};                 ///< That repeats the run.
   Series mass_drift{};                   ///< In kg; empty for a method that keeps the mass.
+  Series air_volume{};                   ///< Of all pockets, from the first on.
+  Series air_pressure{};                 ///< Of the largest.
   std::optional<Snapshot> cell_kinds{};  ///< At the end, for a method that has them.
   std::vector<Snapshot> views{};         ///< In 3D, the `ShadedView` at the times of the snapshots.
   std::optional<double> slice{};         ///< The y that the snapshots show, if it is not the middle.

@@ -53,6 +53,8 @@ Settings configure(Case<Dim>& problem, AnyScheme<Dim>& scheme, const Overrides& 
   Settings settings;
   problem.describe(settings);
   scheme.describe(settings);
+  const bool has_air = settings.has("air") && std::ranges::count(overrides, Overrides::value_type{"air", "off"}) == 0;
+  if (problem.needs_suction() && settings.has("tension") && !has_air) settings.set("tension", "1e9");
   for (const auto& [key, value] : problem.scheme_settings()) {
     if (settings.has(key)) settings.set(key, value);
   }
@@ -139,6 +141,20 @@ void add_mass_drift(const Simulation<Dim>& simulation, Outcome& outcome) {
       {"greatest_mass_drift", greatest, "", "the greatest size of that at any time", true});
   outcome.findings.plots.push_back(
       {"mass_drift", "Mass that the method has made", "time (s)", "share of the mass (-)", {curve_of(share, "drift")}});
+}
+
+inline void add_trapped_air(std::string_view unit, Outcome& outcome) {
+  if (outcome.air_volume.times.size() < 2) return;
+  outcome.findings.plots.push_back({"air_volume",
+                                    "Trapped air",
+                                    "time (s)",
+                                    text("volume (", unit, ")"),
+                                    {curve_of(outcome.air_volume, "all pockets")}});
+  outcome.findings.plots.push_back({"air_pressure",
+                                    "Pressure of the trapped air",
+                                    "time (s)",
+                                    "over the ambient one (Pa)",
+                                    {curve_of(outcome.air_pressure, "largest pocket")}});
 }
 
 template <int Dim>
@@ -236,6 +252,7 @@ Outcome run_case(const Case<Dim>& original, AnyScheme<Dim> scheme, const CaseOpt
       std::erase_if(plot.curves, [](const Curve& curve) { return curve.stroke == Stroke::reference; });
   }
   detail::add_mass_drift(*simulation, outcome);
+  detail::add_trapped_air(PocketVolume<Dim>::unit, outcome);
   if (const auto picture = options.snapshots > 0 ? draw_cell_kinds(*simulation, options.snapshot_pixels) : std::nullopt)
     outcome.cell_kinds = {outcome.time, encode_png(*picture)};
   outcome.lead_measure = problem->lead_measure();

@@ -27,7 +27,8 @@ class Immersed {
   struct Wetted {
     TracingPoint<Dim> point;
     Unknown unknown;
-    double head;  ///< The hydrostatic pressure at the point, less that at the cell's centre.
+    double head;   ///< The hydrostatic pressure at the point, less that at the cell's centre.
+    double least;  ///< A separating body takes no less.
   };
 
   std::vector<Wetted> wetted;
@@ -44,6 +45,7 @@ class Immersed {
     wet_ = grid.ranks().any(!wetted.empty());
     if (!wet_) return;
     number_cuts(unknowns);
+    find_sweeps(last_, [](Member<Dim>& member) { member.work = member.mean; });
     response_ = walls.bodies.structure.attempt();
     scale_ = response_ / (kick * grid.cell_volume());
     tried_.clear();
@@ -55,7 +57,7 @@ class Immersed {
     find_unloaded(unloaded_);
 
     walls.bodies.collect(walls.gather_loads());
-    for (const auto& [point, unknown, head] : wetted)
+    for (const auto& [point, unknown, head, least] : wetted)
       point.on.add(members_[point.body].surface(), members_[point.body].forces, point.area * -head);
     find_sweeps(known_, [&](Member<Dim>& member) {
       walls.bodies.sum_over_ranks(member.forces);
@@ -70,6 +72,8 @@ class Immersed {
   [[nodiscard]] double sweep(Unknown cell) const {
     return is_cut(cell) ? known_[cuts_[cell]] + unloaded_[cuts_[cell]] : 0;
   }
+  [[nodiscard]] double last_sweep(Unknown cell) const { return is_cut(cell) ? last_[cuts_[cell]] : 0; }
+
   /// The area, in faces, of the separating bodies in a cell.
   [[nodiscard]] double separating_area(Unknown cell) const { return is_cut(cell) ? separating_[cuts_[cell]] : 0; }
   /// Whether the bodies are part of the pressure's equation.
@@ -79,7 +83,7 @@ class Immersed {
   [[gnu::noinline]] void couple(poisson::System& system) {
     if (!yields()) return;
     terms_.clear();
-    for (const auto& [point, unknown, head] : wetted) {
+    for (const auto& [point, unknown, head, least] : wetted) {
       const BodySurface<Dim>& surface = members_[point.body].surface();
       const InverseMass<Dim>& inverse = members_[point.body].inverse;
       for (int mode = 0; mode < std::ssize(inverse.modes); ++mode)
@@ -114,11 +118,11 @@ class Immersed {
     Bodies<Dim>& bodies = walls_->bodies;
     auto& loads = walls_->gather_loads();
     const std::size_t others = loads.size();
-    for (const auto& [point, unknown, head] : wetted) {
+    for (const auto& [point, unknown, head, least] : wetted) {
       const double pressure = pressures[unknown] + head;
       const double size = point.area.norm();
       const Point<Dim> force =
-          point.area * (members_[point.body].body->separating ? -std::max(pressure, 0.0) : -pressure);
+          point.area * (members_[point.body].body->separating ? -std::max(pressure, least) : -pressure);
       loads.push_back(
           {bodies.first_owner() + point.body, point.place, point.area / size, force, size, false, point.on});
     }
@@ -204,7 +208,7 @@ class Immersed {
     resize_with_room(cuts_, unknowns);
     std::ranges::fill(cuts_, -1);
     separating_.clear();
-    for (const auto& [point, unknown, head] : wetted) {
+    for (const auto& [point, unknown, head, least] : wetted) {
       if (cuts_[unknown] < 0) {
         cuts_[unknown] = static_cast<int>(separating_.size());
         separating_.push_back(0);
@@ -220,7 +224,7 @@ class Immersed {
     std::ranges::for_each(members_, fill);
     resize_with_room(sweeps, separating_.size());
     std::ranges::fill(sweeps, 0);
-    for (const auto& [point, unknown, head] : wetted) {
+    for (const auto& [point, unknown, head, least] : wetted) {
       const Member<Dim>& member = members_[point.body];
       sweeps[cuts_[unknown]] += point.area.dot(point.on.of(member.surface(), member.work)) / grid_->cell_volume();
     }
@@ -243,10 +247,11 @@ class Immersed {
   double scale_ = 0;     ///< That over the time for which it acts on the water, and over the volume of a cell.
   int pass_ = 0;
   bool wet_ = false;       ///< Whether any rank has a wetted point.
-  std::vector<int> cuts_;  ///< For each unknown, its place in the next four, or -1.
+  std::vector<int> cuts_;  ///< For each unknown, its place in the next five, or -1.
   std::vector<double> separating_;
   std::vector<double> known_;     ///< The sweeps by the loads that do not depend on the pressure.
   std::vector<double> unloaded_;  ///< Those without any load.
+  std::vector<double> last_;      ///< Those at the velocities of the last step.
   std::vector<double> residual_;
   Anderson anderson_;
   std::vector<Tried> tried_;

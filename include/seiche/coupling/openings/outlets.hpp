@@ -77,7 +77,7 @@ class Outlets final : public Participant<Dim, Real> {
   explicit Outlets(SharedScene<Dim> scene) : scene_{std::move(scene)} {}
 
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
-    for (const DampingZone<Dim>& zone : scene_->damping_zones()) damp(flow, zone, step.dt);
+    for (const DampingZone<Dim>& zone : scene_->damping_zones()) damp(flow, zone, step.kick());
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& /*step*/) override {

@@ -3,6 +3,7 @@
 
 #include <seiche/grid/exchange.hpp>
 #include <seiche/step/participant.hpp>
+#include <seiche/step/state.hpp>
 
 #include <array>
 #include <cstddef>
@@ -21,6 +22,25 @@ class Sides : public Participant<Dim, Real> {
  public:
   void begin(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override { loads_.clear(); }
   void take_side_load(const NodalLoad<Dim>& load) override { loads_.push_back(load); }
+
+  void take_air_pressure(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
+                         const CellField<Dim, Real>& /*filled*/) override {
+    const Grid<Dim>& grid = state.flow.grid();
+    const auto& cuts = state.template get<CutCells<Dim, Real>>();
+    for_each_marked_cell(pressure, [&](const Node<Dim, 1>& cell) {
+      for_each_face<Dim>([&](int axis, End end) {
+        const Address owner = cell.neighbour(axis, end == End::low ? 0 : 1);
+        if (cell.index()[axis] != (end == End::low ? 0 : grid.cells()[axis] - 1) ||
+            !grid.domain().side(axis, end).is_wall())
+          return;
+        const double area = (1.0 - cuts.closed(owner, axis)) * grid.cell_volume() / grid.spacing()[axis];
+        const Point<Dim> force = Point<Dim>::Unit(axis) * (sign_of(end) * pressure[cell][0] * area / (1 << (Dim - 1)));
+        const Index<Dim> first = cell.index() + Index<Dim>::from([&](int i) { return i == axis && end == End::high; });
+        for_each_face_corner<Dim>(axis, [&](const Index<Dim>& corner) { loads_.push_back({first + corner, force}); });
+      });
+    });
+  }
+
   void report(Loads<Dim>& loads) const override { loads.on_sides = loads_; }
   [[nodiscard]] std::size_t bytes() const override { return bytes_of(loads_, touched_, firsts_); }
 

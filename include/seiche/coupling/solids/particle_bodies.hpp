@@ -1,7 +1,7 @@
 // The participant of the bodies made of particles. They meet the walls at the nodes, so it holds those too.
 #pragma once
 
-#include <seiche/coupling/obstacles.hpp>
+#include <seiche/coupling/cutting_obstacles.hpp>
 #include <seiche/coupling/solids/velocity_fields.hpp>
 
 #include <functional>
@@ -10,8 +10,8 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 template <int Dim, Precision Real>
-class ParticleBodies final : public Obstacles<Dim, Real> {
-  using Base = Obstacles<Dim, Real>;
+class ParticleBodies final : public CuttingObstacles<Dim, Real> {
+  using Base = CuttingObstacles<Dim, Real>;
   using Fields = VelocityFields<Dim, Real>;
 
  public:

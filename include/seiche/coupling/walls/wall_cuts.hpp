@@ -3,6 +3,7 @@
 
 #include <seiche/coupling/walls/walls.hpp>
 #include <seiche/kernel/loop.hpp>
+#include <seiche/step/pressure_hooks.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +21,10 @@ class WallCuts {
  public:
   /// Adds their shares to `cuts`.
   [[gnu::noinline]] WallCuts(Flow<Dim, Real>& flow, Walls<Dim>& walls, CutCells<Dim, Real>& cuts)
-      : cuts_{&cuts}, walls_{&walls}, shares_{&walls.measure_shares(store_of(flow).grid, true)} {
+      : cuts_{&cuts},
+        walls_{&walls},
+        shares_{&walls.measure_shares(store_of(flow).grid, true)},
+        spacing_{flow.grid().spacing()} {
     BlockGrid<Dim>& grid = store_of(flow).grid;
     if (!walls.bodies.empty()) {
       immersed_ = cuts.immersed ? &*cuts.immersed : &cuts.immersed.emplace(grid, Parity::none());
@@ -44,6 +48,16 @@ class WallCuts {
     if ((*shares_)[cell].cell == 0) return {};
     return Point<Dim>::from(
         [&](int axis) { return (*shares_)[cell].closed[axis] - (*shares_)[cell.neighbour(axis, 1)].closed[axis]; });
+  }
+
+  /// By how much the share of a cell that the walls take in a second has grown since the last step.
+  [[nodiscard]] double gained_sweep(const Cell& cell) const {
+    const Point<Dim> area = walls_->any_moves() ? surface(cell) : Point<Dim>{};
+    if (area.norm() == 0) return 0;
+    const Point<Dim> centre = cell.position(lattice::Cell{});
+    const WallGroup<Dim>& group = *walls_->nearest(centre).second;
+    return group.motion ? area.dot((group.velocity(centre) - group.last.velocity_at(centre)).cwiseQuotient(spacing_))
+                        : 0;
   }
 
   /// Gives the nodes in a wall that lack a vector, as their last channel says, the mean of their neighbours', two deep.
@@ -83,8 +97,9 @@ class WallCuts {
   /// The nodes of the faces that a sheet blocks lose the part of their velocity that leads water into it. The last
   /// channel of `cells` is the filled fraction, and the particles are to read them all. The bodies have advanced by
   /// now.
-  [[gnu::noinline]] void stop_at_sheets(Nodal& velocity, Nodal* change,
+  [[gnu::noinline]] void stop_at_sheets(const Stopped<Dim, Real>& stopped,
                                         const Field<Dim, Real, 3, lattice::Cell>& cells) const {
+    Nodal& velocity = stopped.velocity;
     for (auto& cell : walls_->sheets.near) cell.found = Point<3>::from([&](int k) { return cells[cell.address][k]; });
     for (const auto& [number, axis, foot] : walls_->sheets.blocked) {
       const Cell cell = at(grid_of(velocity), walls_->sheets.near[number].address);
@@ -95,20 +110,21 @@ class WallCuts {
         const double approach = approach_of(velocity, node, foot.normal, own);
         const bool leads_in = wets(approach > 0 ? cell : behind);
         if (velocity[node][Dim] > 0 && (leads_in || !walls_->manners()[foot.owner].separating))
-          push(velocity, change, node, foot.normal * approach);
+          stopped.push(node, foot.normal * approach);
       });
     }
     exchange(velocity, Exchange::copy);
-    if (change != nullptr) exchange(*change, Exchange::copy);
+    if (stopped.change != nullptr) exchange(*stopped.change, Exchange::copy);
   }
 
   /// Nodes in a wall or a body lose the part of their velocity that leads into it. The bodies have advanced by now.
-  [[gnu::noinline]] void stop_at_walls(Nodal& velocity, Nodal* change) const {
+  [[gnu::noinline]] void stop_at_walls(const Stopped<Dim, Real>& stopped) const {
+    Nodal& velocity = stopped.velocity;
     for_each_node<1>(into(velocity), [&](const Cell& node) {
       if (velocity[node][Dim] == 0) return;
       const auto stop = [&](const Point<Dim>& normal, const Point<Dim>& solid, int owner) {
         const double approach = approach_of(velocity, node, normal, solid);
-        if (approach >= 0 || !walls_->manners()[owner].separating) push(velocity, change, node, normal * approach);
+        if (approach >= 0 || !walls_->manners()[owner].separating) stopped.push(node, normal * approach);
       };
       if (const auto [share, fall] = in_bodies(node); share >= inside && fall.norm() > 1e-3) {
         const Grid<Dim>& grid = grid_of(velocity);
@@ -119,7 +135,7 @@ class WallCuts {
       const auto [plane, group] = walls_->nearest(node.position());
       stop(plane.normal, group->velocity(node.position()), plane.wall);
     });
-    if (change != nullptr) share_halo(*change);
+    if (stopped.change != nullptr) share_halo(*stopped.change);
   }
 
  private:
@@ -137,13 +153,6 @@ class WallCuts {
   static double approach_of(const Nodal& velocity, const Address& node, const Point<Dim>& normal,
                             const Point<Dim>& solid) {
     return normal.dot(solid - Point<Dim>::from([&](int axis) { return velocity[node][axis]; }));
-  }
-
-  static void push(Nodal& velocity, Nodal* change, const Address& node, const Point<Dim>& gain) {
-    for (int axis = 0; axis < Dim; ++axis) {
-      velocity[node][axis] += static_cast<Real>(gain[axis]);
-      if (change != nullptr) (*change)[node][axis] += static_cast<Real>(gain[axis]);
-    }
   }
 
   /// Gives the sheets their tracing points, closes the faces that they block, and sums each cell's gap.
@@ -197,6 +206,7 @@ class WallCuts {
   FaceField<Dim, double>* immersed_ = nullptr;  ///< That of `cuts_`, if there are bodies.
   Walls<Dim>* walls_;
   const WallShares<Dim>* shares_;
+  Point<Dim> spacing_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

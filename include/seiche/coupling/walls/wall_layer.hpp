@@ -61,7 +61,7 @@ class WallLayer {
         for (int j = 0; j < Dim; ++j) squeeze += touch.blocked(axis, j) * raw.slope(j, axis)[lane];
       }
       if (stiffness > 0 && walls_->manners()[touch.plane.wall].separating) {
-        double room = p_.pressure()[lane] / stiffness;
+        double room = (p_.pressure()[lane] - air_pressure(lane)) / stiffness;
         for (int axis = 0; axis < Dim; ++axis) room -= strain.slope(axis, axis)[lane];
         squeeze = std::max(squeeze, std::min(-room, 0.0));
       }
@@ -269,9 +269,14 @@ class WallLayer {
     }
   }
 
-  /// A separating wall lets go of water that is under no pressure and on its way out.
+  [[nodiscard]] double air_pressure(int lane) const {
+    const auto& column = cursor_of(p_).store->air_pressure;
+    return column ? p_[*column][lane] : 0;
+  }
+
+  /// A separating wall lets go of water that is under no more than the air's pressure, and on its way out.
   [[nodiscard]] bool holds(const Touch<Dim>& touch, const Point<Dim>& relative, int lane) const {
-    return p_.pressure()[lane] > 0 || relative.dot(touch.plane.normal) < 0 ||
+    return p_.pressure()[lane] > air_pressure(lane) || relative.dot(touch.plane.normal) < 0 ||
            !walls_->manners()[touch.plane.wall].separating;
   }
 

@@ -28,10 +28,11 @@ class WallShares {
     return values_[firsts_[node.value / block_size<Dim>] + node.value % block_size<Dim>];
   }
 
-  /// For the blocks that exist now. Without `cells`, it measures the nodes alone.
+  /// For the blocks that exist now. Without `cells`, it may measure the nodes alone.
   template <class Walls>
   [[gnu::noinline]] void update(const BlockGrid<Dim>& grid, const Walls& walls, bool cells) {
-    if (walls.any_moves()) {
+    if (walls.any_moves() || (cells && !cells_)) {
+      cells_ = cells;
       values_.clear();
       known_.clear();
     }
@@ -48,7 +49,7 @@ class WallShares {
     }
     grid.team.for_each(fresh_.size(), Dim == 3 ? 1 : 8, [&](std::size_t k, int) {
       for (int local = 0; local < block_size<Dim>; ++local)
-        values_[firsts_[fresh_[k]] + local] = measure(grid, walls, {grid, fresh_[k], local}, cells);
+        values_[firsts_[fresh_[k]] + local] = measure(grid, walls, {grid, fresh_[k], local}, cells_);
     });
   }
 
@@ -102,6 +103,7 @@ class WallShares {
   std::vector<std::size_t> firsts_;                       ///< Of each block that exists, and of the void.
   std::unordered_map<std::uint64_t, std::size_t> known_;  ///< The first value of each block, by its key.
   std::vector<std::size_t> fresh_;
+  bool cells_ = false;  ///< Whether the values have the cells and faces.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -51,6 +51,9 @@ class WallTable {
     return found->second - (point - place).norm() < reach;
   }
 
+  /// From the regions themselves, so anywhere.
+  [[nodiscard]] double distance(const Point<Dim>& point) const { return nearest_(point).distance; }
+
   /// Notes the tiles in this box that are still to be made.
   void need(const Box<Dim>& box) {
     for_each_index<Dim>(locate(box.low).tile, locate(box.high).tile, [&](const Index<Dim>& tile) {

@@ -24,6 +24,7 @@ struct WallGroup {
   Pose<Dim> start{};   ///< Of the step.
   Pose<Dim> middle{};  ///< Gives the velocities, as the leapfrog has them.
   Pose<Dim> end{};
+  Pose<Dim> last{};  ///< The middle of the step before.
 
   [[nodiscard]] Point<Dim> drawn(const Point<Dim>& place, const Pose<Dim>& pose) const {
     return motion ? pose.to_drawn(place) : place;
@@ -143,6 +144,7 @@ class Walls {
     for (WallGroup<Dim>& group : groups_) {
       group.start = group.motion.at(step.time);
       group.middle = group.motion.at(std::min(step.time + step.dt / 2, group.motion.end()));
+      group.last = group.motion.at(std::max(step.time - step.last_dt / 2, 0.0));
       group.end = group.motion.at(std::min(step.time + step.dt, group.motion.end()));
     }
     cover_blocks(store.grid);
@@ -157,7 +159,7 @@ class Walls {
     return set < near_bins_.size() && near_bins_[set][bin] >= 0 ? &bins_[near_bins_[set][bin]] : nullptr;
   }
 
-  /// For this step. A solver asks for the cells and faces too, or never.
+  /// For this step. With `cells`, it has those of the cells and faces too.
   const WallShares<Dim>& measure_shares(const BlockGrid<Dim>& grid, bool cells) {
     shares_.update(grid, *this, cells);
     return shares_;
@@ -207,17 +209,27 @@ class Walls {
     return foot && foot->distance < found.distance ? WallPlane<Dim>{foot->distance, foot->owner, foot->normal} : found;
   }
 
+  /// See `AirHooks`. A body is half a cell thicker, so that no path between the centres of cells passes a sheet.
+  [[nodiscard]] double clearance(const Point<Dim>& place, double reach, double cell) const {
+    if (const auto foot = bodies.empty() ? std::nullopt : bodies.nearest(place, reach + cell, {}, anywhere))
+      reach = std::min(reach, std::abs(foot->distance) - 0.51 * cell);
+    for (const WallGroup<Dim>& group : groups_)
+      reach = std::min(reach, group.table.distance(group.drawn(place, group.start)));
+    return reach;
+  }
+
   /// Not from several threads.
   void add_load(const SurfaceLoad<Dim>& load) { loads_.push_back(load); }
 
   /// Adds the load of a cut cell, whose walls have the vector `area` together. Its pressure is continued from its
-  /// `centre` to each of them, under the acceleration `weight`.
+  /// `centre` to each of them, under the acceleration `weight`. A separating wall takes the `least` pressure at the
+  /// least.
   [[gnu::noinline]] void press(const Point<Dim>& centre, const Point<Dim>& area, double pressure,
-                               const Point<Dim>& weight, double density) {
+                               const Point<Dim>& weight, double density, double least) {
     const auto [nearest_plane, group] = nearest(centre);
     const auto add = [&, own = group->acceleration(centre)](const WallPlane<Dim>& plane, const Point<Dim>& part) {
       double there = pressure - density * plane.distance * plane.normal.dot(weight - own);
-      if (walls_[plane.wall].separating) there = std::max(there, 0.0);
+      if (walls_[plane.wall].separating) there = std::max(there, least);
       if (part.norm() > 0)
         add_load(
             {plane.wall, centre - plane.normal * plane.distance, plane.normal, part * -there, part.dot(plane.normal)});

@@ -1,6 +1,7 @@
 // The first half of an explicit step: the nodes' new velocity (Li 2014, section 2; Chen 2018, section 4).
 #pragma once
 
+#include <seiche/fluid/explicit/air_pressure.hpp>
 #include <seiche/fluid/explicit/stress.hpp>
 #include <seiche/fluid/survey.hpp>
 #include <seiche/transfer/scatter_momentum.hpp>
@@ -32,6 +33,17 @@ void blend_on_grid(StepState<Dim, Real>& state, MomentumField<Dim, Real>& before
   });
 }
 
+template <int Dim, Precision Real>
+[[gnu::noinline]] void leave_out(const AirPressure<Dim, Real>& air, const ParticleBatch<Dim, Real>& p,
+                                 Vector<Batch<Real>, Dim>& acceleration, Stress<Dim, Real>& stress) {
+  const auto [pressure, slope] = p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(air.values);
+  stress.pressure -= pressure[0];
+  for (int axis = 0; axis < Dim; ++axis) {
+    stress.total(axis, axis) += pressure[0];
+    acceleration[axis] -= slope(0, axis) * p.volume() / p.mass();
+  }
+}
+
 template <int Dim, Precision Real, ShapeFunction Shape, Quadrature Rule, class Transfer, class StressRule>
 void solve_momentum(StepState<Dim, Real>& state, const Shape& shape, const Rule& quadrature, const Transfer& transfer,
                     const StressRule& rule) {
@@ -40,11 +52,14 @@ void solve_momentum(StepState<Dim, Real>& state, const Shape& shape, const Rule&
   const Acceleration<Dim>& acceleration = state.acceleration();
   const auto surfaces = state.participants.surfaces();
   const double kick = state.step.kick();
+  const auto* const air = state.template find<AirPressure<Dim, Real>>();
   state.for_each_velocity_field([&](NodalFields<Dim, Real>& made) {
     auto after = make_field<Dim + 1>(flow, Parity::none());
     const auto forces = [&, stress_of = rule(state, shape, transfer)](const ParticleBatch<Dim, Real>& p) {
       Vector<T, Dim> weight = acceleration(p);
       Stress<Dim, Real> stress = stress_of(p);
+      if (air != nullptr) [[unlikely]]
+        leave_out(*air, p, weight, stress);
       if (surfaces.reach(p)) [[unlikely]]
         surfaces.bear(p, stress.pressure, weight, stress.total);
       return std::pair<Vector<T, Dim>, Matrix<T, Dim>>{weight * (p.mass() * T(kick)),

@@ -32,9 +32,13 @@ Field<Dim, Real, 2> mean_divergence(Flow<Dim, Real>& flow, const Shape& shape, c
   return mean;
 }
 
-/// Water that is pulled harder than this tears.
-inline double lowest_pressure(const Material& material, double tension) {
-  return 0 - (material.is_solid() ? material.most_tension() : std::min(tension, material.most_tension()));
+/// Water that is pulled harder than this tears: by the `tension`, or if that is more, as far as no air can reach it.
+template <int Dim, Precision Real>
+Batch<Real> lowest_pressure(const Flow<Dim, Real>& flow, const ParticleBatch<Dim, Real>& p, double tension) {
+  const Material& material = flow.materials()[p.material()];
+  const Batch<Real> own =
+      0 - (material.is_solid() ? material.most_tension() : std::min(tension, material.most_tension()));
+  return flow.air_pressure() ? min(own, max(p[*flow.air_pressure()], -material.most_tension())) : own;
 }
 
 }  // namespace detail
@@ -75,7 +79,7 @@ struct CompressibleStress {
       if (divergence)
         pressure -=
             T(sound_damping * liquid.density * liquid.sound_speed * cell) * p.stencil(shape).gather(*divergence)[0];
-      Stress<Dim, Real> found{max(pressure, T(detail::lowest_pressure(material, tension))),
+      Stress<Dim, Real> found{max(pressure, detail::lowest_pressure(flow, p, tension)),
                               material.is_solid() ? detail::unpack_symmetric<Dim>(p[flow.shear_stress()])
                                                   : viscous_stress(material, transfer.strain_rate(p))};
       for (int axis = 0; axis < Dim; ++axis) found.total(axis, axis) -= found.pressure;

@@ -10,10 +10,10 @@ namespace detail {
 
 /// Water that tears forgets the stretch.
 template <int Dim, Precision Real>
-void cut_off(const ParticleBatch<Dim, Real>& p, const Material& material, double tension) {
-  const Batch<Real> lowest = lowest_pressure(material, tension);
+void cut_off(const Flow<Dim, Real>& flow, const ParticleBatch<Dim, Real>& p, double tension) {
+  const Batch<Real> lowest = lowest_pressure(flow, p, tension);
   p.pressure() = select(p.pressure() < lowest, lowest, p.pressure());  // Unlike max, this keeps a NaN.
-  p.volume() = p.mass() * material.specific_volume(p.pressure());
+  p.volume() = p.mass() * flow.materials()[p.material()].specific_volume(p.pressure());
 }
 
 }  // namespace detail
@@ -39,7 +39,7 @@ struct Continuity {
     strain += (T(1) + strain) * gradient.trace() * T(dt);
     p.pressure() = material.pressure(strain);
     if (cuts_off) {
-      detail::cut_off(p, material, tension);
+      detail::cut_off(flow, p, tension);
     } else {
       p.volume() = p.mass() * (T(1) + strain) * T(material.rest_volume());
     }
@@ -63,7 +63,7 @@ struct CutOff {
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
     sweep(state.flow, [&, &materials = state.flow.materials()](const ParticleBatch<Dim, Real>& p) {
-      if (solids || !materials[p.material()].is_solid()) detail::cut_off(p, materials[p.material()], tension);
+      if (solids || !materials[p.material()].is_solid()) detail::cut_off(state.flow, p, tension);
     });
   }
 };

@@ -4,6 +4,7 @@
 #include <seiche/fluid/concept.hpp>
 #include <seiche/fluid/explicit/grid_to_particles.hpp>
 #include <seiche/fluid/explicit/particles_to_grid.hpp>
+#include <seiche/fluid/explicit/sharpening.hpp>
 
 #include <concepts>
 #include <functional>
@@ -39,9 +40,12 @@ struct Bare : Papers {
   static constexpr double tension = 0;
 };
 
-/// For B-splines, which need no remap.
+/// For B-splines, which need no remap. It has air, and shows the velocities at the time of the positions.
 struct SafeUsl : Safe {
   static constexpr UpdateOrder order = UpdateOrder::usl;
+  static constexpr bool has_air = true;
+  static constexpr bool synchronous = true;
+  static constexpr bool sharpens = true;
 };
 
 /// The least that keeps the transport point method from blowing up, with the tension of Song 2020.
@@ -91,6 +95,8 @@ struct WeaklyCompressible {
   static constexpr std::string_view name =
       plain ? detail::hyphenated<family, Transfer::name> : detail::hyphenated<family, Transfer::name, Points::name>;
   static constexpr bool carries_solids = true;
+  static constexpr bool has_air = detail::HasAir<Defaults>;
+  static constexpr bool synchronous = detail::IsSynchronous<Defaults>;
   static constexpr bool shares_cells = requires { requires Points::share_cells; };
   static constexpr double max_cfl = stage::AcousticLimit::max_cfl;
 
@@ -112,6 +118,7 @@ struct WeaklyCompressible {
       if constexpr (requires { Defaults::smooth_solids; }) return Defaults::smooth_solids;
       return SolidSmoothing::off;
     }();
+    bool air = has_air;
 
     void describe(Settings& settings) {
       settings.bind("cfl", cfl, "the step, as a share of the time that a signal takes to cross a cell");
@@ -123,11 +130,13 @@ struct WeaklyCompressible {
       }
       settings.bind("shifting", shifting, "diffusivity of particle shifting over c h; 0 is off");
       settings.bind("sound_damping", sound_damping, "bulk viscosity of both signs over rho c h, on nodal means");
-      settings.bind("tension", tension, "the pressure never falls below minus this, in Pa");
+      settings.bind("tension", tension, "the suction that water bears where air can reach it, in Pa");
       settings.bind("bulk_quadratic", bulk_quadratic, "c0 of the bulk viscosity in compression");
       settings.bind("bulk_linear", bulk_linear, "c1 of the bulk viscosity in compression");
       settings.bind("smooth_solids", smooth_solids, {"off", "pressure", "stress"},
                     "what the smoother filters in solids");
+      if (has_air)
+        settings.bind("air", air, {"off", "on"}, "pockets of trapped air, and suction where no air can reach");
       settings.include(points);
       settings.include(transfer);
     }
@@ -147,6 +156,7 @@ struct WeaklyCompressible {
       detail::require_not_negative("tension", tension);
       detail::require_not_negative("bulk_quadratic", bulk_quadratic);
       detail::require_within("bulk_linear", bulk_linear, 0, 1);
+      if (air && !has_air) detail::fail("air is on, and this preset has none; derive one that has `has_air = true`");
       points.check();
     }
   };
@@ -173,9 +183,15 @@ struct WeaklyCompressible {
       stages.add("strain", stage::StrainFirst{shape, transfer, volume});
       add_smoothing();
     }
+    if constexpr (has_air) {
+      if (params.air) stages.add("air", stage::CarryAir<Dim>{});
+    }
     if (params.shifting > 0) stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting});
     stages.add("particles to grid",
                stage::ParticlesToGrid{shape, method.quadrature, transfer, stress, params.pic, params.pic_rate});
+    if constexpr (requires { requires Defaults::sharpens; } && std::same_as<Transfer, transfer::Affine> &&
+                  std::same_as<Shape, shape::BSpline<2>>)
+      stages.add("sharpening", stage::Sharpen{});
     stages.add("bodies", stage::AdvanceParticipants{});
     if (params.order == UpdateOrder::musl) stages.add("remap", stage::Remap{shape, transfer});
     stages.add("grid to particles", stage::GridToParticles{shape, transfer, volume});

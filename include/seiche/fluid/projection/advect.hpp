@@ -2,16 +2,20 @@
 #pragma once
 
 #include <seiche/fluid/projection/advection.hpp>
+#include <seiche/fluid/projection/films.hpp>
 #include <seiche/fluid/projection/project.hpp>
 #include <seiche/kernel/extrapolate.hpp>
 #include <seiche/shape/linear.hpp>
 
+#include <algorithm>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI::stage {
 
 /// Adds the gain (Eq. 19), and extends the result two nodes into the air, where no pressure balances gravity.
 struct Extrapolate {
+  bool gain_alone = false;  ///< Extends the gain instead, so that the water at the surface keeps its own velocity.
+
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
     state.template drop<detail::WetCells<Dim, Real>>();
@@ -21,6 +25,16 @@ struct Extrapolate {
     correction.applied = true;
     auto& velocity = prediction.velocity;
     auto* const change = detail::pointer_to(prediction.change);
+    const auto extend = [&](auto*... fields) {
+      auto known = make_field<1>(state.flow, Parity::none());
+      auto wider = make_field<1>(state.flow, Parity::none());
+      for_each_node(into(known), [&](const Node<Dim>& node) {
+        known[node][0] = correction.gain[node][Dim] * (gain_alone ? 1 : velocity[node][Dim]);
+      });
+      detail::extrapolate(known, wider, fields..., detail::pointer_to(correction.displacement));
+      detail::extrapolate(wider, known, fields..., detail::pointer_to(correction.displacement));
+    };
+    if (gain_alone) extend(&correction.gain, static_cast<decltype(&velocity)>(nullptr));
     for_each_node(into(velocity), [&](const Node<Dim>& node) {
       const Real mass = prediction.masses[node][0];
       velocity[node] = join((velocity[node] + correction.gain[node]).template head<Dim>() * mass, mass);
@@ -32,14 +46,11 @@ struct Extrapolate {
         (*change)[node] = (velocity[node] - (*change)[node]) * (*change)[node][Dim];
       });
     }
-    for (auto& participant : state.participants.all()) participant->block(velocity, change, correction.cells);
-    auto known = make_field<1>(state.flow, Parity::none());
-    auto wider = make_field<1>(state.flow, Parity::none());
-    for_each_node(into(known),
-                  [&](const Node<Dim>& node) { known[node][0] = correction.gain[node][Dim] * velocity[node][Dim]; });
-    detail::extrapolate(known, wider, &velocity, change, detail::pointer_to(correction.displacement));
-    detail::extrapolate(wider, known, &velocity, change, detail::pointer_to(correction.displacement));
-    for (auto& participant : state.participants.all()) participant->stop(velocity, change);
+    const double flipped = state.flip - (1 - state.step.share(std::max(state.step.dt, state.step.kick())));
+    const Stopped<Dim, Real> stopped{velocity, change, flipped > 0 ? std::min(flipped / state.flip, 1.0) : 0};
+    for (auto& participant : state.participants.all()) participant->block(stopped, correction.cells);
+    if (!gain_alone) extend(&velocity, change);
+    for (auto& participant : state.participants.all()) participant->stop(stopped);
   }
 };
 
@@ -67,8 +78,9 @@ struct Advect {
       Vector<T, 3> around = p.stencil(shape::Linear{}, lattice::Cell{}).gather(correction.cells);
       const bool near = surfaces.reach(p);
       if (near) surfaces.call(&Participant<Dim, Real>::screen_particles, p, around);
-      const T pressure = select(around[1] > 1e-6 && around[2] >= spray, around[0] / around[1], 0);
-      p[state.flow.driving_pressure()] = p.pressure() = select(around[2] < 0.5, max(pressure, 0), pressure);
+      const T air = correction.air ? p.stencil(shape::Linear{}, lattice::Cell{}).gather(*correction.air)[0] : T(0);
+      const T pressure = select(around[1] > 1e-6 && around[2] >= spray, around[0] / around[1], air);
+      p[state.flow.driving_pressure()] = p.pressure() = select(around[2] < 0.5, max(pressure, air), pressure);
 
       const auto at = p.stencil(shape);
       const auto found =
@@ -79,8 +91,11 @@ struct Advect {
       if (prediction.change)
         own.value += (p.velocity() + at.gather(*prediction.change).template head<Dim>() - own.value) * T(state.flip);
 
-      if (const auto flying = around[2] < spray; any(flying)) {
-        const auto [velocity, flight] = fly(p, acceleration, state);
+      const auto unpressed = around[1] <= 1e-6 && around[2] <= 0.5;
+      if (const auto flying = around[2] < spray || unpressed; any(flying)) {
+        auto [velocity, flight] = fly(p, acceleration, state);
+        if (any(unpressed))
+          detail::spread_films(p, state, correction.cells, select(unpressed, around[2], 0), near, velocity, flight);
         for (int axis = 0; axis < Dim; ++axis) {
           own.value[axis] = select(flying, velocity[axis], own.value[axis]);
           travel[axis] = select(flying, flight[axis], travel[axis]);
@@ -88,7 +103,7 @@ struct Advect {
         }
       }
       rule.adopt(p, own);
-      if (near) surfaces.keep_out(p, travel, 0.1, spray - around[2]);
+      if (near) surfaces.keep_out(p, travel, 0.1, select(unpressed, 1, spray - around[2]));
       p.move(travel);
     });
   }

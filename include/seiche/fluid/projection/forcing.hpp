@@ -54,6 +54,9 @@ class Forcing {
     return forces_ ? face_mean(*forces_, cell, axis) : static_cast<Real>(gravity_[axis]);
   }
 
+  /// That of the first liquid.
+  [[nodiscard]] double density() const { return density_; }
+
   /// At the face between two cells.
   [[nodiscard]] double density(const Address& one, const Address& other) const {
     if (!amounts_) return density_;

@@ -4,6 +4,7 @@
 #include <seiche/fluid/concept.hpp>
 #include <seiche/fluid/projection/advect.hpp>
 #include <seiche/fluid/projection/rearranging.hpp>
+#include <seiche/fluid/projection/viscous_balance.hpp>
 #include <seiche/fluid/projection/volume_fraction.hpp>
 #include <seiche/fluid/stages.hpp>
 #include <seiche/poisson/cholesky.hpp>
@@ -55,6 +56,9 @@ struct Incompressible {
   static constexpr std::string_view family = "incompressible";
   static constexpr std::string_view name = detail::hyphenated<family, Transfer::name, Surface::name>;
   static constexpr bool compressible = false;
+  static constexpr bool has_air = detail::HasAir<Surface>;
+  /// With such a surface, the results do not depend on the step either. The other keeps to its paper.
+  static constexpr bool synchronous = detail::IsSynchronous<Surface>;
   static constexpr double max_cfl = stage::AdvectiveLimit::max_cfl;
 
   struct Params {
@@ -75,10 +79,10 @@ struct Incompressible {
     void describe(Settings& settings) {
       settings.bind("cfl", cfl, "the step, as a share of the time that the fastest particle takes to cross a cell");
       settings.bind("dt", dt, "a fixed step in s; 0 follows cfl");
-      settings.bind("pic", pic, "share of PIC in each step; 0 is FLIP, and 1 is PIC or APIC");
+      settings.bind("pic", pic, "share of PIC in a step; 0 is FLIP, and 1 is PIC or APIC");
       settings.bind("pic_time", pic_time,
                     "if not 0, the share of PIC is the step over this time in s, in place of pic");
-      settings.bind("advection", advection, {"midpoint", "rk3"}, "the rule that moves the particles");
+      settings.bind("advection", advection, {"midpoint", "rk3", "straight"}, "the rule that moves the particles");
       settings.include(surface);
       if (!own_poisson)
         settings.bind("poisson_solver", poisson_solver, {"multigrid", "cholesky"}, "the solver of the pressure");
@@ -119,10 +123,14 @@ struct Incompressible {
     stages.add("surface", stage::FindSurface<Surface>{});
     stages.add("particles to grid",
                stage::Predict<Shape, Rule, Transfer>{shape, method.quadrature, transfer, params.pic, params.pic_time});
+    if constexpr (synchronous && Shape::width > 2)
+      stages.add("viscous balance", stage::BalanceViscosity<Shape, Transfer>{shape, transfer});
     stages.add("projection", stage::Project<Dim, Shape, Surface>{shape, make_solver, params.poisson_tolerance,
-                                                                 params.poisson_iterations, params.coupling});
-    stages.add("step limit", stage::AdvectiveLimit{params.cfl, params.dt, detail::max_diffusion_number<Transfer>});
-    stages.add("extrapolation", stage::Extrapolate{});
+                                                                 params.poisson_iterations, params.coupling,
+                                                                 params.advection == Advection::straight});
+    stages.add("step limit",
+               stage::AdvectiveLimit{params.cfl, params.dt, detail::max_diffusion_number<Transfer>, synchronous});
+    stages.add("extrapolation", stage::Extrapolate{params.advection == Advection::straight});
     stages.add("grid to particles", stage::Advect<Shape, Transfer>{shape, transfer, params.advection});
     stages.add("sorting", stage::CorrectAndSort{});
     stages.add("smoothing", stage::Smooth{shape, method.smoother, SolidSmoothing::off, false});

@@ -64,7 +64,7 @@ struct Predict {
   Shape shape;
   Rule quadrature;
   Transfer transfer;
-  double pic = 1;
+  double pic = 1;       ///< In a natural step.
   double pic_time = 0;  ///< If not 0, the share of PIC is the step over this.
 
   void add_columns(auto& flow) const { static_cast<void>(detail::projection_rule(transfer, flow)); }
@@ -75,7 +75,8 @@ struct Predict {
     constexpr bool least_squares = Transfer::affine && Shape::width > 2;
     Flow<Dim, Real>& flow = state.flow;
     const double kick = state.step.kick();
-    state.flip = 1 - (pic_time > 0 ? std::min(state.step.dt / pic_time, 1.0) : pic);
+    state.flip = 1 - (pic_time > 0 ? std::min(state.step.dt / pic_time, 1.0)
+                                   : pic * state.step.share(std::max(state.step.dt, kick)));
     const auto rule = detail::projection_rule(transfer, flow);
     const auto viscous = [&](const ParticleBatch<Dim, Real>& p) {
       const Matrix<T, Dim> stress = viscous_stress(flow.materials()[p.material()], rule.strain_rate(p));

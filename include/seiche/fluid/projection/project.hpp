@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/core/scratch.hpp>
+#include <seiche/fluid/filled_cells.hpp>
 #include <seiche/fluid/projection/predict.hpp>
 #include <seiche/fluid/projection/projection.hpp>
 #include <seiche/fluid/survey.hpp>
@@ -25,21 +26,11 @@ struct Correction {
   Field<Dim, Real, Dim + 1> gain;            ///< Of the velocity.
   Field<Dim, Real, 3, lattice::Cell> cells;  ///< The pressure, 1 where there is one, and the filled fraction.
   std::optional<Field<Dim, Real, Dim + 1>> displacement{};
-  bool applied = false;  ///< Whether the prediction has had the gain.
+  std::optional<CellField<Dim, Real>> air{};  ///< The pressure of the pockets, in their cells and those around them.
+  bool applied = false;                       ///< Whether the prediction has had the gain.
 };
 
 namespace stage {
-
-/// Hands on the `CutCells`, and the surface's own `Cells`.
-template <class Surface>
-struct FindSurface {
-  template <int Dim, Precision Real>
-  void operator()(StepState<Dim, Real>& state) const {
-    auto& cuts = state.template put<CutCells<Dim, Real>>();
-    for (auto& participant : state.participants.all()) participant->cut(state, cuts);
-    state.template put<typename Surface::template Cells<Dim, Real>>(state, cuts);
-  }
-};
 
 /// Solves for the pressure, again while participants ask for it, and hands on the `Correction`.
 template <int Dim, ShapeFunction Shape, class Surface>
@@ -51,31 +42,43 @@ struct Project {
   double tolerance = 1e-5;
   int iterations = 200;
   BodyCoupling coupling{};
+  bool straight = false;                ///< Whether the particles will move so.
   FieldMemory<Dim, 1> last_pressure{};  ///< The next solve starts from it.
+  std::vector<Point<2>> levels{};       ///< The cells and the mean pressure of each region that no air touches.
   detail::Scratch<detail::Equation> equation{};
+  detail::Scratch<detail::Springs<Dim>> springs{};
 
   template <Precision Real>
   void operator()(StepState<Dim, Real>& state) {
     Flow<Dim, Real>& flow = state.flow;
     if (!equation) equation.emplace(make_solver());
+    if (!springs) springs.emplace();
     const auto& surface = state.template get<typename Surface::template Cells<Dim, Real>>();
     const auto& forcing = state.template put<detail::Forcing<Dim, Real>>(flow, shape, state.acceleration());
     FaceField<Dim, Real> closed = make_field<Dim, lattice::Cell>(flow, Parity::none());
     PressureTerms<Dim, Real> terms{closed};
     state.participants.add_pressure_terms(terms, state.step);
-    auto& cells = state.template put<detail::WetCells<Dim, Real>>(flow, surface, forcing, std::move(closed),
-                                                                  state.template get<CutCells<Dim, Real>>(), *equation);
-    detail::Projection<Dim, Real> projection{
-        state, cells, forcing, state.template get<Prediction<Dim, Real>>().velocity, guess(flow), iterations};
+    auto& cells = state.template put<detail::WetCells<Dim, Real>>(
+        flow, surface, forcing, std::move(closed), state.template get<CutCells<Dim, Real>>(),
+        state.template find<AirCells<Dim, Real>>(), *equation);
+    const auto& prediction = state.template get<Prediction<Dim, Real>>();
+    detail::Projection<Dim, Real> projection{state, cells, forcing, prediction.velocity, guess(flow), iterations};
     projection.coupling = coupling;
-    projection.solve(tolerance);
+    projection.prepare(prediction.change ? *prediction.change : prediction.velocity, straight, *springs);
+    projection.solve(tolerance, levels);
     last_pressure.keep(projection.pressures());
 
-    auto& found = state.template put<Correction<Dim, Real>>(projection.nodal_gain(),
-                                                            make_field<3, lattice::Cell>(flow, Parity::none()));
+    auto around = make_field<3, lattice::Cell>(flow, Parity::none());
+    for_each_node<1>(into(around), [&](const Node<Dim, 1>& cell) {
+      around[cell] = join(projection.continued(cell), surface.fraction(cell));
+    });
+    auto gain = projection.nodal_gain(straight ? &around : nullptr);
+    auto& found = state.template put<Correction<Dim, Real>>(std::move(gain), std::move(around));
     for (auto& participant : state.participants.all()) participant->extend(flow, found.gain);
-    for_each_node<1>(into(found.cells), [&](const Node<Dim, 1>& cell) {
-      found.cells[cell] = join(projection.continued(cell), surface.fraction(cell));
+    if (cells.air == nullptr || cells.air->pockets.empty()) return;
+    for_each_node<1>(into(found.air.emplace(make_field<1, lattice::Cell>(flow))), [&](const Node<Dim, 1>& cell) {
+      const double least = cells.is_air(cell) ? projection.pressure(cell) : cells.air->least(cell);
+      (*found.air)[cell][0] = static_cast<Real>(least > cells.air->atmosphere.vacuum() ? least : 0);
     });
   }
 
@@ -92,11 +95,14 @@ struct Project {
     return pressure;
   }
 
-  void archive(Archive& archive) { archive("pressure", last_pressure); }
+  void archive(Archive& archive) {
+    archive("pressure", last_pressure);
+    levels = archive.has("levels/count") ? detail::exchanged(archive, "levels", levels) : decltype(levels){};
+  }
   [[nodiscard]] std::size_t bytes() const { return last_pressure.bytes() + (equation ? equation->bytes() : 0); }
 };
 
-/// Limits the step by the speed, the viscosity, and the acceleration that the last projection saw.
+/// Limits the step by the speed, the viscosity, and the acceleration and the pockets that the last projection saw.
 struct AdvectiveLimit {
   static constexpr const char* archive_name = "fluid";
   static constexpr double max_cfl = 2;  ///< The advection looks one cell ahead, which is the midpoint of such a step.
@@ -104,13 +110,21 @@ struct AdvectiveLimit {
   double cfl = 0.5;
   double dt = 0;  ///< A fixed step, in place of that.
   double diffusion_number = 0.125;
+  bool paced = false;  ///< Whether it names a natural step.
   double last_dt = 0;
   double acceleration = 0;
+  double ringing = 0;  ///< The greatest angular frequency of a large pocket, roughly.
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) {
     acceleration = state.template get<detail::Forcing<Dim, Real>>().greatest_acceleration();
     last_dt = state.step.dt;
+    ringing = 0;
+    for (const Pocket<Dim>& pocket : state.participants.pockets()) {
+      if (!pocket.is_small(std::max(pocket.amount / pocket.volume, 1.0)))
+        ringing =
+            std::max(ringing, detail::ringing_of(pocket, state.scene.air, state.flow.materials()[0].liquid().density));
+    }
   }
 
   template <int Dim, Precision Real>
@@ -129,15 +143,19 @@ struct AdvectiveLimit {
 
     // Without this floor, weightless water at rest would step over a force that is still to come.
     const double least_acceleration = scene.body_force || scene.frame || greatest == 0 ? 9.8 : 0;
-    const double automatic =
-        std::min(cfl * crossing(std::max(greatest, least_acceleration)), std::min(cfl / 0.5, 1.0) * diffusion / 1.2);
-    return {dt > 0 ? dt : automatic, std::min(max_cfl * crossing(greatest), diffusion)};
+    const auto automatic = [&](double number) {
+      return std::min(number * crossing(std::max(greatest, least_acceleration)),
+                      std::min(number / 0.5, 1.0) * diffusion / 1.2);
+    };
+    return {dt > 0 ? dt : std::min(automatic(cfl), 0.4 * cfl / ringing),
+            std::min(max_cfl * crossing(greatest), diffusion), 0, paced ? automatic(0.5) : 0};
   }
 
   void archive(Archive& archive) {
     archive("last_dt", last_dt);
     archive("acceleration", acceleration);
-    archive.require(last_dt >= 0, "its last step");
+    ringing = archive.has("ringing") ? detail::exchanged(archive, "ringing", ringing) : 0;
+    archive.require(ringing >= 0 && last_dt >= 0, "its last step");
   }
 };
 

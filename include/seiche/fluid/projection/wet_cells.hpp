@@ -4,6 +4,7 @@
 #include <seiche/fluid/projection/forcing.hpp>
 #include <seiche/poisson/equation.hpp>
 #include <seiche/poisson/unknowns.hpp>
+#include <seiche/step/air_hooks.hpp>
 #include <seiche/step/participants.hpp>
 
 #include <algorithm>
@@ -15,7 +16,8 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// Lives for one step. Channel a of a face field belongs to the cell's low face along axis a. A potential is a cell
-/// field that is zero wherever it is not wet, as the pressure is.
+/// field that is zero wherever there is no unknown, as the pressure is. The cells of a pocket have one too, as a fluid
+/// so light that they all get about the same.
 template <int Dim, Precision Real>
 class WetCells {
  public:
@@ -33,25 +35,32 @@ class WetCells {
   /// The closed share of each face; 1 at the domain's walls.
   FaceField<Dim, Real> closed;
   const CutCells<Dim, Real>& cuts;
-  /// In a cell where a separating surface has let go of the water, its area, in faces.
-  std::optional<Potential> released;
-  bool is_coupled = false;  ///< Whether participants yield to the matrix.
+  const AirCells<Dim, Real>* air;  ///< Null without air.
+  /// In a cell that gives way: its ground, the pressure that it tends to, and 1 if it does so only as a spring.
+  std::optional<Field<Dim, double, 3, lattice::Cell>> held;
+  bool yields = false;  ///< Whether participants or springs are part of the matrix.
 
   /// `surface` says which cells are wet, and where the surface crosses the lines between their centres.
   template <class Surface>
   WetCells(Flow<Dim, Real>& flow, const Surface& surface, const Forcing<Dim, Real>& forcing, FaceField<Dim, Real> shut,
-           const CutCells<Dim, Real>& cut, Equation& equation)
+           const CutCells<Dim, Real>& cut, const AirCells<Dim, Real>* gas, Equation& equation)
       : closed{std::move(shut)},
         cuts{cut},
+        air{gas},
+        has_pockets_{gas != nullptr && !gas->pockets.empty()},
         flow_{&flow},
         forcing_{&forcing},
         equation_{&equation},
-        unknowns_{flow, [&](const Cell& cell) { return surface.wet(cell) && !cut.buried(cell); }},
+        unknowns_{flow, [&](const Cell& cell) { return (surface.wet(cell) && !cut.buried(cell)) || is_air(cell); }},
         crossings_{make_field<Dim, lattice::Cell>(flow, Parity::none())} {
     for_each_node<1>(into(crossings_, closed), [&](const Cell& cell) {
       for_each_axis<Dim>([&](int axis) {
         const Address behind = cell.neighbour(axis, -1);
-        if (!wet(cell) && !wet(behind)) return;
+        if (!wet(cell) && !wet(behind)) {
+          if (is_air(cell) || is_air(behind))
+            closed[cell][axis] = is_air(cell) && is_air(behind) ? cuts.closed(cell, axis) : 1;
+          return;
+        }
         closed[cell][axis] =
             std::min<Real>((closed[cell][axis] > 0 ? closed[cell][axis] : 0) + cuts.closed(cell, axis), 1);
         double crossing = 1;
@@ -70,8 +79,10 @@ class WetCells {
 
   /// This rank's.
   [[nodiscard]] std::size_t count() const { return unknowns_.count(); }
-  [[nodiscard]] bool wet(const Address& cell) const { return unknowns_.has(cell); }
-  /// That of a wet cell. It is not below `count()` for one of another rank.
+  [[nodiscard]] bool has_unknown(const Address& cell) const { return unknowns_.has(cell); }
+  [[nodiscard]] bool is_air(const Address& cell) const { return has_pockets_ && air->marks[cell][0] > 0; }
+  [[nodiscard]] bool wet(const Address& cell) const { return has_unknown(cell) && !is_air(cell); }
+  /// It is not below `count()` for one of another rank.
   [[nodiscard]] poisson::Unknown unknown(const Address& cell) const { return unknowns_.of(cell); }
   /// Of the last solve, for each unknown.
   [[nodiscard]] std::span<const double> solution() const { return equation_->x; }
@@ -85,7 +96,9 @@ class WetCells {
 
   /// The acceleration across a face for each unit that a potential falls across it.
   [[nodiscard]] double mobility(const Address& owner, const Address& other, int axis) const {
-    return 1 / (crossings_[owner][axis] * spacing(axis) * forcing_->density(owner, other));
+    constexpr double of_air = 1e-3;  // Its density over that of water.
+    return 1 / ((borders_water(owner, axis) ? crossings_[owner][axis] : of_air) * spacing(axis) *
+                forcing_->density(owner, other));
   }
   [[nodiscard]] double mobility(const Cell& cell, const Face& face) const {
     return mobility(face.owner, face.end == End::low ? face.beyond : cell, face.axis);
@@ -115,38 +128,48 @@ class WetCells {
   }
 
   /// Makes the equation's matrix: the divergence of `acceleration`, through the open share of each face. The
-  /// participants may yield to it, if they are given.
+  /// participants and the pockets yield to it, if the former are given.
   void assemble(Participants<Dim, Real>* others = nullptr) {
     const auto timed = flow_->time_as("pressure matrix");
     poisson::System& system = equation_->system;
     unknowns_.assemble(system, [&](poisson::Unknown number, const Cell& own) {
-      if (released && (*released)[own][0] > 0)
-        system.add_ground(
-            number, 2 * (*released)[own][0] / (std::pow(flow_->grid().cell_size(), 2) * forcing_->density(own, own)));
+      if (held && (others != nullptr || (*held)[own][2] == 0)) system.add_ground(number, (*held)[own][0]);
       for_each_face_of(own, [&](const Face& face) {
         const double weight = open(face) * mobility(own, face) / spacing(face.axis);
-        if (!wet(face.beyond)) {
-          system.add_ground(number, weight);
+        if (!has_unknown(face.beyond)) {
+          if (!is_air(own)) system.add_ground(number, weight);
         } else if (weight > 0) {
           system.link(number, face.axis, face.end, unknown(face.beyond), weight);
         }
       });
     });
-    is_coupled = false;
+    yields = has_pockets_ && others != nullptr;
     for (std::size_t k = 0; others != nullptr && k < others->all().size(); ++k)
-      is_coupled = others->all()[k]->couple(system) || is_coupled;
+      yields = others->all()[k]->couple(system) || yields;
     equation_->prepare();
   }
 
-  /// Turns the guess in `potential` into that whose `acceleration` has the divergence `source(cell)`.
+  /// Turns the guess in `potential` into that whose `acceleration` has the divergence `source(cell)`. With `holding`,
+  /// the cells that give way tend to their own pressures, and otherwise to zero.
   template <class Source>
-  void solve(Potential& potential, const Source& source, double tolerance, int most_iterations) const {
+  void solve(Potential& potential, const Source& source, double tolerance, int most_iterations,
+             bool holding = false) const {
     const auto timed = flow_->time_as("pressure solves");
     equation_->system.for_each([&](poisson::Unknown number) {
       equation_->b[number] = source(cell(number));
       equation_->x[number] = potential[cell(number)][0];
     });
-    equation_->solve(tolerance, most_iterations);
+    double scale = 0;
+    if (holding && held &&
+        air != nullptr) {  // The grounds may be far stronger than the rest, and must not set the goal.
+      const double weight = 0.1 / (forcing_->density() * std::pow(flow_->grid().cell_size(), 2));
+      scale = equation_->system.dot(equation_->b, equation_->b);
+      for (const Pocket<Dim>& pocket : air->pockets) scale += std::pow(weight * pocket.pressure, 2);
+      equation_->system.for_each([&](poisson::Unknown number) {
+        equation_->b[number] += (*held)[cell(number)][0] * (*held)[cell(number)][1];
+      });
+    }
+    equation_->solve(tolerance, most_iterations, std::sqrt(scale));
     take_solution(potential);
   }
 
@@ -157,13 +180,19 @@ class WetCells {
     take_solution(potential);
   }
 
+  /// After a solve: see `Equation::keep_levels`.
+  void keep_levels(Potential& potential, std::vector<Point<2>>& levels) const {
+    if (equation_->keep_levels(levels)) take_solution(potential);
+  }
+
  private:
   void take_solution(Potential& potential) const {
     for_each_node<1>(into(potential), [&](const Cell& cell) {  // Its reach keeps it to this rank's own blocks.
-      potential[cell][0] = wet(cell) && unknown(cell) < count() ? equation_->x[unknown(cell)] : 0;
+      potential[cell][0] = has_unknown(cell) && unknown(cell) < count() ? equation_->x[unknown(cell)] : 0;
     });
   }
 
+  bool has_pockets_;
   Flow<Dim, Real>* flow_;
   const Forcing<Dim, Real>* forcing_;
   Equation* equation_;

@@ -31,6 +31,7 @@ struct Picture {
   static constexpr int lit_water = shades + 3;
   static constexpr int lit_wall = lit_water + lights;
   static constexpr int lit_body = lit_wall + 2 * lights;
+  static constexpr int pocket = lit_body + 2 * lights;  ///< Trapped air.
 
   int width = 0;
   int height = 0;
@@ -105,6 +106,23 @@ void draw_solids(const Simulation<Dim>& simulation, double scale, double slice, 
   }
 }
 
+/// Paints what the water leaves free of their cells.
+template <int Dim>
+void draw_pockets(const Simulation<Dim>& simulation, double scale, double slice, Picture& picture) {
+  const Loads<Dim> loads = simulation.loads();
+  const Grid<Dim>& grid = simulation.grid();
+  for (std::size_t at = 0; !loads.pockets.empty() && at < picture.pixels.size(); ++at) {
+    const int row = static_cast<int>(at) / picture.width;
+    const int column = static_cast<int>(at) % picture.width;
+    auto place = Point<Dim>::Constant(slice);
+    place[0] = grid.domain().origin[0] + (column + 0.5) / scale;
+    place[Dim - 1] = grid.domain().box().high[Dim - 1] - (row + 0.5) / scale;
+    const auto cell = Index<Dim>::from([&](int axis) { return grid.to_cells(place)[axis]; });
+    if (picture.pixels[at] == 0 && CellPiece<Dim>::region_at(loads.air, cell).value_or(-1) >= 0)
+      picture.pixels[at] = Picture::pocket;
+  }
+}
+
 /// Of the ranks' pictures, keeps at each pixel that whose particle is `nearest`.
 inline void overlay(const Communicator& ranks, const std::vector<float>& nearest, Picture& picture) {
   std::vector<double> ranked(nearest.size());
@@ -159,6 +177,7 @@ Picture draw_particles(const Simulation<Dim>& simulation, int longer_side, std::
     });
   }
   if (simulation.communicator().size() > 1) overlay(simulation.communicator(), nearest, picture);
+  if constexpr (Dim > 1) draw_pockets(simulation, scale, near + middle, picture);
   draw_solids(simulation, scale, near + middle, picture);
   return picture;
 }

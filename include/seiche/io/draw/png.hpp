@@ -32,6 +32,7 @@ inline std::string encode_png(const Picture& picture) {
       palette += static_cast<char>(static_cast<int>(colour[k % 3] * (0.3 + 0.7 * light / (Picture::lights - 1))));
     }
   }
+  palette += "\xf4\xc7\xd8";
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   image.width = picture.width;

@@ -26,6 +26,7 @@ class FrameList {
 
   /// Without a folder, it writes nothing.
   [[nodiscard]] bool is_off() const { return folder_.empty(); }
+  [[nodiscard]] bool has_begun() const { return !times_.empty(); }
 
   /// Calls `write(path)` on all ranks if a frame is due.
   template <int Dim, class Write>

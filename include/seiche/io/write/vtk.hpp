@@ -1,6 +1,7 @@
 // Writes particles as VTU files, and a series of them as a PVD file, for ParaView.
 #pragma once
 
+#include <seiche/io/write/air_vtk.hpp>
 #include <seiche/io/write/frame_list.hpp>
 #include <seiche/io/write/structure_vtk.hpp>
 
@@ -113,19 +114,31 @@ void write_vtu(const std::filesystem::path& path, const Simulation<Dim>& simulat
 }
 
 /// The observer that writes `particles_NNNNN.vtu` and `particles.pvd`, which is valid after every frame. If the scene
-/// has rigid or elastic bodies, it writes `structure_NNNNN.vtu` and `structure.pvd` too.
+/// has rigid or elastic bodies, it writes `structure_NNNNN.vtu` and `structure.pvd` too; from the first pocket of air
+/// on, likewise `air`.
 class VtkSeries {
  public:
   static constexpr std::string_view archive_name = "frames";
 
   /// The first state, then the first step to reach each multiple of `interval`, in s. With an empty path, none.
   VtkSeries(std::filesystem::path folder, double interval)
-      : frames_{folder, "particles", interval}, bodies_{std::move(folder), "structure", interval} {}
+      : frames_{folder, "particles", interval},
+        bodies_{folder, "structure", interval},
+        air_{std::move(folder), "air", interval} {}
 
   template <int Dim>
   void operator()(const Simulation<Dim>& simulation) {
     const bool in_pieces = simulation.communicator().size() > 1;
-    frames_.offer(simulation, [&](const std::filesystem::path& path) { write_vtu(path, simulation); }, in_pieces);
+    bool due = false;
+    frames_.offer(
+        simulation,
+        [&](const std::filesystem::path& path) {
+          write_vtu(path, simulation);
+          due = true;
+        },
+        in_pieces);
+    if (air_.has_begun() || (due && !simulation.pockets().empty()))
+      air_.offer(simulation, [&](const std::filesystem::path& path) { write_air_vtu(path, simulation); });
     if (simulation.scene().bodies().empty()) return;
     bodies_.offer(simulation, [&](const std::filesystem::path& path) { write_structure_vtu(path, simulation); });
   }
@@ -134,11 +147,13 @@ class VtkSeries {
   void archive(Archive& archive) {
     frames_.archive(archive);
     detail::archive_if_able(archive, "structure", bodies_);
+    detail::archive_if_able(archive, "air", air_);
   }
 
  private:
   detail::FrameList frames_;
   detail::FrameList bodies_;
+  detail::FrameList air_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

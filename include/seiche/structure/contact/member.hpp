@@ -26,6 +26,10 @@ struct Member {
   Points sheet_areas{};  ///< The same of the thin ones; empty if there are none.
   Points forces{};       ///< All that acts on it in a sub-step.
   Points work;           ///< For any use.
+  /// What half a sub-step more would add to each velocity; then the same of a rigid body's centre and spin.
+  Points lead;
+  double acceleration = 0;       ///< The greatest of a vertex in the last sub-step.
+  double last_acceleration = 0;  ///< The same a step earlier.
   /// Whether it may meet the other parts of its own body: not if it starts in one. Empty if the body has only one.
   std::vector<bool> roams{};
 
@@ -35,7 +39,8 @@ struct Member {
         before{body->surface().vertices},
         mean{body->surface().velocities},
         load(before.size()),
-        work(before.size()) {
+        work(before.size()),
+        lead(before.size() + Dim + 1) {
     if (surface().has_sheets()) sheet_areas.resize(before.size());
     follow();
     if (!inverse.own.empty() && std::ranges::count(search.parts(), search.parts()[0]) < std::ssize(before))
@@ -71,6 +76,18 @@ struct Member {
     const double following = first ? 0 : pressure_;
     for (std::size_t k = 0; k < load.size(); ++k) forces[k] = (load[k] + areas[k] * following) * share;
     if (following != 0) add_areas(forces, -following * share);
+  }
+
+  /// Adds the velocities to `lead`, and then scales it.
+  void add_to_lead(double factor) {
+    const Pose<Dim> pose = body->rigid_pose().value_or(Pose<Dim>{});
+    const std::size_t count = before.size();
+    for (std::size_t k = 0; k < lead.size(); ++k) {
+      const Point<Dim> own = k < count    ? surface().velocities[k]
+                             : k == count ? pose.velocity
+                                          : Point<Dim>{pose.spin.col(static_cast<int>(k - count - 1))};
+      lead[k] = (lead[k] + own) * factor;
+    }
   }
 
   void find_mean(double dt) {

@@ -28,7 +28,10 @@ class Structure {
 
   void begin(double time, double dt, const ApparentGravity<Dim>& gravity) {
     step_ = {.time = time, .dt = dt, .gravity = gravity};
-    for (Member<Dim>& member : members) member.before = member.surface().vertices;
+    for (Member<Dim>& member : members) {
+      member.before = member.surface().vertices;
+      member.last_acceleration = member.acceleration;
+    }
   }
 
   /// Takes the step under the members' loads. If a `duration` is given, they get exactly the impulse of their loads
@@ -51,7 +54,7 @@ class Structure {
       for (std::size_t k = 0; k < members.size(); ++k) {
         if (!encounters().empty()) note_peak(k, share);
         step.forces = members[k].forces;
-        members[k].body->advance(step);
+        dt < left ? members[k].body->advance(step) : take_last(members[k], step);
       }
       kicked_ += step.kick;
       response += kicked_ * dt / step_.dt;
@@ -92,12 +95,31 @@ class Structure {
       archive_points<Dim>(own, "before", members[k].before);
       archive_points<Dim>(own, "load", members[k].load);
       own("state", *members[k].body);
+      if (archive.loading()) members[k].mean = members[k].surface().velocities;
+      if (own.has("mean")) archive_points<Dim>(own, "mean", members[k].mean);
+      if (archive.loading()) std::ranges::fill(members[k].lead, Point<Dim>{});
+      members[k].acceleration = own.has("lead") ? exchanged(own, "acceleration", members[k].acceleration) : 0;
+      if (own.has("lead")) archive_points<Dim>(own, "lead", members[k].lead);
       if (archive.loading()) members[k].follow();
     }
   }
 
  private:
   static constexpr double most_substeps = 1e6;
+
+  /// An impulse does not go on, so the lead counts no more than twice the acceleration of the step before, or of
+  /// gravity.
+  static void take_last(Member<Dim>& member, const BodyStep<Dim>& step) {
+    std::ranges::fill(member.lead, Point<Dim>{});
+    member.add_to_lead(-1);
+    member.body->advance(step);
+    member.add_to_lead(1 / step.kick);
+    const auto size = [](const Point<Dim>& acceleration) { return acceleration.norm(); };
+    member.acceleration = size(std::ranges::max(std::span{member.lead}.first(member.before.size()), {}, size));
+    const double most = 2 * std::max(member.last_acceleration, step.gravity.at_origin.norm());
+    for (Point<Dim>& lead : member.lead)
+      lead = lead * (step.dt / 2 * (member.acceleration > most ? most / member.acceleration : 1));
+  }
 
   void note_peak(std::size_t body, double share) {
     Point<Dim> total;

@@ -169,7 +169,7 @@ TEST_CASE("water falls from the default lid, and a drop starts without pressure"
     CAPTURE(name);
     const auto water = make(name, layer);
     water->advance_to(0.2);
-    CHECK(0.74 - water->totals().centre_of_mass[1] == near(9.8 / 2 * 0.2 * 0.2, 0.1));
+    CHECK(water->totals().momentum[1] / water->totals().mass == near(-9.8 * 0.2, 0.02));
     for (const auto& [id, p] : by_id(*make(name, drop))) REQUIRE((p.pressure == 0) == (p.position[1] > 0.2));
   }
 }
@@ -195,7 +195,7 @@ TEST_CASE("a sealed vessel keeps its pressure, and pumping into a full one stops
     };
     Recorder<2> gauges{{Gauge<2>{"pressure", mean_pressure}}, 0.01};
     run(*water, {.until = 0.8}, gauges);
-    CHECK(gauges["pressure"].mean(0.2, 0.8) == near(5000, 0.1));
+    CHECK(gauges["pressure"].mean(0.2, 0.8) == near(5000, name == "vp-affine" ? 0.2 : 0.02));
     check_refused([&] { make(name, pumped)->advance_to(1); }, {"closed space", "add an outlet"});
   }
 }

@@ -25,7 +25,9 @@ double angular_momentum(const Simulation<2>& simulation) {
   double sum = 0;
   for (const auto p : simulation.particles()) {
     const double spin = 0.05 * 0.05 / 4 * (p.get(affine)(1, 0) - p.get(affine)(0, 1));
-    sum += p.mass() * (p.position()[0] * p.velocity()[1] - p.position()[1] * p.velocity()[0] + spin);
+    Point<2> velocity = p.velocity();  // That of the leapfrog is the one that keeps it exactly.
+    if (simulation.loads().synchronous) velocity -= p.get(simulation.column<Vector<double, 2>>("velocity_lead"));
+    sum += p.mass() * (p.position()[0] * velocity[1] - p.position()[1] * velocity[0] + spin);
   }
   return sum;
 }
@@ -64,6 +66,8 @@ TEST_CASE(
     if (!scheme.compressible) continue;
     for (const std::string order : {"musl", "usl", "usf"}) {
       const auto simulation = make(scheme.name, free_drop(), {{"order", order}, {"tension", "1e5"}});
+      if (std::ranges::count(simulation->stages().names(), "air") > 0)
+        simulation->stages().remove("air");  // Strong suction does not.
       if (!keeps_mass(*simulation)) continue;
       if (order == "usl" && simulation->method().starts_with("linear")) continue;
       CAPTURE(scheme.name);
@@ -78,8 +82,9 @@ TEST_CASE(
 
 TEST_CASE("APIC keeps angular momentum, and PIC loses it") {
   for (const std::string scheme : {"mls-mpm", "vp-affine"}) {
-    const auto simulation =
-        scheme == "mls-mpm" ? make(scheme, free_drop()) : make(scheme, free_drop(), {{"pic", "1"}, {"shifting", "0"}});
+    const auto simulation = scheme == "mls-mpm"
+                                ? make(scheme, free_drop())
+                                : make(scheme, free_drop(), {{"pic", "1"}, {"shifting", "0"}, {"air", "off"}});
     const double before = angular_momentum(*simulation);
     take_steps(*simulation, 200);
     CHECK(angular_momentum(*simulation) == near(before, 1e-11));

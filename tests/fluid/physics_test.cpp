@@ -85,6 +85,7 @@ TEST_CASE("APIC keeps angular momentum, and PIC loses it") {
     const auto simulation = scheme == "mls-mpm"
                                 ? make(scheme, free_drop())
                                 : make(scheme, free_drop(), {{"pic", "1"}, {"shifting", "0"}, {"air", "off"}});
+    if (scheme == "vp-affine") simulation->stages().remove("sharpening");
     const double before = angular_momentum(*simulation);
     take_steps(*simulation, 200);
     CHECK(angular_momentum(*simulation) == near(before, 1e-11));

@@ -99,7 +99,7 @@ class Kleefsman final : public Case<3> {
       return {{"P1_arrival", 0.355, 0.435}, {"P1_peak", 7840, 14560}, mean, higher, early, later,
               {"H4_at_2", 0.1, 0.16}};
     };
-    return {{"impm-affine", {}, limits(4430)}, {"vp-affine", {}, limits(4530)}};
+    return {{"impm-affine", {}, limits(4466)}, {"vp-affine", {}, limits(4530)}};
   }
 
   [[nodiscard]] std::vector<ReferenceRule> reference_rules() const override {

@@ -31,7 +31,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   }
 
   void screen_cells(Flow<Dim, Real>& flow, Field<Dim, Real, 1, lattice::Cell>& filled) override {
-    if (cuts_ != nullptr && walls().bodies.has_sheets()) cuts_->look_past_sheets(store_of(flow), filled);
+    if (cuts_ != nullptr && walls().bodies.has_sheets()) cuts_->look_past_sheets(flow, filled);
   }
 
   void immerse(StepState<Dim, Real>& state, const PressureCells<Dim>& cells) override {
@@ -39,7 +39,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
       fail("no stage before '", state.stage, "' has called the participants' cut; add stage::FindSurface");
     if (walls().bodies.empty()) return;
     const auto timed = state.flow.time_as("bodies");
-    const BlockGrid<Dim>& grid = store_of(state.flow).grid;
+    const BlockGrid<Dim>& grid = state.flow.grid();
     immersed_->wetted.clear();
     for (const TracingPoint<Dim>& point : walls().bodies.tracing.points) {
       const std::optional<Cell> cell = find_node(grid, point.cell);
@@ -92,7 +92,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   void take_air_pressure(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
                          const CellField<Dim, Real>& filled) override {
     if (cuts_ == nullptr) return;
-    const BlockGrid<Dim>& grid = store_of(state.flow).grid;
+    const BlockGrid<Dim>& grid = state.flow.grid();
     const auto& cuts = state.template get<CutCells<Dim, Real>>();
     const auto pressure_at = [&](const Cell& cell, const Point<Dim>& place) {  // As the particles interpolate it.
       if (cuts.is_beside_thin(cell)) return double{pressure[cell][0]};

@@ -32,13 +32,13 @@ class Obstacles : public Participant<Dim, Real> {
   [[nodiscard]] Demands demands() const override { return {walls_.any(), !walls_.bodies.empty()}; }
 
   [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
-    const double limit = walls_.limit_step(store_of(flow), time);
+    const double limit = walls_.limit_step(flow.grid(), time);
     return walls_.bodies.empty() ? limit : std::min(limit, walls_.bodies.limit_step(impedance_, sound_speed_));
   }
 
   /// Friction acts here, so that it is the same under every solver.
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
-    walls_.begin(store_of(flow), step);
+    walls_.begin(flow, step);
     filled_ = nullptr;
     if (std::ranges::none_of(walls_.manners(), [](const auto& wall) { return wall.no_slip || wall.friction > 0; }))
       return;
@@ -50,7 +50,7 @@ class Obstacles : public Participant<Dim, Real> {
   }
 
   void occupy(StepState<Dim, Real>& state, Field<Dim, double, 1>& shares) override {
-    BlockGrid<Dim>& grid = store_of(state.flow).grid;
+    const BlockGrid<Dim>& grid = state.flow.grid();
     const WallShares<Dim>& own = walls_.measure_shares(grid, false);
     std::optional<Field<Dim, double, 1>> bodies;
     if (!walls_.bodies.empty())
@@ -91,7 +91,7 @@ class Obstacles : public Participant<Dim, Real> {
 
   void for_each_side(Flow<Dim, Real>& flow, const std::function<void()>& filter) override {
     if (!walls_.bodies.has_sheets()) return filter();
-    (sides_ ? *sides_ : sides_.emplace()).smooth(store_of(flow), walls_.bodies, filter);
+    (sides_ ? *sides_ : sides_.emplace()).smooth(flow, walls_.bodies, filter);
   }
 
   void end(const Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override { walls_.end(); }

@@ -21,8 +21,8 @@ template <GridField Values, class Reflect, class Joined>
 void exchange_along(Values& field, int axis, Exchange what, const Reflect& reflect, const Joined& joined) {
   using Real = Values::Scalar;
   constexpr int channels = Values::channels;
-  const auto& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
-  links.for_each_run(grid_of(field).team, [&](std::size_t first, std::size_t end) {
+  const auto& links = field.grid().links(axis, Values::LatticeType::staggered(axis));
+  links.for_each_run(field.grid().team, [&](std::size_t first, std::size_t end) {
     Real* const values = field[{0}].data();
     // By value, so that the compiler may work on whole records although a ghost can be its own image.
     const auto read = [values](std::size_t node) {
@@ -51,7 +51,7 @@ void exchange_along(Values& field, int axis, Exchange what, const Reflect& refle
 /// Gives the halo the values that its owners have.
 template <GridField Values>
 void share_halo(Values& field) {
-  const auto& grid = grid_of(field);
+  const auto& grid = field.grid();
   auto* const values = field[{0}].data();
   if (grid.partition.is_split())
     grid.halo().copy(grid.ranks(), values, values, block_size<Values::dimension> * Values::channels);
@@ -60,7 +60,7 @@ void share_halo(Values& field) {
 /// Combines the values of the halo into those of its owners, and shares the result.
 template <GridField Values>
 void fold_halo(Values& field) {
-  const auto& grid = grid_of(field);
+  const auto& grid = field.grid();
   auto* const values = field[{0}].data();
   if (!grid.partition.is_split()) return;
   grid.halo().template fold<typename Values::ReductionType>(grid.ranks(), values, values,
@@ -72,7 +72,7 @@ void fold_halo(Values& field) {
 template <GridField Values>
 void blank_halo(Values& field) {
   constexpr std::size_t nodes = block_size<Values::dimension>;
-  for (const std::vector<std::uint32_t>& blocks : grid_of(field).halo().copies) {
+  for (const std::vector<std::uint32_t>& blocks : field.grid().halo().copies) {
     for (const std::size_t block : blocks)
       std::fill_n(field[{block * nodes}].data(), nodes * Values::channels, Values::ReductionType::identity);
   }
@@ -83,7 +83,7 @@ template <GridField Values>
 [[gnu::noinline]] void exchange_at_sides(Values& field, Exchange what) {
   is_exchanged(field) = true;
   for (int axis = 0; axis < Values::dimension; ++axis) {
-    const bool periodic = grid_of(field).domain().is_periodic(axis);
+    const bool periodic = field.grid().domain().is_periodic(axis);
     if (!periodic && !field.parity().mirrored) continue;
     std::array<typename Values::Scalar, Values::channels> sign{};
     sign.fill(1);
@@ -108,9 +108,9 @@ template <GridField Values>
 [[gnu::noinline]] void unfold(Values& field) {
   if constexpr (std::same_as<typename Values::ReductionType, reduction::Sum>) {
     for (int axis = 0; axis < Values::dimension; ++axis) {
-      if (!grid_of(field).domain().is_periodic(axis) && !field.parity().mirrored) continue;
-      const auto& links = grid_of(field).links(axis, Values::LatticeType::staggered(axis));
-      links.for_each(grid_of(field).team, [&](std::size_t k) {
+      if (!field.grid().domain().is_periodic(axis) && !field.parity().mirrored) continue;
+      const auto& links = field.grid().links(axis, Values::LatticeType::staggered(axis));
+      links.for_each(field.grid().team, [&](std::size_t k) {
         auto* const ghost = field[{links[k].ghost}].data();
         for (int i = 0; i < Values::channels; ++i) ghost[i] = links[k].ghost == links[k].image ? ghost[i] / 2 : 0;
       });

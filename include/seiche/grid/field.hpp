@@ -25,7 +25,7 @@ class Field {
   using ReductionType = By;
   using Patches = detail::Patches<Dim, Real, Channels, On, By>;
 
-  [[gnu::noinline]] Field(detail::BlockGrid<Dim>& grid, Parity parity)
+  [[gnu::noinline]] Field(const BlockGrid<Dim>& grid, Parity parity)
       : grid_{&grid},
         parity_{parity},
         memory_{grid.pool.borrow(((grid.blocks().count() + 1) * block_values + Patches::stride) * sizeof(Real))},
@@ -46,9 +46,9 @@ class Field {
   }
 
   [[nodiscard]] const Parity& parity() const { return parity_; }
+  [[nodiscard]] const BlockGrid<Dim>& grid() const { return *grid_; }
 
   /// For the primitives.
-  friend const detail::BlockGrid<Dim>& grid_of(const Field& field) { return *field.grid_; }
   friend Patches& patches_of(const Field& field) { return field.patches_; }
   /// Whether its ghosts are copies of their images, which they are after any sweep or grid loop into it.
   friend bool& is_exchanged(Field& field) { return field.exchanged_; }
@@ -56,7 +56,7 @@ class Field {
  private:
   static constexpr std::size_t block_values = std::size_t{detail::block_size<Dim>} * Channels;
 
-  detail::BlockGrid<Dim>* grid_;
+  const BlockGrid<Dim>* grid_;
   Parity parity_;
   detail::Pool::Loan memory_;
   Real* values_;

@@ -78,33 +78,38 @@ bool may_fill(const Grid<Dim>& grid, const Index<Dim>& cell) {
   return allowed;
 }
 
-/// What the primitives know about the grid, and policies do not.
+}  // namespace detail
+
+/// The grid as it is stored: in blocks of 8 nodes along each axis, which exist only near water. A policy needs only
+/// its geometry. A participant may work block by block, to pass over those that are far from it.
 template <int Dim>
 class BlockGrid : public Grid<Dim> {
  public:
   explicit BlockGrid(const Domain<Dim>& domain, const Communicator& ranks = {}) : Grid<Dim>{domain}, partition{ranks} {
-    if (const Transport* const transport = transport_of(ranks))
+    if (const auto* const transport = transport_of(ranks))
       team.keep_to(transport->machine.cores / transport->machine.ranks);
   }
 
-  Partition partition;  ///< After a change to it, `cover` must follow.
-  Team team;
-  Pool pool;        ///< For what grows with the water.
-  Pool patch_pool;  ///< For the threads' patches, whose size does not depend on the water.
+  detail::Partition partition;  ///< After a change to it, `cover` must follow.
+  detail::Team team;
+  mutable detail::Pool pool;        ///< For what grows with the water.
+  mutable detail::Pool patch_pool;  ///< For the threads' patches, whose size does not depend on the water.
 
   /// Makes the blocks exist whose keys any rank gives, and no others but those across periodic seams.
   void cover(std::vector<std::uint64_t>& keys) {
-    sort_unique(keys);
-    close_seams(this->domain(), keys);
+    detail::sort_unique(keys);
+    detail::close_seams(this->domain(), keys);
     if (partition.is_split()) {
-      halo_ = find_halo(partition, this->domain(), keys);
+      halo_ = detail::find_halo(partition, this->domain(), keys);
       owned_.clear();
       for (const std::uint64_t key : keys) owned_.push_back(partition.owns(key));
       owned_.push_back(false);
     }
     if (keys == blocks_.keys()) return;
-    if (constexpr std::size_t most = std::numeric_limits<std::uint32_t>::max() / block_size<Dim>; keys.size() >= most) {
-      fail("the water covers ", keys.size(), " blocks of the grid, and the limit is ", most, "; use a larger cell");
+    if (constexpr std::size_t most = std::numeric_limits<std::uint32_t>::max() / detail::block_size<Dim>;
+        keys.size() >= most) {
+      detail::fail("the water covers ", keys.size(), " blocks of the grid, and the limit is ", most,
+                   "; use a larger cell");
     }
     blocks_.assign(keys);
     for (int axis = 0; axis < Dim; ++axis) {
@@ -116,16 +121,19 @@ class BlockGrid : public Grid<Dim> {
   [[nodiscard]] const Communicator& ranks() const { return partition.ranks; }
 
   /// Those that this rank holds: its own, and its halo.
-  [[nodiscard]] const Blocks<Dim>& blocks() const { return blocks_; }
+  [[nodiscard]] const detail::Blocks<Dim>& blocks() const { return blocks_; }
   [[nodiscard]] bool owns(std::size_t block) const { return owned_.empty() || owned_[block]; }
-  [[nodiscard]] const Routes& halo() const { return halo_; }
-  [[nodiscard]] const Links<Dim>& links(int axis, bool staggered) const { return links_[axis][staggered ? 1 : 0]; }
+  [[nodiscard]] const detail::Routes& halo() const { return halo_; }
+  [[nodiscard]] const detail::Links<Dim>& links(int axis, bool staggered) const {
+    return links_[axis][staggered ? 1 : 0];
+  }
 
   /// Calls `work(block)` on all threads, in shares that are worth waking a thread for.
   template <class Work>
   void for_each_block(const Work& work) const {
     constexpr int nodes_in_share = 8192;
-    team.for_each(blocks_.count(), nodes_in_share / block_size<Dim>, [&](std::size_t block, int) { work(block); });
+    team.for_each(blocks_.count(), nodes_in_share / detail::block_size<Dim>,
+                  [&](std::size_t block, int) { work(block); });
   }
 
   [[nodiscard]] std::size_t bytes() const {
@@ -135,11 +143,10 @@ class BlockGrid : public Grid<Dim> {
   }
 
  private:
-  Blocks<Dim> blocks_;
+  detail::Blocks<Dim> blocks_;
   std::vector<bool> owned_;  ///< Of each block and of the void; empty on one rank.
-  Routes halo_;
-  std::array<std::array<Links<Dim>, 2>, Dim> links_;
+  detail::Routes halo_;
+  std::array<std::array<detail::Links<Dim>, 2>, Dim> links_;
 };
 
-}  // namespace detail
 }  // namespace seiche::inline SEICHE_ABI

@@ -23,7 +23,7 @@ class FieldMemory {
   template <GridField Values>
     requires(Values::dimension == Dim && Values::channels == Channels)
   void keep(const Values& field) {
-    const auto& grid = grid_of(field);
+    const auto& grid = field.grid();
     keys_.clear();
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
       if (grid.owns(block)) keys_.push_back(grid.blocks().keys()[block]);
@@ -39,7 +39,7 @@ class FieldMemory {
   template <GridField Values>
     requires(Values::dimension == Dim && Values::channels == Channels)
   void recall(Values& field) const {
-    const auto& grid = grid_of(field);
+    const auto& grid = field.grid();
     const auto restore = [&](const FieldMemory& memory) {
       memory.for_each_kept(grid, [&](std::size_t kept, const detail::Address& first) {
         std::copy_n(&memory.values_[kept * width], width, field[first].data());
@@ -73,7 +73,7 @@ class FieldMemory {
 
   /// Calls `work(kept, its first node)` for the blocks that this rank holds, on all threads.
   template <class Work>
-  void for_each_kept(const detail::BlockGrid<Dim>& grid, const Work& work) const {
+  void for_each_kept(const BlockGrid<Dim>& grid, const Work& work) const {
     grid.team.for_each(keys_.size(), 8192 / detail::block_size<Dim>, [&](std::size_t kept, int) {
       const std::size_t block = grid.blocks().find(detail::coordinates_of<Dim>(keys_[kept]));
       if (block < grid.blocks().count()) work(kept, detail::Address{block * detail::block_size<Dim>});

@@ -22,7 +22,7 @@ struct Address {
 template <int Dim, int Reach = 0>
 class Node : public detail::Address {
  public:
-  Node(const detail::BlockGrid<Dim>& grid, std::size_t block, int local)
+  Node(const BlockGrid<Dim>& grid, std::size_t block, int local)
       : Address{block * detail::block_size<Dim> + local}, grid_{&grid}, block_{block}, local_{local} {}
 
   /// Below zero or above the number of cells for a ghost.
@@ -63,7 +63,7 @@ class Node : public detail::Address {
  private:
   [[nodiscard]] Index<Dim> within_block() const { return detail::unflatten<Dim>(local_, detail::block_side); }
 
-  const detail::BlockGrid<Dim>* grid_;
+  const BlockGrid<Dim>* grid_;
   std::size_t block_;
   int local_;
 };

@@ -68,7 +68,7 @@ class Patches {
  public:
   static constexpr int stride = record_stride<Dim, Real, Channels>;
 
-  Patches(BlockGrid<Dim>& grid, Real* values)
+  Patches(const BlockGrid<Dim>& grid, Real* values)
       : memory_{grid.patch_pool.borrow(grid.team.size() * sizeof(Patch))},
         patches_{memory_.as<Patch>()},
         values_{values},

@@ -57,7 +57,7 @@ struct MarkedCells {
   Visit<Dim> visit;
 
   [[gnu::noinline]] MarkedCells(const Field<Dim, Real, 1, lattice::Cell>& marks, const Index<Dim>& bin) {
-    const BlockGrid<Dim>& grid = grid_of(marks);
+    const BlockGrid<Dim>& grid = marks.grid();
     const Index<Dim> last = min(grid.cells() - bin * block_side, block_side) - 1;
     Index<Dim> low = block_side;
     Index<Dim> high = 0;

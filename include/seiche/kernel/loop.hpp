@@ -24,7 +24,7 @@ template <int Reach, int Dim, class Kernel>
 /// Whether a node of `field` only repeats another, across a periodic side or in a mirror.
 template <GridField Values, int Dim = Values::dimension>
 bool is_image(const Values& field, const Index<Dim>& node) {
-  const Grid<Dim>& grid = grid_of(field);
+  const Grid<Dim>& grid = field.grid();
   for (int axis = 0; axis < Dim; ++axis) {
     const bool periodic = grid.domain().is_periodic(axis);
     const int last = grid.cells()[axis] - (periodic || Values::LatticeType::staggered(axis) ? 1 : 0);
@@ -39,7 +39,7 @@ bool is_image(const Values& field, const Index<Dim>& node) {
 /// Like a grid loop, but the ghosts and the halo keep what the kernel gives them.
 template <GridField Values, class Kernel>
 void fill_nodes(Values& field, const Kernel& kernel) {
-  grid_of(field).for_each_block([&](std::size_t block) { loop_over_block<0>(grid_of(field), block, kernel); });
+  field.grid().for_each_block([&](std::size_t block) { loop_over_block<0>(field.grid(), block, kernel); });
 }
 
 enum class Held : std::uint8_t { own, halo };
@@ -48,7 +48,7 @@ enum class Held : std::uint8_t { own, halo };
 /// this rank's own, or else those of its halo.
 template <int Dim, Precision Real, class Visit>
 void for_each_marked_cell(const Field<Dim, Real, 1, lattice::Cell>& marks, const Visit& visit, Held held = Held::own) {
-  const BlockGrid<Dim>& grid = grid_of(marks);
+  const BlockGrid<Dim>& grid = marks.grid();
   for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
     if (grid.owns(block) != (held == Held::own)) continue;
     for (int local = 0; local < block_size<Dim>; ++local) {
@@ -72,7 +72,7 @@ Real inverse_weight(Real weight) {
 template <int Reach = 0, GridField First, GridField... Rest, std::invocable<Node<First::dimension, Reach>> Kernel>
   requires(Reach >= 0 && Reach <= detail::ghost_depth)
 void for_each_node(const Targets<First, Rest...>& targets, const Kernel& kernel) {
-  const auto& grid = grid_of(std::get<0>(targets.fields));
+  const auto& grid = std::get<0>(targets.fields).grid();
   // Without a reach, a rank has all that it needs to work out its halo, which spares it the messages.
   grid.for_each_block([&](std::size_t block) {
     if (Reach == 0 || grid.owns(block)) detail::loop_over_block<Reach>(grid, block, kernel);
@@ -89,7 +89,7 @@ template <Reduction By = reduction::Sum, GridField Values, std::invocable<Node<V
 auto reduce_nodes(const Values& field, const Kernel& kernel) {
   constexpr int dim = Values::dimension;
   constexpr int channels = detail::components<std::invoke_result_t<Kernel, Node<dim>>>;
-  const detail::BlockGrid<dim>& grid = grid_of(field);
+  const BlockGrid<dim>& grid = field.grid();
   const auto add_block = [&](std::size_t block, int, Vector<double, channels>& total) {
     if (!grid.owns(block)) return;
     detail::loop_over_block<0>(grid, block, [&](const Node<dim>& node) {

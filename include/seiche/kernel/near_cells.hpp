@@ -23,7 +23,7 @@ class SumsNearCells {
   [[gnu::noinline]] SumsNearCells(const Flow<Dim, Real>& flow, const Field<Dim, Real, 1, lattice::Cell>& marks,
                                   double reach, Add add)
       : store_{&store_of(flow)}, reach_{reach}, add_{std::move(add)} {
-    const detail::BlockGrid<Dim>& grid = store_->grid;
+    const BlockGrid<Dim>& grid = store_->grid;
     if (!grid.partition.is_split()) return;
     detail::Parcels<Part> parcels(grid.ranks().size());
     const auto send = [&](const Cell& cell) {

@@ -127,12 +127,18 @@ class ParticleBatch {
   [[nodiscard]] int material() const { return cursor_->set->material; }
   [[nodiscard]] int count() const { return cursor_->count; }
 
+  [[nodiscard]] const Grid<Dim>& grid() const { return cursor_->store->grid; }
+
+  /// One thread takes all batches of a bin, in order.
+  [[nodiscard]] BinId bin() const {
+    return {static_cast<std::size_t>(cursor_->set - cursor_->store->sets.data()),
+            static_cast<std::size_t>(cursor_->bin - cursor_->set->bins.data())};
+  }
+  [[nodiscard]] std::size_t number_in_bin() const { return cursor_->batch - cursor_->bin->first / lanes<Real>; }
+
   /// One lane's particle in world units, for scalar code such as a user's callable.
   [[nodiscard]] Particle<Dim> particle(int lane) const {
-    const detail::Store<Dim>& store = *cursor_->store;
-    return store.particle({static_cast<std::size_t>(cursor_->set - store.sets.data()),
-                           static_cast<std::size_t>(cursor_->bin - cursor_->set->bins.data()),
-                           cursor_->batch * lanes<Real> + lane});
+    return cursor_->store->particle({bin().group, bin().number, cursor_->batch * lanes<Real> + lane});
   }
 
   template <ShapeFunction Shape, Lattice On = lattice::Node>
@@ -187,9 +193,6 @@ class ParticleBatch {
     cursor_->placed = false;
     cursor_->moved = true;
   }
-
-  /// For the library's walls.
-  friend const detail::Cursor<Dim, Real>& cursor_of(const ParticleBatch& batch) { return *batch.cursor_; }
 
  private:
   template <class Value>

@@ -41,7 +41,7 @@ std::optional<double> checkerboard(const Simulation<Dim>& simulation) {
     block.volume += reading.volume;
     block.pressures.emplace_back(offset, reading.pressure);
   };
-  const detail::BlockGrid<Dim>& grid = store_of(simulation).grid;
+  const BlockGrid<Dim>& grid = store_of(simulation).grid;
   detail::Parcels<Reading> strays(grid.ranks().size());  // A block lies in one bin, whose owner takes all of it.
   for (const ParticleView<Dim> particle : simulation.particles()) {
     const Reading reading{grid.to_cells(particle.position()), particle.get(store_of(simulation).driving_pressure),

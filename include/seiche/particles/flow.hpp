@@ -3,7 +3,8 @@
 
 #include <seiche/grid/field.hpp>
 #include <seiche/material/material.hpp>
-#include <seiche/particles/store.hpp>
+#include <seiche/particles/search.hpp>
+#include <seiche/particles/views.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -21,6 +22,8 @@ namespace seiche::inline SEICHE_ABI {
 /// A rule gives a new particle its value in a column.
 template <class Rule, int Dim, class Value>
 concept ColumnRule = std::convertible_to<std::invoke_result_t<const Rule&, const Particle<Dim>&>, Value>;
+
+using ColumnCopy = std::vector<detail::ColumnData>;
 
 /// Policies read and write a flow through `sweep`, `for_each_node` and `reduce`.
 template <int Dim, Precision Real>
@@ -54,9 +57,22 @@ class Flow {
   /// The mass that the method itself has made, less what it has lost. A stage that changes masses adds to it.
   [[nodiscard]] double& mass_drift() { return store_.mass_drift; }
 
+  /// What has passed each inlet of the scene, and then each outlet.
+  [[nodiscard]] std::span<Passage> passages() { return store_.passages; }
+
   [[nodiscard]] const Communicator& communicator() const { return store_.ranks(); }
 
-  [[nodiscard]] const Grid<Dim>& grid() const { return store_.grid; }
+  [[nodiscard]] const BlockGrid<Dim>& grid() const { return store_.grid; }
+
+  /// Whether a side that has no friction lets go of the water.
+  void set_separating(int axis, End end, bool separating) { store_.grid.set_separating(axis, end, separating); }
+
+  /// These blocks, and no others, are to exist although no water is near: from the next sort on, or else `at_once`.
+  void keep_blocks(std::span<const Index<Dim>> blocks, bool at_once) {
+    store_.kept_blocks.clear();
+    for (const Index<Dim>& block : blocks) store_.kept_blocks.push_back(detail::key_of(block));
+    if (at_once) store_.cover();
+  }
 
   /// Adds a policy's own column, which is written to the output only if `shown`. `rule(particle)` gives its value for
   /// the particles that exist, and for each that comes later.
@@ -91,7 +107,11 @@ class Flow {
   /// Here and in `lend`, all ranks give the same ones.
   std::uint64_t add(std::vector<Particle<Dim>> particles) { return store_.add(particles); }
 
-  /// The same for particles of which each rank gives others. They wait for the next `arrange`.
+  /// The same, but they wait for the next `arrange`. Their ids count up from `next_id()`.
+  void insert(std::span<Particle<Dim>> particles) { store_.insert(particles); }
+  [[nodiscard]] std::uint64_t next_id() const { return store_.next_id; }
+
+  /// The same for particles of which each rank gives others.
   void add_parts(std::span<Particle<Dim>> part) { store_.insert_parts(part); }
 
   /// Removes the particles that a sweep has given a mass of zero.
@@ -101,6 +121,28 @@ class Flow {
   template <std::invocable<const Particle<Dim>&> Visit>
   void for_each_particle(const Visit& visit) const {
     store_.for_each_slot([&](const detail::Slot& slot) { visit(store_.particle(slot)); });
+  }
+
+  /// Calls `visit(bin)` with a `BinView` of each of this rank's that sweeps visit, on one thread and without ghosts.
+  template <std::invocable<BinView<Dim, true>> Visit>
+  void for_each_bin(const Visit& visit) {
+    for (std::size_t group = 0; group < materials_.size(); ++group) {
+      const detail::ParticleSet<Dim>& set = store_.sets[group];
+      for (std::size_t number = 0; set.hidden == 0 && number < set.bins.size(); ++number)
+        visit(BinView<Dim, true>{store_, materials_.data(), {group, number}});
+    }
+  }
+
+  /// All ranks ask for the same point.
+  [[nodiscard]] Sample<Dim> sample(const Point<Dim>& position) const { return detail::sample(store_, position); }
+
+  /// Copies a column, which `restore` puts back as long as no particle has come, gone or been sorted.
+  void save(Column<double> column, ColumnCopy& copy) const {
+    copy.resize(materials_.size(), {1, false});
+    for (std::size_t group = 0; group < copy.size(); ++group) copy[group] = store_.sets[group].columns[column.number];
+  }
+  void restore(Column<double> column, const ColumnCopy& copy) {
+    for (std::size_t group = 0; group < copy.size(); ++group) store_.sets[group].columns[column.number] = copy[group];
   }
 
   /// Removes the particles for which `doomed(particle)` holds, and returns their number.
@@ -136,13 +178,13 @@ class Flow {
 /// A blank field on the grid of `flow`.
 template <int Channels, Lattice On = lattice::Node, Reduction By = reduction::Sum, int Dim, Precision Real>
 Field<Dim, Real, Channels, On, By> make_field(Flow<Dim, Real>& flow, Parity parity = Parity::even()) {
-  return {store_of(flow).grid, parity};
+  return {flow.grid(), parity};
 }
 
 /// The same in another precision than the flow's.
 template <Precision Stored, int Channels, Lattice On = lattice::Node, int Dim, Precision Real>
 Field<Dim, Stored, Channels, On> make_field(Flow<Dim, Real>& flow, Parity parity = Parity::even()) {
-  return {store_of(flow).grid, parity};
+  return {flow.grid(), parity};
 }
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -22,8 +22,6 @@ struct MassAccount {
   double drift = 0;    ///< What the method itself has made. Only transport points and rearranging make or lose any.
 };
 
-namespace detail {
-
 /// The mass that has passed one inlet or outlet.
 struct Passage {
   double total = 0;
@@ -37,5 +35,4 @@ struct Passage {
   }
 };
 
-}  // namespace detail
 }  // namespace seiche::inline SEICHE_ABI

@@ -23,7 +23,7 @@ class Unknowns {
   /// cell.
   template <Precision Real, std::predicate<Cell> Wanted>
   Unknowns(Flow<Dim, Real>& flow, const Wanted& wanted)
-      : grid_{&store_of(flow).grid},
+      : grid_{&flow.grid()},
         numbers_{*grid_, Parity::none()},
         places_{grid_->pool.borrow(grid_->blocks().count() * detail::block_size<Dim> * sizeof(std::uint32_t))} {
     for_each_node<1>(into(numbers_), [&](const Cell& cell) {
@@ -70,7 +70,7 @@ class Unknowns {
   }
 
  private:
-  detail::BlockGrid<Dim>* grid_;
+  const BlockGrid<Dim>* grid_;
   Field<Dim, double, 1, lattice::Cell> numbers_;  ///< From 1.
   detail::Pool::Loan places_;                     ///< The address of each unknown.
   std::size_t count_ = 0;

@@ -34,12 +34,7 @@ class StepState {
 
   StepState(Flow<Dim, Real>& water, const Scene<Dim>& setting, Participants<Dim, Real>& others,
             const AnyShape<Real>& weights, const Step& lengths)
-      : flow{water},
-        scene{setting},
-        participants{others},
-        shape{weights},
-        step{lengths},
-        scratch_{store_of(water).grid.pool} {}
+      : flow{water}, scene{setting}, participants{others}, shape{weights}, step{lengths}, scratch_{water.grid().pool} {}
 
   /// By gravity, the frame's motion and the body force.
   [[nodiscard, gnu::noinline]] const Acceleration<Dim>& acceleration() {

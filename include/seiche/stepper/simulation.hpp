@@ -5,13 +5,13 @@
 #include <seiche/coupling/join.hpp>
 #include <seiche/particles/saved.hpp>
 #include <seiche/particles/search.hpp>
+#include <seiche/particles/views.hpp>
 #include <seiche/scene/filling.hpp>
 #include <seiche/scene/placed_walls.hpp>
 #include <seiche/step/stages.hpp>
 #include <seiche/stepper/history.hpp>
 #include <seiche/stepper/record.hpp>
 #include <seiche/stepper/schedule.hpp>
-#include <seiche/stepper/views.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -134,8 +134,8 @@ class Simulation {
   [[nodiscard]] std::size_t particle_count() const { return store().count(); }
 
   /// This rank's own.
-  [[nodiscard]] ParticleRange<Dim> particles() const { return {store(), *scene_}; }
-  [[nodiscard]] ParticleRange<Dim, true> particles() { return {writable_store(), *scene_}; }
+  [[nodiscard]] ParticleRange<Dim> particles() const { return {store(), scene_->materials().data()}; }
+  [[nodiscard]] ParticleRange<Dim, true> particles() { return {writable_store(), scene_->materials().data()}; }
 
   /// Adds a quantity that each particle carries. `rule(particle)` gives its value for the particles that
   /// exist, and for each that comes later.
@@ -171,7 +171,7 @@ class Simulation {
   template <std::predicate<ParticleView<Dim>> Doomed>
   std::size_t remove_particles(const Doomed& doomed) {
     return writable_store().remove_if(
-        [&](const detail::Slot& slot) { return doomed(ParticleView<Dim>{store(), *scene_, slot}); });
+        [&](const detail::Slot& slot) { return doomed(ParticleView<Dim>{store(), scene_->materials().data(), slot}); });
   }
 
   /// The scene's rigid or elastic body of this name, or one of your own type, as it is now.

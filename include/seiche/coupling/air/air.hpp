@@ -39,8 +39,7 @@ class Air final : public Participant<Dim, Real> {
   }
 
   void begin(Flow<Dim, Real>& flow, const Step& /*step*/) override {
-    if (side(top_).boundary == Boundary::slip)
-      store_of(flow).grid.set_separating(top_ / 2, static_cast<End>(top_ % 2), lid_lets_go_);
+    if (side(top_).boundary == Boundary::slip) flow.set_separating(top_ / 2, static_cast<End>(top_ % 2), lid_lets_go_);
   }
 
   void fill_with_air(StepState<Dim, Real>& state, const Cuts& cuts, Cells& filled) override {
@@ -67,17 +66,17 @@ class Air final : public Participant<Dim, Real> {
 
   /// A pocket presses on all that surrounds it, so the grid keeps its blocks.
   void correct(Flow<Dim, Real>& flow, const Step& /*step*/) override {
-    Store<Dim>& store = store_of(flow);
-    store.kept_blocks.clear();
+    std::vector<Index<Dim>>& kept = work().kept;
+    kept.clear();
     for (const Piece& piece : pieces_) {
       if (piece.region == Piece::ambient) continue;
       const Index<Dim> block = coordinates_of<Dim>(piece.key);
       // The high faces of its cells may lie in the next blocks, and a wall may give way into any.
       const auto last = Index<Dim>::from([&](int axis) { return block_of(flow.grid().cells()[axis]); });
       for_each_index<Dim>(max(block - 1, 0), min(block + 1, last),
-                          [&](const Index<Dim>& kept) { store.kept_blocks.push_back(key_of(kept)); });
+                          [&](const Index<Dim>& other) { kept.push_back(other); });
     }
-    if (!std::ranges::all_of(pockets_, &Pocket<Dim>::whole)) store.cover();
+    flow.keep_blocks(kept, !std::ranges::all_of(pockets_, &Pocket<Dim>::whole));
   }
 
   void report(Loads<Dim>& loads) const override {
@@ -107,6 +106,7 @@ class Air final : public Participant<Dim, Real> {
     std::vector<Pocket<Dim>> found;
     std::vector<Point<2>> sums;
     std::vector<int> numbers;
+    std::vector<Index<Dim>> kept;
   };
 
   Work& work() { return work_ ? *work_ : work_.emplace(); }
@@ -128,7 +128,7 @@ class Air final : public Participant<Dim, Real> {
     Regions<Dim>& regions = work().regions;
     const bool drains = !scene_->outlets().empty();
     regions.take(
-        store_of(state.flow).grid, cuts, [&](const Cell& cell) { return !(filled[cell][0] > Real{0.5}); },
+        state.flow.grid(), cuts, [&](const Cell& cell) { return !(filled[cell][0] > Real{0.5}); },
         [&](const Cell& cell) {  // Only air at the water can be cut off with an outlet.
           return drains && filled[cell][0] > 0 && state.participants.drain(cell.position(lattice::Cell{}));
         });

@@ -33,8 +33,7 @@ class EnclosedWater final : public Participant<Dim, Real> {
     if (!std::ranges::all_of(air.pockets, &Pocket<Dim>::whole)) return;
     Regions<Dim>& regions = regions_ ? *regions_ : regions_.emplace();
     regions.take(
-        store_of(flow).grid, cuts, [](const Cell&) { return true; },
-        [&](const Cell& cell) { return air.marks[cell][0] < 0; });
+        flow.grid(), cuts, [](const Cell&) { return true; }, [&](const Cell& cell) { return air.marks[cell][0] < 0; });
     regions.find(sides_of(state.scene.domain, Boundary::open), 0,
                  [](std::uint64_t) { return typename Regions<Dim>::Mask{}; });
     if (kept_.size() != regions.unseen.size()) kept_.assign(regions.unseen.size(), {});

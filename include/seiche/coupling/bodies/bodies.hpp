@@ -2,7 +2,7 @@
 #pragma once
 
 #include <seiche/coupling/bodies/tracing.hpp>
-#include <seiche/particles/store.hpp>
+#include <seiche/particles/flow.hpp>
 #include <seiche/scene/placed_walls.hpp>
 #include <seiche/step/loads.hpp>
 #include <seiche/structure/contact/structure.hpp>
@@ -122,16 +122,12 @@ class Bodies {
   }
 
   /// Visits the particles of the bins that come within two cells of a sheet.
-  template <class Visit>
-  void for_each_near_sheets(const Store<Dim>& store, const Visit& visit) const {
-    for (std::size_t set = 0; set < store.materials(); ++set) {
-      for (std::size_t number = 0; store.sets[set].hidden == 0 && number < store.sets[set].bins.size(); ++number) {
-        const Bin<Dim>& bin = store.sets[set].bins[number];
-        const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
-        if (!come_near(box, 2 * store.grid.cell_size(), sheet_facets)) continue;
-        for (Slot slot{set, number, bin.first}; slot.index < bin.first + bin.count; ++slot.index) visit(slot);
-      }
-    }
+  template <Precision Real, class Visit>
+  void for_each_near_sheets(Flow<Dim, Real>& flow, const Visit& visit) const {
+    flow.for_each_bin([&](const auto& bin) {
+      if (!come_near(bin.bounds(), 2 * flow.grid().cell_size(), sheet_facets)) return;
+      for (int k = 0; k < bin.size(); ++k) visit(bin[k]);
+    });
   }
 
   /// The `first_sheet` of them all. Once the bodies have advanced, the sheets move while the point does.

@@ -56,7 +56,7 @@ class Tracing {
   std::vector<TracingPoint<Dim>> points;
 
   [[gnu::noinline]] void measure_nodes(std::span<const Member<Dim>> members, Solid<lattice::Node>& solid) {
-    const BlockGrid<Dim>& grid = grid_of(solid);
+    const BlockGrid<Dim>& grid = solid.grid();
     for (const Member<Dim>& member : members) {
       if (!cover(grid, member, 0.5)) continue;
       cutter_.cut_all(grid, member.surface(), false,
@@ -68,7 +68,7 @@ class Tracing {
 
   [[gnu::noinline]] void measure_cells(std::span<const Member<Dim>> members, Solid<lattice::Cell>& solid,
                                        Closed& closed) {
-    const BlockGrid<Dim>& grid = grid_of(solid);
+    const BlockGrid<Dim>& grid = solid.grid();
     points.clear();
     for (int body = 0; body < std::ssize(members); ++body) {
       if (!cover(grid, members[body], 0)) continue;

@@ -1,7 +1,7 @@
 // One inlet, as the rows of the particles' lattice that end on its side: the lanes along which it makes particles.
 #pragma once
 
-#include <seiche/particles/search.hpp>
+#include <seiche/particles/flow.hpp>
 #include <seiche/scene/lattice.hpp>
 #include <seiche/step/step.hpp>
 
@@ -102,10 +102,12 @@ class InletLanes {
   }
 
   /// Adds the water of the step that has just been taken, and returns its mass.
-  [[gnu::noinline]] double feed(Store<Dim>& store, const Material& material, double dt) {
+  template <Precision Real>
+  [[gnu::noinline]] double feed(Flow<Dim, Real>& flow, double dt) {
+    const Material& material = flow.materials()[material_];
     const double length = spacing_[inlet_.axis];
     const double per_metre = spacing_.prod() / length / material.rest_volume();
-    find_youngest(store);
+    find_youngest(flow);
     newcomers_.clear();
     double fed = 0;
     double undone = 0;
@@ -122,7 +124,7 @@ class InletLanes {
         rooms_[k] = length * stagger(lane.site);
       }
       if (left <= 1e-9 * length) continue;
-      const double pressure = youngest.found > 0 ? youngest.pressure : sample(store, lane.foot).pressure;
+      const double pressure = youngest.found > 0 ? youngest.pressure : flow.sample(lane.foot).pressure;
       while (left > 1e-9 * length) {
         const bool full = rooms_[k] < 1e-9 * length;
         const double had = full ? 0 : travels_[k];
@@ -139,15 +141,15 @@ class InletLanes {
                            .mass = travels_[k] * per_metre};
         made.volume = made.mass * material.specific_volume(pressure);
         if (youngest.found > 0 && had > 0) {
-          if (const std::optional<Slot>& slot = slots_[k]) undone += grow(store, *slot, made, had * per_metre);
+          if (const auto& held = held_[k]) undone += grow<Real>(*held, made, had * per_metre);
         } else {
-          ids_[k] = store.next_id + newcomers_.size();
+          ids_[k] = flow.next_id() + newcomers_.size();
           newcomers_.push_back(made);
         }
       }
     }
-    store.mass_drift -= store.ranks().reduce(undone);
-    if (!newcomers_.empty()) store.insert(newcomers_);
+    flow.mass_drift() -= flow.communicator().reduce(undone);
+    if (!newcomers_.empty()) flow.insert(newcomers_);
     return fed;
   }
 
@@ -227,41 +229,45 @@ class InletLanes {
   }
 
   /// A lane whose youngest particle has gone starts another.
-  void find_youngest(const Store<Dim>& store) {
+  template <Precision Real>
+  void find_youngest(Flow<Dim, Real>& flow) {
     wanted_.clear();
     for (std::size_t k = 0; k < lanes_.size(); ++k) {
       if (travels_[k] > 0) wanted_.emplace_back(ids_[k], k);
     }
     std::ranges::sort(wanted_);
-    slots_.assign(lanes_.size(), std::nullopt);
-    const ParticleSet<Dim>& set = store.sets[material_];
+    held_.assign(lanes_.size(), std::nullopt);
     const int axis = inlet_.axis;
-    const double side = inlet_.end == End::low ? 0 : store.grid.cells()[axis];
-    for (std::size_t number = 0; number < set.bins.size() && !wanted_.empty(); ++number) {
-      const Bin<Dim>& bin = set.bins[number];
-      if (std::abs(bin.corner()[axis] + block_shift - side) > 2 * block_side) continue;
-      for (std::size_t slot = bin.first; slot < bin.first + bin.count; ++slot) {
-        if (set.ids[slot] < wanted_.front().first) continue;
-        const auto found = std::ranges::lower_bound(wanted_, std::pair{set.ids[slot], std::size_t{0}});
-        if (found != wanted_.end() && found->first == set.ids[slot])
-          slots_[found->second] = Slot{static_cast<std::size_t>(material_), number, slot};
+    const Box<Dim> domain = flow.grid().domain().box();
+    const double side = (inlet_.end == End::low ? domain.low : domain.high)[axis];
+    flow.for_each_bin([&](const auto& bin) {
+      const auto [low, high] = bin.bounds();
+      if (wanted_.empty() || bin.material() != material_ ||
+          std::max(low[axis] - side, side - high[axis]) > 2 * block_side * flow.grid().spacing()[axis])
+        return;
+      for (int k = 0; k < bin.size(); ++k) {
+        const std::uint64_t id = bin[k].id();
+        if (id < wanted_.front().first) continue;
+        const auto found = std::ranges::lower_bound(wanted_, std::pair{id, std::size_t{0}});
+        if (found != wanted_.end() && found->first == id) held_[found->second] = bin[k];
       }
-    }
+    });
     youngest_.clear();
-    for (const std::optional<Slot>& slot : slots_)
-      youngest_.push_back(slot ? Youngest{1, store.get(*slot, store.pressure), store.position(*slot)} : Youngest{});
+    for (const auto& held : held_)
+      youngest_.push_back(held ? Youngest{1, held->pressure(), held->position()} : Youngest{});
     static_assert(sizeof(Youngest) == (Dim + 2) * sizeof(double));
-    store.ranks().reduce_in_place({reinterpret_cast<double*>(youngest_.data()), (Dim + 2) * youngest_.size()});
+    flow.communicator().reduce_in_place({reinterpret_cast<double*>(youngest_.data()), (Dim + 2) * youngest_.size()});
   }
 
   /// Transport points do not keep the mass that they `had` from the inlet; what they made of it is undone and returned.
-  static double grow(Store<Dim>& store, const Slot& slot, const Particle<Dim>& grown, double had) {
-    const double rounding = store.number_size() == sizeof(float) ? 1e-6 : 1e-14;
-    const double made = store.get(slot, store.mass) - had;
-    store.set(slot, store.mass, grown.mass);
-    store.set(slot, store.volume, grown.volume);
-    store.set(slot, store.velocity, grown.velocity);
-    store.place(slot, grown.position);
+  template <Precision Real>
+  static double grow(const ParticleView<Dim, true>& particle, const Particle<Dim>& grown, double had) {
+    const double rounding = sizeof(Real) == sizeof(float) ? 1e-6 : 1e-14;
+    const double made = particle.mass() - had;
+    particle.set(Flow<Dim, Real>::mass, grown.mass);
+    particle.set(Flow<Dim, Real>::volume, grown.volume);
+    particle.set_velocity(grown.velocity);
+    particle.set_position(grown.position);
     return std::abs(made) > rounding * had ? made : 0;
   }
 
@@ -279,7 +285,7 @@ class InletLanes {
 
   mutable std::vector<Pose<Dim>> poses_;
   std::vector<std::pair<std::uint64_t, std::size_t>> wanted_;
-  std::vector<std::optional<Slot>> slots_;
+  std::vector<std::optional<ParticleView<Dim, true>>> held_;  ///< The youngest that are this rank's.
   std::vector<Youngest> youngest_;
   std::vector<Particle<Dim>> newcomers_;
 };

@@ -122,10 +122,8 @@ class Inlets final : public Sides<Dim, Real> {
   }
 
   void replenish(Flow<Dim, Real>& flow, const Step& step) override {
-    Store<Dim>& store = store_of(flow);
-    for (std::size_t k = 0; k < all_.size(); ++k)
-      store.passages[k].add(all_[k].feed(store, flow.materials()[all_[k].material()], step.dt));
-    store.arrange();
+    for (std::size_t k = 0; k < all_.size(); ++k) flow.passages()[k].add(all_[k].feed(flow, step.dt));
+    flow.arrange();
     refuse_overfilling(flow, *scene_);
   }
 

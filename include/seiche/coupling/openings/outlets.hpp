@@ -5,7 +5,6 @@
 #include <seiche/step/participant.hpp>
 
 #include <cstddef>
-#include <span>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -33,25 +32,20 @@ template <int Dim>
 }
 
 /// Removes the particles that lie in the outlet, and returns their mass.
-template <int Dim>
-[[gnu::noinline]] double drain(Store<Dim>& store, const Outlet<Dim>& outlet) {
-  const Grid<Dim>& grid = store.grid;
+template <int Dim, Precision Real>
+[[gnu::noinline]] double drain(Flow<Dim, Real>& flow, const Outlet<Dim>& outlet) {
   double mass = 0;
-  for (ParticleSet<Dim>& set : std::span{store.sets}.first(store.materials())) {
-    for (Bin<Dim>& bin : set.bins) {
-      const Point<Dim> centre = grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
-      if (gap_to(outlet, centre) > (bin.high - bin.low).cwiseProduct(grid.spacing()).norm() / 2 + grid.cell_size())
-        continue;
-      set.remove_if(bin, [&](std::size_t slot) {
-        const bool inside = outlet.region.contains(grid.to_world(wrapped<Dim>(grid, bin.corner() + set.local(slot))));
-        if (inside) mass += set.columns[store.mass.number].get(slot, 0);
-        return inside;
-      });
+  flow.for_each_bin([&](const auto& bin) {
+    const auto [low, high] = bin.bounds();
+    if (gap_to(outlet, (low + high) / 2) > (high - low).norm() / 2 + flow.grid().cell_size()) return;
+    for (int k = 0; k < bin.size(); ++k) {
+      if (!outlet.region.contains(bin[k].position())) continue;
+      mass += bin[k].mass();
+      bin[k].set(flow.mass, 0);
     }
-    set.drop_empty_bins();
-  }
-  ++store.revision;
-  return store.ranks().reduce(mass);
+  });
+  if (mass > 0) flow.remove_massless();
+  return flow.communicator().reduce(mass);
 }
 
 /// The drag is integrated exactly, so no rate limits the step.
@@ -81,9 +75,8 @@ class Outlets final : public Participant<Dim, Real> {
   }
 
   void correct(Flow<Dim, Real>& flow, const Step& /*step*/) override {
-    Store<Dim>& store = store_of(flow);
     for (std::size_t k = scene_->inlets().size(); const Outlet<Dim>& outlet : scene_->outlets())
-      store.passages[k++].add(drain(store, outlet));
+      flow.passages()[k++].add(drain(flow, outlet));
   }
 
   [[nodiscard]] bool drains(const Point<Dim>& centre) const override { return touches_outlet(*scene_, centre); }

@@ -78,10 +78,11 @@ class SheetCells {
   [[nodiscard]] Near* find(const Index<Dim>& cell) { return const_cast<Near*>(std::as_const(*this).find(cell)); }
 
   /// Sums each cell's `hidden` over this rank's particles.
-  [[gnu::noinline]] void sum_hidden(const Store<Dim>& store) {
+  template <Precision Real>
+  [[gnu::noinline]] void sum_hidden(Flow<Dim, Real>& flow) {
     if (near.empty()) return;
-    bodies_->for_each_near_sheets(store, [&](const Slot& slot) {
-      hide(grid_->to_cells(store.position(slot)), store.get(slot, store.volume) / grid_->cell_volume());
+    bodies_->for_each_near_sheets(flow, [&](const ParticleView<Dim>& particle) {
+      hide(grid_->to_cells(particle.position()), particle.volume() / grid_->cell_volume());
     });
   }
 

@@ -17,48 +17,42 @@ template <int Dim>
 class SidesOfSheets {
  public:
   /// Calls `smooth()` once for each side that is wet, while the particles of the other weigh nothing.
-  [[gnu::noinline]] void smooth(Store<Dim>& store, const Bodies<Dim>& bodies, const std::function<void()>& smooth) {
-    find(store, bodies);
+  template <Precision Real>
+  [[gnu::noinline]] void smooth(Flow<Dim, Real>& flow, const Bodies<Dim>& bodies, const std::function<void()>& smooth) {
+    beside_.clear();
+    bodies.for_each_near_sheets(flow, [&](const ParticleView<Dim, true>& particle) {
+      const auto foot = bodies.nearest(particle.position(), 2 * flow.grid().cell_size(), sheet_facets, anywhere);
+      if (foot) beside_.push_back({particle, bodies.is_in_front(*foot), particle.volume()});
+    });
     const auto is_wet = [&](bool front) {
-      return store.ranks().any(std::ranges::count(beside_, front, &Beside::front) > 0);
+      return flow.communicator().any(std::ranges::count(beside_, front, &Beside::front) > 0);
+    };
+    const auto smooth_only = [&](bool front) {
+      for (const Beside& each : beside_) each.particle.set(flow.volume, each.front == front ? each.volume : 0);
+      smooth();
     };
     if (!is_wet(true) || !is_wet(false)) return smooth();
-    first_.resize(store.materials(), {1, false});
-    for (std::size_t set = 0; set < first_.size(); ++set) first_[set] = store.sets[set].columns[store.pressure.number];
-    weigh_only(store, false);
-    smooth();
-    for (Beside& each : beside_) each.pressure = store.get(each.slot, store.pressure);
-    for (std::size_t set = 0; set < first_.size(); ++set) store.sets[set].columns[store.pressure.number] = first_[set];
-    weigh_only(store, true);
-    smooth();
+    flow.save(flow.pressure, first_);
+    smooth_only(false);
+    for (Beside& each : beside_) each.pressure = each.particle.pressure();
+    flow.restore(flow.pressure, first_);
+    smooth_only(true);
     for (const Beside& each : beside_) {
-      store.set(each.slot, store.volume, each.volume);
-      if (!each.front) store.set(each.slot, store.pressure, each.pressure);
+      each.particle.set(flow.volume, each.volume);
+      if (!each.front) each.particle.set(flow.pressure, each.pressure);
     }
   }
 
  private:
   struct Beside {
-    Slot slot;
+    ParticleView<Dim, true> particle;
     bool front;
     double volume;
     double pressure = 0;
   };
 
-  void find(const Store<Dim>& store, const Bodies<Dim>& bodies) {
-    beside_.clear();
-    bodies.for_each_near_sheets(store, [&](const Slot& slot) {
-      const auto foot = bodies.nearest(store.position(slot), 2 * store.grid.cell_size(), sheet_facets, anywhere);
-      if (foot) beside_.push_back({slot, bodies.is_in_front(*foot), store.get(slot, store.volume)});
-    });
-  }
-
-  void weigh_only(Store<Dim>& store, bool front) const {
-    for (const Beside& each : beside_) store.set(each.slot, store.volume, each.front == front ? each.volume : 0);
-  }
-
   std::vector<Beside> beside_;
-  std::vector<ColumnData> first_;  ///< The pressures of each set.
+  ColumnCopy first_;  ///< Of the pressure.
 };
 
 /// The share of each node that the particles fill, without those behind a sheet, and then without those in front of
@@ -90,7 +84,7 @@ template <int Dim, Precision Real>
                                                                const WallLayer<Dim, Real>& layer,
                                                                const Field<Dim, Real, 2>& filled,
                                                                Vector<Batch<Real>, Dim> shift, double diffusivity) {
-  const Point<Dim> spacing = grid_of(filled).spacing();
+  const Point<Dim> spacing = filled.grid().spacing();
   const auto beside = layer.sheets_beside();
   for (int lane = 0; lane < lanes<Real>; ++lane) {
     for (int axis = 0; beside[lane] && axis < Dim; ++axis) shift[axis][lane] = 0;

@@ -71,7 +71,7 @@ class Sides : public Participant<Dim, Real> {
       find_contact(momentum.current, axis);
     }
     // In a corner the last mirror prevails, and a wall that slides must not drive water through the one that it meets.
-    const Domain<Dim>& domain = grid_of(momentum.current).domain();
+    const Domain<Dim>& domain = momentum.current.grid().domain();
     for (const bool sliding : {true, false}) {
       for (int axis = 0; axis < Dim; ++axis) {
         if (sliding != (domain.low[axis].velocity.norm() + domain.high[axis].velocity.norm() > 0)) continue;
@@ -96,7 +96,7 @@ class Sides : public Participant<Dim, Real> {
   };
 
   void find_inflow(const Momentum& momentum, int axis) {
-    const BlockGrid<Dim>& grid = grid_of(momentum);
+    const BlockGrid<Dim>& grid = momentum.grid();
     const Links<Dim>& links = grid.links(axis, false);
     resize_with_room(inflow_[axis], has_inflow(axis) ? links.size() : 0);
     for (std::size_t k = 0; k < inflow_[axis].size(); ++k) {
@@ -111,12 +111,12 @@ class Sides : public Participant<Dim, Real> {
 
   /// A separating wall holds a ghost and its image only while the two, on average, move into it.
   void find_contact(const Momentum& momentum, int axis) {
-    const Domain<Dim>& domain = grid_of(momentum).domain();
-    const Links<Dim>& links = grid_of(momentum).links(axis, false);
+    const Domain<Dim>& domain = momentum.grid().domain();
+    const Links<Dim>& links = momentum.grid().links(axis, false);
     const auto separates = [&](End end) { return domain.side(axis, end).boundary == Boundary::separating; };
     resize_with_room(released_[axis], separates(End::low) || separates(End::high) ? links.size() : 0);
     if (released_[axis].empty()) return;
-    links.for_each(grid_of(momentum).team, [&](std::size_t k) {
+    links.for_each(momentum.grid().team, [&](std::size_t k) {
       const auto ghost = momentum[{links[k].ghost}];
       const auto image = momentum[{links[k].image}];
       const double speed = double{ghost[axis]} * image[Dim] + double{image[axis]} * ghost[Dim];
@@ -129,7 +129,7 @@ class Sides : public Participant<Dim, Real> {
   /// The image of the water moves with its normal velocity reversed or, at a no-slip wall, with all of its
   /// velocity reversed; both relative to the wall, or to the water that an inlet gives there.
   void mirror(Momentum& momentum, int axis) const {
-    const Domain<Dim>& domain = grid_of(momentum).domain();
+    const Domain<Dim>& domain = momentum.grid().domain();
     if (domain.is_periodic(axis)) return;
     std::array<Value, 2> sign{};
     std::array<Value, 2> drag{};
@@ -142,7 +142,7 @@ class Sides : public Participant<Dim, Real> {
         drag[which][other] = static_cast<Real>(2 * side.velocity[other]);
       }
     }
-    const Links<Dim>& links = grid_of(momentum).links(axis, false);
+    const Links<Dim>& links = momentum.grid().links(axis, false);
     const auto reflect = [&](std::size_t k, const auto& value, int channel) {
       const auto which = static_cast<std::size_t>(links[k].end);
       return sign[which][channel] * value[channel] + drag[which][channel] * value[Dim];
@@ -168,7 +168,7 @@ class Sides : public Participant<Dim, Real> {
   /// Visits the wet nodes of a block that are within one cell of a wall, each once; no others change at a mirror.
   template <class Visit>
   static void for_each_touched(const Momentum& momentum, std::size_t block, const Visit& visit) {
-    const BlockGrid<Dim>& grid = grid_of(momentum);
+    const BlockGrid<Dim>& grid = momentum.grid();
     if (!grid.owns(block)) return;
     const Index<Dim> origin = grid.blocks().first_node(block);
     const auto note = [&](const Index<Dim>& local) {
@@ -200,7 +200,7 @@ class Sides : public Participant<Dim, Real> {
 
   /// Lists those nodes block by block, each with what it would hand over without the walls.
   void note_free_momentum(const GridMomentum<Dim, Real>& momentum) {
-    const BlockGrid<Dim>& grid = grid_of(momentum.current);
+    const BlockGrid<Dim>& grid = momentum.current.grid();
     resize_with_room(firsts_, grid.blocks().count() + 1);
     grid.for_each_block([&](std::size_t block) {
       std::size_t count = 0;
@@ -223,7 +223,7 @@ class Sides : public Participant<Dim, Real> {
   /// What the particles no longer receive went to the wall.
   void take_reactions(const GridMomentum<Dim, Real>& momentum) {
     const std::span fresh = std::span{loads_}.last(touched_.size());
-    grid_of(momentum.current).for_each_block([&](std::size_t block) {
+    momentum.current.grid().for_each_block([&](std::size_t block) {
       for (std::size_t k = firsts_[block]; k < firsts_[block + 1]; ++k) {
         const auto [node, mass] = touched_[k];
         const Point<Dim> received = handed_over(momentum, node) * (mass / momentum.current[node][Dim]);

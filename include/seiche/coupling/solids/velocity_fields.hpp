@@ -147,13 +147,16 @@ class VelocityFields {
   }
 
   [[gnu::noinline]] void list(int field, const Owners& owners, const Outline& outline) {
-    const BlockGrid<Dim>& grid = grid_of(owners);
+    const BlockGrid<Dim>& grid = owners.grid();
     std::pair<double, std::size_t> rank;
     double sound_speed = std::numeric_limits<double>::infinity();
-    for (const ParticleSet<Dim>& set : store_of(*flow_).sets) {
-      if (set.lent || set.hidden > 0) continue;
-      if (field > 0) rank = {scene_->particle_bodies()[field - 1].law.young, grid.ranks().reduce(set.count())};
-      sound_speed = std::min(sound_speed, scene_->materials()[set.material].sound_speed_at(0));
+    for (int material = 0; material < std::ssize(scene_->materials()); ++material) {
+      if (scene_->field_of(material) == field)
+        sound_speed = std::min(sound_speed, scene_->materials()[material].sound_speed_at(0));
+    }
+    if (field > 0) {
+      flow_->for_each_bin([&](const auto& bin) { rank.second += bin.size(); });
+      rank = {scene_->particle_bodies()[field - 1].law.young, grid.ranks().reduce(rank.second)};
     }
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
       const bool walled = field > 0 && !walls_->empty() && walls_->is_near(block);

@@ -23,9 +23,9 @@ class WallCuts {
   [[gnu::noinline]] WallCuts(Flow<Dim, Real>& flow, Walls<Dim>& walls, CutCells<Dim, Real>& cuts)
       : cuts_{&cuts},
         walls_{&walls},
-        shares_{&walls.measure_shares(store_of(flow).grid, true)},
+        shares_{&walls.measure_shares(flow.grid(), true)},
         spacing_{flow.grid().spacing()} {
-    BlockGrid<Dim>& grid = store_of(flow).grid;
+    const BlockGrid<Dim>& grid = flow.grid();
     if (!walls.bodies.empty()) {
       immersed_ = cuts.immersed ? &*cuts.immersed : &cuts.immersed.emplace(grid, Parity::none());
       walls.bodies.tracing.measure_cells(walls.bodies.structure.members, bodies_.emplace(grid, Parity::even()),
@@ -82,9 +82,9 @@ class WallCuts {
   }
 
   /// Turns the share of each cell's spline that particles fill into that on its own side of the sheets.
-  [[gnu::noinline]] void look_past_sheets(Store<Dim>& store, Field<Dim, Real, 1, lattice::Cell>& filled) const {
-    walls_->sheets.sum_hidden(store);
-    Field<Dim, double, 1, lattice::Cell> hidden{store.grid, Parity::none()};
+  [[gnu::noinline]] void look_past_sheets(Flow<Dim, Real>& flow, Field<Dim, Real, 1, lattice::Cell>& filled) const {
+    walls_->sheets.sum_hidden(flow);
+    Field<Dim, double, 1, lattice::Cell> hidden{flow.grid(), Parity::none()};
     for (const auto& cell : walls_->sheets.near) hidden[cell.address][0] = cell.hidden;
     fold_halo(hidden);
     for (const auto& cell : walls_->sheets.near) {
@@ -102,7 +102,7 @@ class WallCuts {
     Nodal& velocity = stopped.velocity;
     for (auto& cell : walls_->sheets.near) cell.found = Point<3>::from([&](int k) { return cells[cell.address][k]; });
     for (const auto& [number, axis, foot] : walls_->sheets.blocked) {
-      const Cell cell = at(grid_of(velocity), walls_->sheets.near[number].address);
+      const Cell cell = at(velocity.grid(), walls_->sheets.near[number].address);
       const Point<Dim> own = walls_->bodies.velocity(foot.owner, foot.point);
       const auto wets = [&](const Address& side) { return cells[side][2] > Real{0.05}; };
       for_each_face_corner<Dim>(axis, [&, &foot = foot, behind = cell.neighbour(axis, -1)](const Index<Dim>& corner) {
@@ -127,7 +127,7 @@ class WallCuts {
         if (approach >= 0 || !walls_->manners()[owner].separating) stopped.push(node, normal * approach);
       };
       if (const auto [share, fall] = in_bodies(node); share >= inside && fall.norm() > 1e-3) {
-        const Grid<Dim>& grid = grid_of(velocity);
+        const Grid<Dim>& grid = velocity.grid();
         if (const auto foot = walls_->nearest_body(grid, node.position(), 2.5 * grid.cell_size()))
           stop(fall / fall.norm(), walls_->bodies.velocity(foot->owner, foot->point), foot->owner);
       }
@@ -156,7 +156,7 @@ class WallCuts {
   }
 
   /// Gives the sheets their tracing points, closes the faces that they block, and sums each cell's gap.
-  [[gnu::noinline]] void block_faces(BlockGrid<Dim>& grid) {
+  [[gnu::noinline]] void block_faces(const BlockGrid<Dim>& grid) {
     FaceField<Dim, double>& faces = *immersed_;
     SheetCells<Dim>& sheets = walls_->sheets;
     std::vector<TracingPoint<Dim>>& points = walls_->bodies.tracing.points;

@@ -93,7 +93,7 @@ class WallLayer {
     const Vectors places = p_.position_in_domain();
     for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
       const int lane = std::countr_zero(left);
-      const auto own = walls_->sheets.read(at(places, lane).cwiseQuotient(cursor_of(p_).store->grid.spacing()));
+      const auto own = walls_->sheets.read(at(places, lane).cwiseQuotient(p_.grid().spacing()));
       for (int k = 0; own && k < 3; ++k) gathered[k][lane] = static_cast<Real>((*own)[k]);
     }
     return gathered;
@@ -148,8 +148,8 @@ class WallLayer {
     for (int axis = 0; axis < Dim; ++axis) vectors[axis][lane] += static_cast<Real>(change[axis]);
   }
 
-  [[nodiscard]] double cell() const { return cursor_of(p_).store->grid.cell_size(); }
-  [[nodiscard]] const Point<Dim>& origin() const { return cursor_of(p_).store->grid.domain().origin; }
+  [[nodiscard]] double cell() const { return p_.grid().cell_size(); }
+  [[nodiscard]] const Point<Dim>& origin() const { return p_.grid().domain().origin; }
 
   [[nodiscard]] Point<Dim> velocity_of(const Touched& near) const {
     return near.group != nullptr ? near.group->velocity(near.place)
@@ -170,7 +170,7 @@ class WallLayer {
       const double reach = margin + at(travel, lane).norm() + walls_->bodies.travel() + 0.1 * cell();
       Point<Dim> last;
       for (int round = 0; round < 3 * Dim; ++round) {
-        const auto foot = walls_->nearest_body(cursor_of(p_).store->grid, place, reach);
+        const auto foot = walls_->nearest_body(p_.grid(), place, reach);
         if (!foot || foot->distance >= 0.999 * margin) break;
         Point<Dim> push = foot->normal * (margin - foot->distance);
         if (const double cosine = foot->normal.dot(last); cosine < -0.5) {  // Two surfaces pinch it, and it slips out.
@@ -211,10 +211,9 @@ class WallLayer {
   }
 
   [[gnu::noinline]] void find_lanes() {
-    const Cursor<Dim, Real>& cursor = cursor_of(p_);
-    bin_ = walls_->near_bin(cursor.set - cursor.store->sets.data(), cursor.bin - cursor.set->bins.data());
+    bin_ = walls_->near_bin(p_.bin());
     if (bin_ == nullptr) return;
-    batch_ = cursor.batch - cursor.bin->first / lanes<Real>;
+    batch_ = p_.number_in_bin();
     if (batch_ < bin_->lanes.size()) return void(lanes_ = bin_->lanes[batch_]);
     const Vectors places = p_.position_in_domain();
     const double reach = 2 * cell();
@@ -270,7 +269,7 @@ class WallLayer {
   }
 
   [[nodiscard]] double air_pressure(int lane) const {
-    const auto& column = cursor_of(p_).store->air_pressure;
+    const auto& column = walls_->air_pressure;
     return column ? p_[*column][lane] : 0;
   }
 

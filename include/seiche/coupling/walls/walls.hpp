@@ -91,7 +91,8 @@ class Walls {
   };
 
   Bodies<Dim> bodies;
-  SheetCells<Dim> sheets;  ///< Within a step of a solver that has cut cells.
+  SheetCells<Dim> sheets;                      ///< Within a step of a solver that has cut cells.
+  std::optional<Column<double>> air_pressure;  ///< The flow's.
 
   Walls() = default;
 
@@ -126,18 +127,19 @@ class Walls {
   [[nodiscard]] const std::vector<WallGroup<Dim>>& groups() const { return groups_; }
 
   /// The time in which a moving wall crosses half a cell, anywhere near the water.
-  [[nodiscard]] double limit_step(const Store<Dim>& store, double time) const {
+  [[nodiscard]] double limit_step(const BlockGrid<Dim>& grid, double time) const {
     double speed = 0;
     for (const WallGroup<Dim>& group : groups_) {
       const Pose<Dim> pose = group.motion.at(std::min(time, group.motion.end()));
-      for (std::size_t block = 0; group.motion && block < store.grid.blocks().count(); ++block)
-        speed = std::max(speed, pose.velocity_at(centre_of(store.grid, block)).norm());
+      for (std::size_t block = 0; group.motion && block < grid.blocks().count(); ++block)
+        speed = std::max(speed, pose.velocity_at(centre_of(grid, block)).norm());
     }
-    return speed > 0 ? store.grid.cell_size() / (2 * speed) : std::numeric_limits<double>::infinity();
+    return speed > 0 ? grid.cell_size() / (2 * speed) : std::numeric_limits<double>::infinity();
   }
 
   /// Comes when the particles are sorted for the step.
-  [[gnu::noinline]] void begin(const Store<Dim>& store, const Step& step) {
+  template <Precision Real>
+  [[gnu::noinline]] void begin(Flow<Dim, Real>& flow, const Step& step) {
     loads_.clear();
     if (!any()) return;
     if (!bodies.empty()) bodies.begin(step.time, step.dt);
@@ -147,16 +149,18 @@ class Walls {
       group.last = group.motion.at(std::max(step.time - step.last_dt / 2, 0.0));
       group.end = group.motion.at(std::min(step.time + step.dt, group.motion.end()));
     }
-    cover_blocks(store.grid);
-    find_near_bins(store);
+    air_pressure = flow.air_pressure();
+    cover_blocks(flow.grid());
+    find_near_bins(flow);
   }
 
   /// Whether a wall is within three cells of a block's nodes.
   [[nodiscard]] bool is_near(std::size_t block) const { return near_blocks_[block]; }
 
   /// Null if no wall is near the bin's particles.
-  [[nodiscard]] NearBin<Dim>* near_bin(std::size_t set, std::size_t bin) {
-    return set < near_bins_.size() && near_bins_[set][bin] >= 0 ? &bins_[near_bins_[set][bin]] : nullptr;
+  [[nodiscard]] NearBin<Dim>* near_bin(const BinId& bin) {
+    const auto [group, number] = bin;
+    return group < near_bins_.size() && near_bins_[group][number] >= 0 ? &bins_[near_bins_[group][number]] : nullptr;
   }
 
   /// For this step. With `cells`, it has those of the cells and faces too.
@@ -318,21 +322,20 @@ class Walls {
     }
   }
 
-  void find_near_bins(const Store<Dim>& store) {
-    near_bins_.resize(store.materials());
+  template <Precision Real>
+  void find_near_bins(Flow<Dim, Real>& flow) {
+    const double layer = 2 * flow.grid().cell_size();
+    near_bins_.resize(flow.materials().size());
+    for (std::vector<int>& numbers : near_bins_) numbers.clear();
     int count = 0;
-    for (std::size_t set = 0; set < near_bins_.size(); ++set) {
-      near_bins_[set].clear();
-      for (const Bin<Dim>& bin : store.sets[set].bins) {
-        const Point<Dim> centre = store.grid.to_world(bin.corner() + (bin.low + bin.high) / 2);
-        const double reach = (bin.high - bin.low).cwiseProduct(store.grid.spacing()).norm() / 2;
-        const bool near = std::ranges::any_of(groups_, [&](WallGroup<Dim>& group) {
-          return group.table.may_reach(group.drawn(centre, group.start), reach + 2 * store.grid.cell_size());
-        });
-        const Box<Dim> box{store.grid.to_world(bin.corner() + bin.low), store.grid.to_world(bin.corner() + bin.high)};
-        near_bins_[set].push_back(near || bodies.come_near(box, 2 * store.grid.cell_size()) ? count++ : -1);
-      }
-    }
+    flow.for_each_bin([&](const auto& bin) {
+      const Box<Dim> box = bin.bounds();
+      const bool near = std::ranges::any_of(groups_, [&](WallGroup<Dim>& group) {
+        return group.table.may_reach(group.drawn((box.low + box.high) / 2, group.start),
+                                     (box.high - box.low).norm() / 2 + layer);
+      });
+      near_bins_[bin.id().group].push_back(near || bodies.come_near(box, layer) ? count++ : -1);
+    });
     bins_.resize(std::max<std::size_t>(bins_.size(), count));
   }
 

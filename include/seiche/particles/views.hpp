@@ -1,8 +1,8 @@
 // Reads and edits particles one by one, in world units, whatever their storage.
 #pragma once
 
+#include <seiche/material/material.hpp>
 #include <seiche/particles/store.hpp>
-#include <seiche/scene/scene.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -18,13 +18,13 @@ class ParticleView {
  public:
   using Store = std::conditional_t<Writable, detail::Store<Dim>, const detail::Store<Dim>>;
 
-  ParticleView(Store& store, const Scene<Dim>& scene, const detail::Slot& slot)
-      : store_{&store}, scene_{&scene}, slot_{slot} {}
+  ParticleView(Store& store, const Material* materials, const detail::Slot& slot)
+      : store_{&store}, materials_{materials}, slot_{slot} {}
 
   operator ParticleView<Dim>() const
     requires Writable
   {
-    return {*store_, *scene_, slot_};
+    return {*store_, materials_, slot_};
   }
 
   [[nodiscard]] std::uint64_t id() const { return store_->sets[slot_.set].ids[slot_.index]; }
@@ -65,11 +65,11 @@ class ParticleView {
   void set_pressure(double pressure) const
     requires Writable
   {
-    const double volume = mass() * scene_->materials()[material()].specific_volume(pressure);
+    const double volume = mass() * materials_[material()].specific_volume(pressure);
     if (!std::isfinite(volume) || volume <= 0) {
       detail::fail("a particle's new pressure is ", pressure,
                    " Pa; it must be finite, and small against the bulk modulus of ",
-                   scene_->materials()[material()].liquid().bulk_modulus(), " Pa");
+                   materials_[material()].liquid().bulk_modulus(), " Pa");
     }
     set(Store::pressure, pressure);
     set(Store::volume, volume);
@@ -77,8 +77,40 @@ class ParticleView {
 
  private:
   Store* store_;
-  const Scene<Dim>* scene_;
+  const Material* materials_;
   detail::Slot slot_;
+};
+
+/// Names a bin until the particles are sorted again. Ghosts have groups of their own, after those of the materials.
+struct BinId {
+  std::size_t group;
+  std::size_t number;
+};
+
+/// The particles of one material that were sorted into one cube of 8 cells. It is valid as long as their views are.
+template <int Dim, bool Writable = false>
+class BinView {
+  using View = ParticleView<Dim, Writable>;
+
+ public:
+  BinView(View::Store& store, const Material* materials, BinId id) : store_{&store}, materials_{materials}, id_{id} {}
+
+  [[nodiscard]] BinId id() const { return id_; }
+  [[nodiscard]] int material() const { return static_cast<int>(id_.group); }
+  [[nodiscard]] int size() const { return bin().count; }
+  [[nodiscard]] View operator[](int k) const { return {*store_, materials_, {id_.group, id_.number, bin().first + k}}; }
+
+  /// Those of its particles, which may lie up to a cell beyond a periodic side.
+  [[nodiscard]] Box<Dim> bounds() const {
+    return {store_->grid.to_world(bin().corner() + bin().low), store_->grid.to_world(bin().corner() + bin().high)};
+  }
+
+ private:
+  [[nodiscard]] const detail::Bin<Dim>& bin() const { return store_->sets[id_.group].bins[id_.number]; }
+
+  View::Store* store_;
+  const Material* materials_;
+  BinId id_;
 };
 
 /// All particles of this rank, in the order of their storage, which changes when they are sorted.
@@ -94,11 +126,12 @@ class ParticleRange {
     using difference_type = std::ptrdiff_t;
 
     Iterator() = default;
-    Iterator(Store& store, const Scene<Dim>& scene, std::size_t set) : store_{&store}, scene_{&scene}, slot_{set} {
+    Iterator(Store& store, const Material* materials, std::size_t set)
+        : store_{&store}, materials_{materials}, slot_{set} {
       enter_bin();
     }
 
-    View operator*() const { return {*store_, *scene_, slot_}; }
+    View operator*() const { return {*store_, materials_, slot_}; }
 
     Iterator& operator++() {
       if (++slot_.index == end_of_bin_) {
@@ -129,15 +162,15 @@ class ParticleRange {
     }
 
     Store* store_ = nullptr;
-    const Scene<Dim>* scene_ = nullptr;
+    const Material* materials_ = nullptr;
     detail::Slot slot_;
     std::size_t end_of_bin_ = 0;
   };
 
-  ParticleRange(Store& store, const Scene<Dim>& scene) : store_{&store}, scene_{&scene} {}
+  ParticleRange(Store& store, const Material* materials) : store_{&store}, materials_{materials} {}
 
-  [[nodiscard]] Iterator begin() const { return {*store_, *scene_, 0}; }
-  [[nodiscard]] Iterator end() const { return {*store_, *scene_, store_->materials()}; }
+  [[nodiscard]] Iterator begin() const { return {*store_, materials_, 0}; }
+  [[nodiscard]] Iterator end() const { return {*store_, materials_, store_->materials()}; }
   [[nodiscard]] bool empty() const { return begin() == end(); }
 
   [[nodiscard]] std::size_t size() const {
@@ -148,7 +181,7 @@ class ParticleRange {
 
  private:
   Store* store_;
-  const Scene<Dim>* scene_;
+  const Material* materials_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI

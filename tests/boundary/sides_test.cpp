@@ -18,12 +18,19 @@ Scene<2> jet(const Side<2>& top, double speed) {
 }  // namespace
 
 TEST_CASE("what the water gains in momentum is gravity's impulse less the walls'") {
-  for (const std::string scheme : {"wcmpm", "vp-gimp", "mls-mpm", "vp-affine"}) {
+  // A background pressure keeps it only as well as the particles integrate its gradient.
+  for (const auto& each :
+       {std::pair{"wcmpm", ""}, {"vp-gimp", ""}, {"mls-mpm", ""}, {"vp-affine", "off"}, {"vp-affine", "on"}}) {
+    const char* const scheme = each.first;
+    const char* const air = each.second;
+    std::map<std::string, std::string> set{{"dt", "2e-4"}};
+    if (!std::string_view{air}.empty()) set["air"] = air;
+    const double tolerance = std::string_view{air} == "on" ? 1e-3 : 1e-8;
+    INFO(std::string{scheme}, " ", std::string{air});
     for (const Boundary walls : {Boundary::slip, Boundary::no_slip, Boundary::separating}) {
-      CAPTURE(scheme);
       Scene<2> scene = small_dam_break();
       scene.domain.set_sides(walls);
-      const auto simulation = make(scheme, scene, {{"dt", "2e-4"}});
+      const auto simulation = make(scheme, scene, set);
       take_steps(*simulation, 200);
       const Totals<2> before = simulation->totals();
       const auto total_force = [&] {
@@ -34,7 +41,7 @@ TEST_CASE("what the water gains in momentum is gravity's impulse less the walls'
       const Point<2> last = total_force();
       simulation->step();
       const Point<2> force = total_force() + (total_force() - last) * (simulation->loads().synchronous ? 0.5 : 0);
-      CHECK(((simulation->totals().momentum - before.momentum) / 2e-4 - force).norm() < 1e-8 * before.mass * 9.8);
+      CHECK(((simulation->totals().momentum - before.momentum) / 2e-4 - force).norm() < tolerance * before.mass * 9.8);
     }
   }
 }

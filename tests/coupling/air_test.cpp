@@ -47,8 +47,8 @@ void check_cushion(const Scene<Dim>& scene, double cushion) {
 }
 
 TEST_CASE("a cushion of air stops a slug at Bagnold's pressure") {
-  check_cushion(slug<1>(0.2), 0.2);
-  check_cushion(slug<3>(0.2), 0.2);
+  check_cushion(slug<1>(0.1), 0.1);
+  check_cushion(slug<3>(0.1), 0.1);
   check_cushion(slug<3>(0.8), 0.8);
   Scene<2> scene = slug<2>(0.2);
   scene.domain.low[0] = scene.domain.high[0] = {Boundary::periodic};
@@ -170,6 +170,7 @@ TEST_CASE("water falls from the default lid, and a drop starts without pressure"
     const auto water = make(name, layer);
     water->advance_to(0.2);
     CHECK(water->totals().momentum[1] / water->totals().mass == near(-9.8 * 0.2, 0.02));
+    CHECK(0.74 - water->totals().centre_of_mass[1] == near(9.8 * 0.2 * 0.2 / 2, 0.02));
     for (const auto& [id, p] : by_id(*make(name, drop))) REQUIRE((p.pressure == 0) == (p.position[1] > 0.2));
   }
 }
@@ -195,7 +196,7 @@ TEST_CASE("a sealed vessel keeps its pressure, and pumping into a full one stops
     };
     Recorder<2> gauges{{Gauge<2>{"pressure", mean_pressure}}, 0.01};
     run(*water, {.until = 0.8}, gauges);
-    CHECK(gauges["pressure"].mean(0.2, 0.8) == near(5000, name == "vp-affine" ? 0.2 : 0.02));
+    CHECK(gauges["pressure"].mean(0.2, 0.8) == near(5000, 0.02));
     check_refused([&] { make(name, pumped)->advance_to(1); }, {"closed space", "add an outlet"});
   }
 }

@@ -67,7 +67,7 @@ TEST_CASE(
     for (const std::string order : {"musl", "usl", "usf"}) {
       const auto simulation = make(scheme.name, free_drop(), {{"order", order}, {"tension", "1e5"}});
       if (std::ranges::count(simulation->stages().names(), "air") > 0)
-        simulation->stages().remove("air");  // Strong suction does not.
+        simulation->stages().remove("air");  // Its background pressure does not.
       if (!keeps_mass(*simulation)) continue;
       if (order == "usl" && simulation->method().starts_with("linear")) continue;
       CAPTURE(scheme.name);

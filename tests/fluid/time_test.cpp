@@ -90,7 +90,7 @@ TEST_CASE("a current leaves a wave as it is") {
 
 /// Taylor and Green's vortices, in a box that water fills: their energy after `until`, over the exact one.
 double vortex_energy(const std::string& name, int cells, double viscosity, double until,
-                     const std::map<std::string, std::string>& set = {}) {
+                     const std::map<std::string, std::string>& set = {}, double mean_pressure = 0) {
   Scene<2> scene{{.size = {1, 1}, .cell = 1.0 / cells}};
   scene.gravity = {};
   scene.domain.set_sides(Boundary::periodic);
@@ -98,7 +98,9 @@ double vortex_energy(const std::string& name, int cells, double viscosity, doubl
     return Point<2>{std::sin(2 * pi * x[0]) * std::cos(2 * pi * x[1]),
                     -std::cos(2 * pi * x[0]) * std::sin(2 * pi * x[1])};
   };
-  const auto pressure = [](const Point<2>& x) { return 250 * (std::cos(4 * pi * x[0]) + std::cos(4 * pi * x[1])); };
+  const auto pressure = [=](const Point<2>& x) {
+    return mean_pressure + 250 * (std::cos(4 * pi * x[0]) + std::cos(4 * pi * x[1]));
+  };
   scene.fill(scene.domain.box(), Liquid{.viscosity = 1000 * viscosity}, {velocity, pressure});
   const auto water = make(name, scene, set);
   const double first = water->totals().kinetic_energy;
@@ -107,8 +109,10 @@ double vortex_energy(const std::string& name, int cells, double viscosity, doubl
 }
 
 TEST_CASE("vortices keep their energy, to second order") {
-  CHECK(vortex_energy("impm-affine", 32, 0.01, 1) == near(1, 0.02));
-  CHECK(vortex_energy("vp-affine", 32, 0.01, 1) == near(1, 0.04));
+  CHECK(vortex_energy("impm-affine", 32, 0.01, 1) == near(1, 0.04));
+  CHECK(vortex_energy("impm-affine", 64, 0.01, 1) == near(1, 0.01));
+  CHECK(vortex_energy("vp-affine", 32, 0.01, 1) == near(1, 0.02));
+  CHECK(vortex_energy("vp-affine", 32, 0.01, 0.5, {}, 2e4) == near(1, 0.03));
 
   const auto loss = [](int cells, const char* advection) {
     return std::abs(1 - vortex_energy("impm-affine", cells, 0, 0.25, {{"advection", advection}}));

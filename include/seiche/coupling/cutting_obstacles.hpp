@@ -3,7 +3,7 @@
 
 #include <seiche/coupling/bodies/immersed.hpp>
 #include <seiche/coupling/obstacles.hpp>
-#include <seiche/coupling/walls/wall_cuts.hpp>
+#include <seiche/coupling/walls/background_loads.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -88,42 +88,11 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
     return true;
   }
 
-  /// Where there is water, its own load has given the area.
-  void take_air_pressure(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
-                         const CellField<Dim, Real>& filled) override {
+  void take_background(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
+                       const CellField<Dim, Real>* filled) override {
     if (cuts_ == nullptr) return;
-    const BlockGrid<Dim>& grid = state.flow.grid();
-    const auto& cuts = state.template get<CutCells<Dim, Real>>();
-    const auto pressure_at = [&](const Cell& cell, const Point<Dim>& place) {  // As the particles interpolate it.
-      if (cuts.is_beside_thin(cell)) return double{pressure[cell][0]};
-      const Point<Dim> offset = grid.to_cells(place) - Point<Dim>(cell.index() * 2 + 1) / 2;
-      double sum = 0;
-      for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& other) {
-        const auto weights =
-            Point<Dim>::from([&](int axis) { return bell(std::clamp(offset[axis], -0.5, 0.5) - other[axis]); });
-        sum += weights.prod() * pressure[cell.neighbour(other)][0];
-      });
-      return sum;
-    };
-    const auto load = [&](int owner, const Cell& cell, const Point<Dim>& place, const Point<Dim>& area,
-                          const SurfacePoint<Dim>& on) {
-      const double dry = std::clamp(1.0 - filled[cell][0], 0.0, 1.0);
-      walls().add_load(
-          {owner, place, area / area.norm(), area * -pressure_at(cell, place), dry * area.norm(), false, on});
-    };
-    for (const TracingPoint<Dim>& point : walls().bodies.tracing.points) {
-      const std::optional<Cell> cell = find_node(grid, point.cell);
-      if (cell && pressure[*cell][0] != 0 && grid.owns(cell->value / block_size<Dim>) && !walls().buries(grid, point))
-        load(walls().bodies.first_owner() + point.body, *cell, point.place, point.area, point.on);
-    }
-    if (walls().empty()) return;
-    for_each_marked_cell(pressure, [&](const Cell& cell) {
-      const Point<Dim> area = cuts_->surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
-      if (area.norm() == 0) return;
-      const Point<Dim> centre = cell.position(lattice::Cell{});
-      const WallPlane<Dim> plane = walls().nearest(centre).first;
-      load(plane.wall, cell, centre - plane.normal * plane.distance, area, {});
-    });
+    Obstacles<Dim, Real>::take_background(state, pressure, filled);
+    BackgroundLoads<Dim, Real>{walls(), *cuts_, state.template get<CutCells<Dim, Real>>(), pressure, filled}.add();
   }
 
   void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }

@@ -40,6 +40,7 @@ class Obstacles : public Participant<Dim, Real> {
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
     walls_.begin(flow, step);
     filled_ = nullptr;
+    background_ = nullptr;
     if (std::ranges::none_of(walls_.manners(), [](const auto& wall) { return wall.no_slip || wall.friction > 0; }))
       return;
     const Acceleration<Dim> acceleration{*scene_, step.time};
@@ -64,7 +65,16 @@ class Obstacles : public Participant<Dim, Real> {
   [[nodiscard]] bool reaches(const Particles& p) override { return static_cast<bool>(Layer{walls_, p}); }
 
   void bear(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
-    if (const Layer layer{walls_, p}) layer.press(pressure, acceleration, stress);
+    const Layer layer{walls_, p};
+    if (layer && background_ != nullptr)
+      layer.show_to_sensors(p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(*background_));
+    if (layer) layer.press(pressure, acceleration, stress);
+  }
+
+  [[nodiscard]] bool bears_background() const override { return true; }
+  void take_background(StepState<Dim, Real>& /*state*/, const CellField<Dim, Real>& pressure,
+                       const CellField<Dim, Real>* /*filled*/) override {
+    background_ = &pressure;
   }
 
   void advance(StepState<Dim, Real>& state) override { walls_.advance_bodies(state.step.kick()); }
@@ -116,7 +126,8 @@ class Obstacles : public Participant<Dim, Real> {
   Walls<Dim> walls_;
   double sound_speed_ = 0;  ///< The greatest of the liquids that have sound.
   double impedance_ = 0;
-  const Field<Dim, Real, 2>* filled_ = nullptr;  ///< Within a step that shifts beside sheets.
+  const Field<Dim, Real, 2>* filled_ = nullptr;       ///< Within a step that shifts beside sheets.
+  const CellField<Dim, Real>* background_ = nullptr;  ///< Within a step that has one.
   Scratch<SidesOfSheets<Dim>> sides_;
 };
 

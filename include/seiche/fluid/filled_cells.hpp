@@ -103,14 +103,22 @@ class FilledCells {
 
 namespace stage {
 
+/// Hands on the `CutCells`.
+struct FindCuts {
+  template <int Dim, Precision Real>
+  void operator()(StepState<Dim, Real>& state) const {
+    auto& cuts = state.template put<CutCells<Dim, Real>>();
+    for (auto& participant : state.participants.all()) participant->cut(state, cuts);
+  }
+};
+
 /// Hands on the `CutCells`, and the surface's own `Cells`.
 template <class Surface>
 struct FindSurface {
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
-    auto& cuts = state.template put<CutCells<Dim, Real>>();
-    for (auto& participant : state.participants.all()) participant->cut(state, cuts);
-    state.template put<typename Surface::template Cells<Dim, Real>>(state, cuts);
+    FindCuts{}(state);
+    state.template put<typename Surface::template Cells<Dim, Real>>(state, state.template get<CutCells<Dim, Real>>());
   }
 };
 

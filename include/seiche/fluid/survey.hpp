@@ -81,15 +81,19 @@ struct AcousticLimit {
     const double cell = flow.grid().cell_size();
     double rate = 0;
     double mach = 0;
+    double reachable = 0;  // The Mach number that the speed and the pressure could make together.
     for (const Material& material : flow.materials()) {
       const Liquid& liquid = material.liquid();
       const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
       rate = std::max(rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
       mach = std::max(mach, speed / liquid.sound_speed);
+      const double of_head = std::sqrt(speed * speed + 2 * pressure / liquid.density);
+      const double of_viscosity = 5 * liquid.viscosity / (liquid.density * cell);  // PIC then damps as viscosity would.
+      reachable = std::max(reachable, std::max(of_head, of_viscosity) / liquid.sound_speed);
     }
     // Left alone, a run that has blown up could go on for ever with ever shorter steps.
     if (constexpr double absurd = 10; mach > absurd) detail::report_invalid(flow, advice);
-    return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach};
+    return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach, 0, std::min(reachable / 0.1, 1.0)};
   }
 };
 

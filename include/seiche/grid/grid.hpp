@@ -5,6 +5,7 @@
 #include <seiche/grid/blocks.hpp>
 #include <seiche/grid/halo.hpp>
 #include <seiche/grid/links.hpp>
+#include <seiche/grid/traits.hpp>
 #include <seiche/parallel/pool.hpp>
 #include <seiche/parallel/team.hpp>
 
@@ -64,6 +65,19 @@ bool is_clear_of_sides(const Grid<Dim>& grid, const Index<Dim>& node, int cells)
     clear =
         clear && (grid.domain().is_periodic(axis) || (node[axis] >= cells && node[axis] <= grid.cells()[axis] - cells));
   return clear;
+}
+
+/// Whether a node or a cell lies less than so many cells from a side that is open or separating.
+template <int Dim, Lattice On = lattice::Node>
+bool is_near_loose_side(const Grid<Dim>& grid, const Index<Dim>& index, double cells, On /*lattice*/ = {}) {
+  bool near = false;
+  for_each_face<Dim>([&](int axis, End end) {
+    const Boundary boundary = grid.domain().side(axis, end).boundary;
+    const double place = index[axis] + (On::staggered(axis) ? 0.5 : 0);
+    near = near || ((boundary == Boundary::open || boundary == Boundary::separating) &&
+                    (end == End::low ? place : grid.cells()[axis] - place) < cells);
+  });
+  return near;
 }
 
 /// Whether a cell that particles have left may count as water: not beyond the domain, nor at a separating wall, which

@@ -86,9 +86,13 @@ class AirHooks {
   /// The solver books their volumes.
   [[nodiscard]] virtual std::span<Pocket<Dim>> pockets() { return {}; }
 
-  /// Under an explicit solver, after `cut`: takes the load of a pressure that the particles' stress leaves out.
-  virtual void take_air_pressure(StepState<Dim, Real>& /*state*/, const CellField<Dim, Real>& /*pressure*/,
-                                 const CellField<Dim, Real>& /*filled*/) {}
+  /// Unless every surface does, by `take_background`, the particles keep all of a positive pressure in their stress.
+  [[nodiscard]] virtual bool bears_background() const { return false; }
+
+  /// Under an explicit solver, after `cut`: takes the load of a pressure that the particles' stress leaves out. It
+  /// lives until they are sorted. `filled` is null unless there are pockets, which press on dry surfaces too.
+  virtual void take_background(StepState<Dim, Real>& /*state*/, const CellField<Dim, Real>& /*pressure*/,
+                               const CellField<Dim, Real>* /*filled*/) {}
 };
 
 }  // namespace seiche::inline SEICHE_ABI

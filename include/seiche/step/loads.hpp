@@ -28,7 +28,7 @@ template <int Dim>
 struct SurfaceLoad {
   int owner = 0;  ///< The scene's walls count first, then its bodies of particles, and then its other bodies.
   Point<Dim> place;
-  Point<Dim> normal;               ///< Out of the owner.
+  Point<Dim> normal;               ///< Out of the owner; zero for a load that pressure sensors are to leave out.
   Point<Dim> force;                ///< On the owner.
   double area = 0;                 ///< That it stands for; zero for friction, which comes on top of other loads.
   bool of_solid = false;           ///< Whether it comes from a wall or a body, and not from the water.

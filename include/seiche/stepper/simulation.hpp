@@ -95,14 +95,14 @@ class Simulation {
   void step(double dt) {
     if (broken_)
       detail::fail("step ", steps_ + 1, " broke down; assign a copy from before it, or load a checkpoint, to go on");
-    const double natural = check_step(dt).natural;
+    const StepLimits allowed = check_step(dt);
     scene_->require_motions_until(time_ + dt / 1000);
     broken_ = true;
     const auto began = std::chrono::steady_clock::now();
     const detail::Traffic before = detail::traffic_of(communicator());
     try {
       const detail::PhaseTimer timed{store().clock.on ? &store().clock : nullptr, "other"};
-      communicator().together([&] { advance({time_, dt, steps_ + 1, last_step_, natural}); });
+      communicator().together([&] { advance({time_, dt, steps_ + 1, last_step_, allowed.natural, allowed.damping}); });
       warn_of_mach(limits().mach);
     } catch (const Breakdown& cause) {
       detail::fail<Breakdown>("step ", steps_ + 1, " from t = ", time_, " s broke down: ", cause.what());

@@ -248,7 +248,7 @@ StepLimits StagedSimulation<Dim, Real>::limits_of_stages() const {
     if (!entry.stage->limit(flow_, this->scene(), own)) continue;
     const StepLimits known = least.value_or(own);
     least = {std::min(known.stable, own.stable), std::min(known.longest, own.longest), std::max(known.mach, own.mach),
-             std::max(known.natural, own.natural)};
+             std::max(known.natural, own.natural), std::min(known.damping, own.damping)};
   }
   if (!least) detail::fail("no stage limits the step; add one that has `limits`, such as stage::AcousticLimit");
   return *least;
@@ -265,7 +265,7 @@ StepLimits StagedSimulation<Dim, Real>::limits() const {
     of_participants = ranks.reduce<reduction::Min>(participants_.limit_step(flow_, this->time()));
   });
   return {std::min(found.stable, of_participants[0]), std::min(found.longest, of_participants[0]), found.mach,
-          std::min(found.natural, of_participants[1])};
+          std::min(found.natural, of_participants[1]), found.damping};
 }
 
 }  // namespace seiche::inline SEICHE_ABI

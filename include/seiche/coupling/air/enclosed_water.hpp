@@ -66,19 +66,20 @@ class EnclosedWater final : public Participant<Dim, Real> {
 
  private:
   /// What is summed over a region: the volumes of its particles, now and at rest, and of its pockets; the room that
-  /// solids leave; and the cells at inlets.
-  enum Sum : std::uint8_t { of_water, at_rest, of_air, room, fed };
+  /// solids leave, and how well the grid measures that of moving ones; and the cells at inlets.
+  enum Sum : std::uint8_t { of_water, at_rest, of_air, room, tolerance, fed };
 
-  /// Returns the strain that its air is to take, or without any its water. `kept` is its last room, what the volumes
-  /// are to exceed that by, and their drift.
-  static double judge(const Point<5>& sums, Point<3>& kept) {
+  /// Returns the strain that its air is to take, or without any its water. `kept` is its room, which follows the
+  /// measured one only beyond its tolerance, what the volumes are to exceed that by, and their drift.
+  static double judge(const Point<6>& sums, Point<3>& kept) {
     if (sums[fed] > 0 && sums[at_rest] > 1.04 * sums[room]) {
       fail<Breakdown>("the inlets have brought the volume to ", sums[at_rest], " in a closed space that holds ",
                       sums[room], "; stop them sooner, open a side, or add an outlet");
     }
-    const double excess = sums[of_water] + sums[of_air] - sums[room];
-    if (sums[fed] > 0 || !(std::abs(kept[0] - sums[room]) < 0.05 * sums[room])) kept = {0, excess, 0};
-    kept[0] = sums[room];
+    if (sums[fed] > 0 || !(std::abs(kept[0] - sums[room]) < 0.05 * sums[room]))
+      kept = {sums[room], sums[of_water] + sums[of_air] - sums[room], 0};
+    kept[0] = std::clamp(kept[0], sums[room] - sums[tolerance], sums[room] + sums[tolerance]);
+    const double excess = sums[of_water] + sums[of_air] - kept[0];
     if (sums[of_air] > 0) return std::clamp((kept[1] - excess) / sums[of_air], -0.01, 0.01);
     // A share of the error, since a moving wall's room is noisy, and its sum, which takes out a steady drift.
     const double error = std::clamp((kept[1] - excess) / sums[of_water], -0.01, 0.01);
@@ -97,8 +98,14 @@ class EnclosedWater final : public Participant<Dim, Real> {
     sums_.resize(kept_.size());
     sum_by_mark(flow, marks, sums_, [&](const Cell& cell) {
       const Pocket<Dim>* const pocket = air.pocket(cell);
-      return Point<5>{held[cell][0], held[cell][1], pocket != nullptr ? pocket->volume / pocket->cells : 0,
+      bool moves = cuts.immersed_faces(cell).first > 0;
+      for (int face = 0; face < 2 * Dim; ++face)
+        moves = moves || cuts.swept(cell.neighbour(face / 2, face % 2), face / 2) != 0;
+      return Point<6>{held[cell][0],
+                      held[cell][1],
+                      pocket != nullptr ? pocket->volume / pocket->cells : 0,
                       (1.0 - cuts.solid(cell)) * flow.grid().cell_volume(),
+                      (moves ? 0.03 : 0) * cuts.solid(cell) * (1.0 - cuts.solid(cell)) * flow.grid().cell_volume(),
                       state.participants.feed(cell.index()) ? 1 : 0};
     });
   }
@@ -120,7 +127,7 @@ class EnclosedWater final : public Participant<Dim, Real> {
 
   Scratch<Regions<Dim>> regions_;
   std::vector<Point<3>> kept_;
-  std::vector<Point<5>> sums_;
+  std::vector<Point<6>> sums_;
   std::vector<Point<1>> homes_;  ///< Of the pockets, times their cells.
   std::vector<double> strains_;
 };

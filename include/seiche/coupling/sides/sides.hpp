@@ -23,22 +23,26 @@ class Sides : public Participant<Dim, Real> {
   void begin(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override { loads_.clear(); }
   void take_side_load(const NodalLoad<Dim>& load) override { loads_.push_back(load); }
 
-  void take_air_pressure(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
-                         const CellField<Dim, Real>& /*filled*/) override {
-    const Grid<Dim>& grid = state.flow.grid();
+  void take_background(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
+                       const CellField<Dim, Real>* /*filled*/) override {
+    const BlockGrid<Dim>& grid = state.flow.grid();
     const auto& cuts = state.template get<CutCells<Dim, Real>>();
-    for_each_marked_cell(pressure, [&](const Node<Dim, 1>& cell) {
-      for_each_face<Dim>([&](int axis, End end) {
-        const Address owner = cell.neighbour(axis, end == End::low ? 0 : 1);
-        if (cell.index()[axis] != (end == End::low ? 0 : grid.cells()[axis] - 1) ||
-            !grid.domain().side(axis, end).is_wall())
-          return;
+    for (int axis = 0; axis < Dim; ++axis) {
+      const Links<Dim>& links = grid.links(axis, true);
+      for (std::size_t k = 0; k < links.size() && !grid.domain().is_periodic(axis); ++k) {
+        const auto [ghost, image, end] = links[k];
+        const double there = (pressure[{image}][0] + pressure[{ghost}][0]) / 2;
+        if (there == 0 || !grid.owns(image / block_size<Dim>)) continue;
+        const Node<Dim, 1> cell{grid, image / block_size<Dim>, static_cast<int>(image % block_size<Dim>)};
+        const int outward = sign_of(end);
+        if (cell.neighbour(axis, outward).value != ghost || !holds_cell(grid, cell.index())) continue;
+        const Node<Dim, 1> owner = outward < 0 ? cell : cell.at({ghost});
         const double area = (1.0 - cuts.closed(owner, axis)) * grid.cell_volume() / grid.spacing()[axis];
-        const Point<Dim> force = Point<Dim>::Unit(axis) * (sign_of(end) * pressure[cell][0] * area / (1 << (Dim - 1)));
-        const Index<Dim> first = cell.index() + Index<Dim>::from([&](int i) { return i == axis && end == End::high; });
-        for_each_face_corner<Dim>(axis, [&](const Index<Dim>& corner) { loads_.push_back({first + corner, force}); });
-      });
-    });
+        const Point<Dim> force = Point<Dim>::Unit(axis) * (outward * there * area / (1 << (Dim - 1)));
+        for_each_face_corner<Dim>(axis,
+                                  [&](const Index<Dim>& corner) { loads_.push_back({owner.index() + corner, force}); });
+      }
+    }
   }
 
   void report(Loads<Dim>& loads) const override { loads.on_sides = loads_; }

@@ -43,6 +43,19 @@ class WallLayer {
     });
   }
 
+  /// Lets sensors read the `background` pressure with the rest, by pairs of loads that have no sum.
+  [[gnu::noinline]] void show_to_sensors(const Gathered<T, 1, Dim>& background) const {
+    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
+      const WallPlane<Dim>& plane = touch.plane;
+      const double there = background.value[0][lane] - at(background.slope, lane).dot(plane.normal) * plane.distance;
+      if (there == 0 || !holds(touch, at(p_.velocity(), lane) - velocity_of(near), lane)) return;
+      const Point<Dim> force = plane.normal * (there * p_.volume()[lane] * touch.divergence.dot(plane.normal));
+      load(near, -force, 0);
+      bin_->loads.back().normal = {};
+      load(near, force, 0);
+    });
+  }
+
   /// Turns the grid's `velocity` into one that crosses no wall, and gives `strain` the divergence of the like for it.
   /// The `shift`, if any, is a velocity too, and loses what leads into a wall. A separating wall stretches
   /// no water into tension; `stiffness` is the bulk modulus times the step, or 0 if the water bears none anyway.

@@ -96,7 +96,8 @@ class Walls {
 
   Walls() = default;
 
-  [[gnu::cold]] explicit Walls(const Scene<Dim>& scene) : bodies{scene}, walls_{scene.walls()} {
+  [[gnu::cold]] explicit Walls(const Scene<Dim>& scene)
+      : bodies{scene}, walls_{scene.walls()}, cell_{scene.domain.cell} {
     for (const Wall<Dim>& wall : walls_) manners_.push_back({wall.separating, wall.no_slip, wall.friction});
     manners_.resize(bodies.first_owner());
     for (const AnyBody<Dim>& body : scene.bodies()) manners_.push_back({body->separating, body->no_slip});
@@ -141,6 +142,7 @@ class Walls {
   template <Precision Real>
   [[gnu::noinline]] void begin(Flow<Dim, Real>& flow, const Step& step) {
     loads_.clear();
+    has_cells_ = false;
     if (!any()) return;
     if (!bodies.empty()) bodies.begin(step.time, step.dt);
     for (WallGroup<Dim>& group : groups_) {
@@ -165,14 +167,22 @@ class Walls {
 
   /// For this step. With `cells`, it has those of the cells and faces too.
   const WallShares<Dim>& measure_shares(const BlockGrid<Dim>& grid, bool cells) {
-    shares_.update(grid, *this, cells);
+    if (!has_cells_) shares_.update(grid, *this, cells);
+    has_cells_ = has_cells_ || cells;
     return shares_;
   }
 
-  /// The walls' share of a quadratic spline about a point.
+  /// The walls' share of a quadratic spline about a point. Groups that only abut add up; those that overlap share a
+  /// part.
   [[nodiscard]] double solid_share(const Point<Dim>& place) const {
     double total = 0;
-    for (const WallGroup<Dim>& group : groups_) total += group.table.solid_share(group.drawn(place, group.start));
+    const WallGroup<Dim>* last = nullptr;
+    for (const WallGroup<Dim>& group : groups_) {
+      const double own = group.table.solid_share(group.drawn(place, group.start));
+      if (own == 0) continue;
+      total += own * (last != nullptr && overlap(*last, group, place) ? 1 - total : 1);
+      last = &group;
+    }
     return std::min(total, 1.0);
   }
 
@@ -196,6 +206,13 @@ class Walls {
   [[nodiscard]] bool buries(const Grid<Dim>& grid, const TracingPoint<Dim>& point) const {
     const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
     return !empty() && nearest(before).first.distance < 0;
+  }
+
+  /// Whether a body rests on a point of a wall, near the water.
+  [[nodiscard]] bool is_under_body(const Point<Dim>& place, const Point<Dim>& normal) const {
+    if (bodies.empty()) return false;
+    const auto foot = bodies.nearest(place + normal * (0.01 * cell_), 0.5 * cell_, closed_facets, anywhere);
+    return foot && foot->distance < 0;
   }
 
   /// The nearest point of a body's closed facets that water can reach, if there is one within `reach`.
@@ -230,16 +247,32 @@ class Walls {
   /// least.
   [[gnu::noinline]] void press(const Point<Dim>& centre, const Point<Dim>& area, double pressure,
                                const Point<Dim>& weight, double density, double least) {
-    const auto [nearest_plane, group] = nearest(centre);
-    const auto add = [&, own = group->acceleration(centre)](const WallPlane<Dim>& plane, const Point<Dim>& part) {
-      double there = pressure - density * plane.distance * plane.normal.dot(weight - own);
+    divide(centre, area, [&](const WallGroup<Dim>& group, const WallPlane<Dim>& plane, const Point<Dim>& part) {
+      double there = pressure - density * plane.distance * plane.normal.dot(weight - group.acceleration(centre));
       if (walls_[plane.wall].separating) there = std::max(there, least);
-      if (part.norm() > 0)
-        add_load(
-            {plane.wall, centre - plane.normal * plane.distance, plane.normal, part * -there, part.dot(plane.normal)});
+      add_load(
+          {plane.wall, centre - plane.normal * plane.distance, plane.normal, part * -there, part.dot(plane.normal)});
+    });
+  }
+
+  /// Calls `take(group, plane, part)` with each wall's part of that area.
+  template <class Take>
+  void divide(const Point<Dim>& centre, const Point<Dim>& area, const Take& take) const {
+    const auto [nearest_plane, group] = nearest(centre);
+    const auto add = [&](const WallGroup<Dim>* owner, const WallPlane<Dim>& plane, const Point<Dim>& part) {
+      if (part.norm() > 0) take(*owner, plane, part);
     };
     std::array<Touch<Dim>, Dim> touches;
-    const int count = group->touches(centre, touches);
+    int count = std::clamp(group->touches(centre, touches), 0, Dim);
+    std::array<const WallGroup<Dim>*, Dim> owners;
+    owners.fill(group);
+    for (const WallGroup<Dim>& other : groups_) {
+      if (&other == group || count < 1 || count >= Dim) continue;
+      const WallPlane<Dim> plane = other.plane(centre, other.start);
+      if (std::abs(plane.distance) > cell_ || std::abs(plane.normal.dot(nearest_plane.normal)) > 0.9) continue;
+      owners[count] = &other;
+      touches[count++] = {plane};
+    }
     Tensor<Dim> spanned = Tensor<Dim>::identity() * 1e-6;
     for (int k = 0; k < count; ++k)
       spanned = spanned + Tensor<Dim>::outer(touches[k].plane.normal, touches[k].plane.normal);
@@ -248,10 +281,10 @@ class Walls {
       const WallPlane<Dim>& plane = touches[k].plane;
       if (count == 1 || plane.normal.dot(nearest_plane.normal) > 0.99) continue;
       const Point<Dim> part = plane.normal * std::max(plane.normal.dot(spanned.inverse() * area), 0.0);
-      add(plane, part);
+      add(owners[k], plane, part);
       rest = rest - part;
     }
-    add(nearest_plane, rest);
+    add(group, nearest_plane, rest);
   }
 
   /// All of this step so far.
@@ -300,6 +333,15 @@ class Walls {
     return found;
   }
 
+  /// Whether two groups have points in common near a place.
+  [[nodiscard]] bool overlap(const WallGroup<Dim>& one, const WallGroup<Dim>& other, Point<Dim> place) const {
+    for (const WallGroup<Dim>* const group : {&one, &other}) {
+      const WallPlane<Dim> plane = group->plane(place, group->start);
+      place = place - plane.normal * std::max(plane.distance + cell_ / 4, 0.0);
+    }
+    return one.plane(place, one.start).distance < -cell_ / 8;
+  }
+
   static Point<Dim> centre_of(const BlockGrid<Dim>& grid, std::size_t block) {
     return grid.to_world(Point<Dim>(grid.blocks().first_node(block) + block_shift));
   }
@@ -340,6 +382,7 @@ class Walls {
   }
 
   std::vector<Wall<Dim>> walls_;
+  double cell_ = 0;
   std::vector<Manner> manners_;
   std::vector<bool> in_water_;
   std::vector<WallGroup<Dim>> groups_;
@@ -347,6 +390,7 @@ class Walls {
   std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, its number in `bins_`, or -1.
   std::vector<NearBin<Dim>> bins_;
   WallShares<Dim> shares_;
+  bool has_cells_ = false;  ///< Whether those are of this step, with the cells.
   SurfaceLoads loads_;
 };
 

@@ -1,7 +1,7 @@
 // The first half of an explicit step: the nodes' new velocity (Li 2014, section 2; Chen 2018, section 4).
 #pragma once
 
-#include <seiche/fluid/explicit/air_pressure.hpp>
+#include <seiche/fluid/explicit/background.hpp>
 #include <seiche/fluid/explicit/stress.hpp>
 #include <seiche/fluid/survey.hpp>
 #include <seiche/transfer/scatter_momentum.hpp>
@@ -34,9 +34,9 @@ void blend_on_grid(StepState<Dim, Real>& state, MomentumField<Dim, Real>& before
 }
 
 template <int Dim, Precision Real>
-[[gnu::noinline]] void leave_out(const AirPressure<Dim, Real>& air, const ParticleBatch<Dim, Real>& p,
+[[gnu::noinline]] void leave_out(const Background<Dim, Real>& background, const ParticleBatch<Dim, Real>& p,
                                  Vector<Batch<Real>, Dim>& acceleration, Stress<Dim, Real>& stress) {
-  const auto [pressure, slope] = p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(air.values);
+  const auto [pressure, slope] = p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(background.pressure);
   stress.pressure -= pressure[0];
   for (int axis = 0; axis < Dim; ++axis) {
     stress.total(axis, axis) += pressure[0];
@@ -52,14 +52,13 @@ void solve_momentum(StepState<Dim, Real>& state, const Shape& shape, const Rule&
   const Acceleration<Dim>& acceleration = state.acceleration();
   const auto surfaces = state.participants.surfaces();
   const double kick = state.step.kick();
-  const auto* const air = state.template find<AirPressure<Dim, Real>>();
+  const auto* const background = state.template find<Background<Dim, Real>>();
   state.for_each_velocity_field([&](NodalFields<Dim, Real>& made) {
     auto after = make_field<Dim + 1>(flow, Parity::none());
     const auto forces = [&, stress_of = rule(state, shape, transfer)](const ParticleBatch<Dim, Real>& p) {
       Vector<T, Dim> weight = acceleration(p);
       Stress<Dim, Real> stress = stress_of(p);
-      if (air != nullptr) [[unlikely]]
-        leave_out(*air, p, weight, stress);
+      if (background != nullptr) leave_out(*background, p, weight, stress);
       if (surfaces.reach(p)) [[unlikely]]
         surfaces.bear(p, stress.pressure, weight, stress.total);
       return std::pair<Vector<T, Dim>, Matrix<T, Dim>>{weight * (p.mass() * T(kick)),
@@ -94,13 +93,15 @@ struct ParticlesToGrid {
   Transfer transfer;
   StressRule stress;
   double pic = Transfer::pic;
-  double pic_rate = 0;  ///< A further share of PIC, for each cell that sound crosses in the step.
+  double pic_rate = 0;     ///< A further share of PIC, for each cell that sound crosses in the step.
+  double min_damping = 1;  ///< A share of that rate, as a floor under the step's `damping`.
 
   void add_columns(auto& flow) const { static_cast<void>(transfer.rule(flow)); }
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
-    const double crossing = pic_rate * greatest_sound_speed(state.flow) * state.step.dt / state.flow.grid().cell_size();
+    const double rate = pic_rate * std::max(state.step.damping, min_damping);
+    const double crossing = rate * greatest_sound_speed(state.flow) * state.step.dt / state.flow.grid().cell_size();
     state.flip = std::max(1 - pic - crossing, 0.0);
     state.affine = Transfer::affine;
     state.nodal.remapped.reset();  // An earlier one would pass for the particles' new velocity.

@@ -1,9 +1,9 @@
-// Gives smooth flows back what the blend with APIC takes from them.
+// Takes the leading errors of an affine transfer with quadratic splines out of smooth flows.
 #pragma once
 
-#include <seiche/kernel/loop.hpp>
-#include <seiche/step/participants.hpp>
-#include <seiche/step/state.hpp>
+#include <seiche/fluid/explicit/background.hpp>
+#include <seiche/fluid/viscous_balance.hpp>
+#include <seiche/transfer/concept.hpp>
 
 #include <algorithm>
 
@@ -11,42 +11,65 @@ namespace seiche::inline SEICHE_ABI::stage {
 
 /// With quadratic splines, APIC takes (h^2 laplacian)^2 / 32 of the nodal velocity. This adds that share of the blend
 /// to the nodal `change` again, inside the water. Its differences span two cells, so short waves stay as damped as they
-/// were, and it keeps the momentum. Only viscous liquids get it: in water, nothing else would damp the particles'
-/// noise.
+/// were, and it keeps the momentum. It acts where a `Background` spares the particles their noise, or viscosity damps
+/// it.
 struct Sharpen {
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
     Flow<Dim, Real>& flow = state.flow;
-    const auto is_viscous = [&](const Material& material) {
-      const Liquid& liquid = material.liquid();
-      return liquid.viscosity > 1e-3 * liquid.density * liquid.sound_speed * flow.grid().cell_size();
-    };
-    if (!std::ranges::all_of(flow.materials(), is_viscous)) return;
-    const double full = flow.materials()[0].liquid().density * flow.grid().cell_volume();
+    const bool viscous = detail::is_viscous(state);
+    const auto* const background = state.template find<Background<Dim, Real>>();
+    if (std::ranges::any_of(flow.materials(), &Material::is_solid) || (!viscous && background == nullptr)) return;
+    double full = flow.materials()[0].liquid().density * flow.grid().cell_volume();
+    for (const Material& material : flow.materials())
+      full = std::min(full, material.liquid().density * flow.grid().cell_volume());
+
+    const auto& before = state.before();
+    auto masses = make_field<1>(flow, Parity::none());  // Of the nodes at which it acts.
+    for_each_node<1>(into(masses), [&](const Node<Dim, 1>& node) {
+      bool inner = before[node][Dim] >= 0.7 * full;
+      for (int corner = 0; inner && !viscous && corner < (1 << Dim); ++corner)
+        inner = background->pressure[node.neighbour(detail::unflatten<Dim>(corner, 2) - 1)][0] != 0;
+      if (inner) masses[node][0] = before[node][Dim];
+    });
+    auto bent = make_field<Dim>(flow, Parity::none());
     const auto share = static_cast<Real>((1 - state.flip) / (32 * 16));
-    state.for_each_velocity_field([&](NodalFields<Dim, Real>& made) {
-      const auto& before = state.before();
-      const auto bend = [](const auto& field, const Node<Dim, 2>& node) {
-        Vector<Real, Dim> sum = field[node] * Real{-2 * Dim};
-        detail::for_each_face<Dim>(
-            [&](int axis, End end) { sum += field[node.neighbour(axis, 2 * detail::sign_of(end))]; });
-        return sum;
-      };
-      auto bent = make_field<Dim>(flow, Parity::none());
-      for_each_node<2>(into(bent), [&, &velocity = state.velocity()](const Node<Dim, 2>& node) {
-        Real least = before[node][Dim];
-        if (least < 0.7 * full) return;
-        detail::for_each_face<Dim>([&](int axis, End end) {
-          least = std::min(least, before[node.neighbour(axis, 2 * detail::sign_of(end))][Dim]);
-        });
-        if (least >= 0.7 * full && detail::is_clear_of_sides(flow.grid(), node.index(), 4))
-          bent[node] = bend(velocity, node) * (share * least);
+    for_each_node<2>(into(bent), [&, &velocity = state.velocity()](const Node<Dim, 2>& node) {
+      Real least = masses[node][0];
+      if (least == 0 || !detail::is_clear_of_sides(flow.grid(), node.index(), 4)) return;
+      detail::for_each_face<Dim>([&](int axis, End end) {
+        least = std::min(least, masses[node.neighbour(axis, 2 * detail::sign_of(end))][0]);
       });
-      auto& change = made.change.emplace(make_field<Dim>(flow, Parity::none()));
-      for_each_node<2>(into(change), [&, &blended = state.change()](const Node<Dim, 2>& node) {
-        change[node] = blended[node];
-        if (before[node][Dim] >= 0.7 * full) change[node] += bend(bent, node) / before[node][Dim];
-      });
+      if (least > 0) bent[node] = bend(velocity, node) * (share * least);
+    });
+    auto& change = state.nodal.change.value();
+    for_each_node<2>(into(change), [&](const Node<Dim, 2>& node) {
+      if (masses[node][0] > 0) change[node] += bend(bent, node) / masses[node][0];
+    });
+  }
+
+ private:
+  template <int Dim, Precision Real>
+  static Vector<Real, Dim> bend(const VelocityField<Dim, Real>& field, const Node<Dim, 2>& node) {
+    Vector<Real, Dim> sum = field[node] * Real{-2 * Dim};
+    detail::for_each_face<Dim>(
+        [&](int axis, End end) { sum += field[node.neighbour(axis, 2 * detail::sign_of(end))]; });
+    return sum;
+  }
+};
+
+/// Adds the `viscous_balance` of quadratic splines to the nodal `velocity` and `change`. Like a `Background`, it does
+/// not keep the momentum exactly, so it acts only with one.
+struct BalanceNodalViscosity {
+  template <int Dim, Precision Real>
+  void operator()(StepState<Dim, Real>& state) const {
+    if (state.template find<Background<Dim, Real>>() == nullptr || !detail::is_viscous(state)) return;
+    const auto gain = detail::viscous_balance(state, shape::BSpline<2>{}, transfer::Affine::rule(state.flow));
+    auto& velocity = state.nodal.velocity.value();
+    auto& change = state.nodal.change.value();
+    for_each_node(into(velocity, change), [&](const Node<Dim>& node) {
+      velocity[node] += gain[node];
+      change[node] += gain[node];
     });
   }
 };

@@ -18,16 +18,23 @@ struct Shifting {
 namespace detail {
 
 /// By how much the particles overfill the part of each node that no participant takes, so that water which has piled
-/// up on one is led away from it. A shortfall counts only away from the surface, or the water would swell into the air.
+/// up on one is led away from it. A shortfall counts only away from the surface and from sides that the water may
+/// leave, or it would swell into the air. At a surface the share halves from one node to the next; in a foam of
+/// particles it does not, so that closes.
 template <int Dim, Precision Real>
 void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled, Field<Dim, Real, 1>& excess) {
   constexpr double surface = 0.501;  // A surface on a grid line is half full; rounding must not decide its side.
+  constexpr double spray = 0.15;
   const auto find = [&](const auto& solid) {
-    const auto wet = [&](const Address& node) { return filled[node][0] >= surface * (1 - solid(node)); };
     for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
-      if (filled[node][0] == 0 || !wet(node)) return;
+      if (filled[node][0] == 0) return;
+      const double least =
+          solid(node) > 0 ? surface : std::min(surface, 0.55 * std::max<double>(filled[node][0], spray));
+      const auto wet = [&](const Address& other) { return filled[other][0] >= least * (1 - solid(other)); };
       const double over = filled[node][0] + solid(node) - 1;
-      if (over >= 0 || all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))
+      if (over >= 0 ||
+          (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }) &&
+           !is_near_loose_side(filled.grid(), node.index(), 2.5)))
         excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
     });
   };
@@ -45,14 +52,16 @@ namespace stage {
 template <ShapeFunction Shape>
 struct Crowding {
   Shape shape;
-  double shifting = 0.1;  ///< The diffusivity over c h.
+  double shifting = 0.1;   ///< The diffusivity over c h.
+  double min_damping = 1;  ///< A share of that, as a floor under the step's `damping`.
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
     using T = Batch<Real>;
     Flow<Dim, Real>& flow = state.flow;
     auto& found = state.template put<Shifting<Dim, Real>>(
-        shifting * greatest_sound_speed(flow) * flow.grid().cell_size(), make_field<1>(flow));
+        shifting * std::max(state.step.damping, min_damping) * greatest_sound_speed(flow) * flow.grid().cell_size(),
+        make_field<1>(flow));
     auto filled = make_field<1>(flow);
     const double per_cell = 1 / flow.grid().cell_volume();
     sweep(flow, into(filled), [&](const ParticleBatch<Dim, Real>& p) {

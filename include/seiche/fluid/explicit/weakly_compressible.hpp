@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/fluid/concept.hpp>
+#include <seiche/fluid/explicit/carry_air.hpp>
 #include <seiche/fluid/explicit/grid_to_particles.hpp>
 #include <seiche/fluid/explicit/particles_to_grid.hpp>
 #include <seiche/fluid/explicit/sharpening.hpp>
@@ -46,6 +47,7 @@ struct SafeUsl : Safe {
   static constexpr bool has_air = true;
   static constexpr bool synchronous = true;
   static constexpr bool sharpens = true;
+  static constexpr double min_damping = 0.05;
 };
 
 /// The least that keeps the transport point method from blowing up, with the tension of Song 2020.
@@ -119,6 +121,10 @@ struct WeaklyCompressible {
       return SolidSmoothing::off;
     }();
     bool air = has_air;
+    double min_damping = [] {
+      if constexpr (requires { Defaults::min_damping; }) return Defaults::min_damping;
+      return 1.0;
+    }();
 
     void describe(Settings& settings) {
       settings.bind("cfl", cfl, "the step, as a share of the time that a signal takes to cross a cell");
@@ -129,6 +135,8 @@ struct WeaklyCompressible {
         settings.bind("pic_rate", pic_rate, "further share of PIC, for each cell that sound crosses in the step");
       }
       settings.bind("shifting", shifting, "diffusivity of particle shifting over c h; 0 is off");
+      settings.bind("min_damping", min_damping,
+                    "the least share of pic_rate and shifting, which fall where sound is faster than the flow needs");
       settings.bind("sound_damping", sound_damping, "bulk viscosity of both signs over rho c h, on nodal means");
       settings.bind("tension", tension, "the suction that water bears where air can reach it, in Pa");
       settings.bind("bulk_quadratic", bulk_quadratic, "c0 of the bulk viscosity in compression");
@@ -151,6 +159,7 @@ struct WeaklyCompressible {
                      ", but transfer::Mls is pure APIC; leave them at 1 and 0, or blend with transfer::Affine");
       }
       detail::require_not_negative("pic_rate", pic_rate);
+      detail::require_within("min_damping", min_damping, 0, 1);
       detail::require_within("shifting", shifting, 0, 0.5);
       detail::require_within("sound_damping", sound_damping, 0, 1);
       detail::require_not_negative("tension", tension);
@@ -186,12 +195,14 @@ struct WeaklyCompressible {
     if constexpr (has_air) {
       if (params.air) stages.add("air", stage::CarryAir<Dim>{});
     }
-    if (params.shifting > 0) stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting});
-    stages.add("particles to grid",
-               stage::ParticlesToGrid{shape, method.quadrature, transfer, stress, params.pic, params.pic_rate});
+    if (params.shifting > 0) stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting, params.min_damping});
+    stages.add("particles to grid", stage::ParticlesToGrid{shape, method.quadrature, transfer, stress, params.pic,
+                                                           params.pic_rate, params.min_damping});
     if constexpr (requires { requires Defaults::sharpens; } && std::same_as<Transfer, transfer::Affine> &&
-                  std::same_as<Shape, shape::BSpline<2>>)
+                  std::same_as<Shape, shape::BSpline<2>>) {
       stages.add("sharpening", stage::Sharpen{});
+      stages.add("viscous balance", stage::BalanceNodalViscosity{});
+    }
     stages.add("bodies", stage::AdvanceParticipants{});
     if (params.order == UpdateOrder::musl) stages.add("remap", stage::Remap{shape, transfer});
     stages.add("grid to particles", stage::GridToParticles{shape, transfer, volume});

@@ -4,7 +4,6 @@
 #include <seiche/fluid/concept.hpp>
 #include <seiche/fluid/projection/advect.hpp>
 #include <seiche/fluid/projection/rearranging.hpp>
-#include <seiche/fluid/projection/viscous_balance.hpp>
 #include <seiche/fluid/projection/volume_fraction.hpp>
 #include <seiche/fluid/stages.hpp>
 #include <seiche/poisson/cholesky.hpp>

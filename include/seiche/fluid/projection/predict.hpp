@@ -1,7 +1,7 @@
 // The nodes' velocity before the projection (Li 2022, Eq. 11, weighted by mass), with the viscous impulse.
 #pragma once
 
-#include <seiche/step/state.hpp>
+#include <seiche/fluid/viscous_balance.hpp>
 #include <seiche/transfer/scatter_momentum.hpp>
 
 #include <algorithm>
@@ -123,6 +123,21 @@ struct Predict {
     for_each_node(into(impulse), [&](const Node<Dim>& node) {
       if (momentum[node][Dim] < needed[node][0]) impulse[node] *= momentum[node][Dim] / needed[node][0];
     });
+  }
+};
+
+/// Mends the `Prediction` of a viscous liquid.
+template <ShapeFunction Shape, VelocityTransfer Transfer>
+struct BalanceViscosity {
+  Shape shape;
+  Transfer transfer;
+
+  template <int Dim, Precision Real>
+  void operator()(StepState<Dim, Real>& state) const {
+    if (!detail::is_viscous(state)) return;
+    const auto gain = detail::viscous_balance(state, shape, detail::projection_rule(transfer, state.flow));
+    auto& velocity = state.template get<Prediction<Dim, Real>>().velocity;
+    for_each_node(into(velocity), [&](const Node<Dim>& node) { velocity[node].template head<Dim>() += gain[node]; });
   }
 };
 

@@ -27,6 +27,7 @@ struct Correction {
   Field<Dim, Real, 3, lattice::Cell> cells;  ///< The pressure, 1 where there is one, and the filled fraction.
   std::optional<Field<Dim, Real, Dim + 1>> displacement{};
   std::optional<CellField<Dim, Real>> air{};  ///< The pressure of the pockets, in their cells and those around them.
+  double ringing = 0;                         ///< The greatest angular frequency of a pocket that matters, roughly.
   bool applied = false;                       ///< Whether the prediction has had the gain.
 };
 
@@ -76,6 +77,7 @@ struct Project {
     auto& found = state.template put<Correction<Dim, Real>>(std::move(gain), std::move(around));
     for (auto& participant : state.participants.all()) participant->extend(flow, found.gain);
     if (cells.air == nullptr || cells.air->pockets.empty()) return;
+    found.ringing = springs->ringing(flow, *cells.air, state.step);
     for_each_node<1>(into(found.air.emplace(make_field<1, lattice::Cell>(flow))), [&](const Node<Dim, 1>& cell) {
       const double least = cells.is_air(cell) ? projection.pressure(cell) : cells.air->least(cell);
       (*found.air)[cell][0] = static_cast<Real>(least > cells.air->atmosphere.vacuum() ? least : 0);
@@ -113,18 +115,13 @@ struct AdvectiveLimit {
   bool paced = false;  ///< Whether it names a natural step.
   double last_dt = 0;
   double acceleration = 0;
-  double ringing = 0;  ///< The greatest angular frequency of a large pocket, roughly.
+  double ringing = 0;
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) {
     acceleration = state.template get<detail::Forcing<Dim, Real>>().greatest_acceleration();
     last_dt = state.step.dt;
-    ringing = 0;
-    for (const Pocket<Dim>& pocket : state.participants.pockets()) {
-      if (!pocket.is_small(std::max(pocket.amount / pocket.volume, 1.0)))
-        ringing =
-            std::max(ringing, detail::ringing_of(pocket, state.scene.air, state.flow.materials()[0].liquid().density));
-    }
+    ringing = state.template get<Correction<Dim, Real>>().ringing;
   }
 
   template <int Dim, Precision Real>
@@ -147,7 +144,8 @@ struct AdvectiveLimit {
       return std::min(number * crossing(std::max(greatest, least_acceleration)),
                       std::min(number / 0.5, 1.0) * diffusion / 1.2);
     };
-    return {dt > 0 ? dt : std::min(automatic(cfl), 0.4 * cfl / ringing),
+    const double first = paced && last_dt == 0 && speed > 0 ? 0.25 : 1;  // It has yet to find the pockets.
+    return {dt > 0 ? dt : std::min(first * automatic(cfl), 0.4 * cfl / ringing),
             std::min(max_cfl * crossing(greatest), diffusion), 0, paced ? automatic(0.5) : 0};
   }
 

@@ -1,6 +1,7 @@
 // The pockets of air as springs in the equation of the pressure; docs/air.md derives it.
 #pragma once
 
+#include <seiche/kernel/reduce.hpp>
 #include <seiche/step/air_hooks.hpp>
 
 #include <algorithm>
@@ -24,6 +25,7 @@ class Springs {
     double ground = 0;  ///< Of each of its cells, to the pocket's pressure.
     double share = 0;   ///< Of the last inflow that this step takes back.
     double inflow = 0;  ///< The mean convergence of its cells at the last velocity.
+    double swing = 0;   ///< The volume that it may lose or gain in a natural step, once it is released.
   };
 
   /// `inflow(cell)` is that convergence.
@@ -54,13 +56,35 @@ class Springs {
     sum_by_mark(flow, air.marks, sums_,
                 [&](const Node<Dim, 1>& cell) { return Point<2>{pressures[cell][0] - air.pocket(cell)->pressure, 1}; });
     for (std::size_t k = 0; k < all_.size(); ++k) {
-      const auto [ground, share, inflow] = all_[k];
+      auto& [ground, share, inflow, swing] = all_[k];
       const double shrinking = (1 - share) * inflow * sums_[k][1] + step.kick() * ground * sums_[k][0];
       Pocket<Dim>& pocket = air.pockets[k];
       const double unseen = pocket.volume - pocket.seen;
       pocket.grow(-step.dt * shrinking * flow.grid().cell_volume(), air.atmosphere);
       pocket.seen = std::max(pocket.volume - unseen, pocket.seen / 2);
+      const double change = (shrinking - inflow * sums_[k][1]) * step.natural / step.kick();
+      swing = (std::abs(shrinking) + std::abs(change)) * step.natural * flow.grid().cell_volume();
     }
+  }
+
+  /// After that: the greatest angular frequency that the steps should follow. A small pocket counts only if a natural
+  /// step could load it with a hundredth of the water's kinetic energy, so that stray bubbles cost no steps.
+  template <Precision Real>
+  [[nodiscard]] double ringing(const Flow<Dim, Real>& flow, const AirCells<Dim, Real>& air, const Step& step) const {
+    const auto energy = [](const ParticleBatch<Dim, Real, false>& p) {
+      return join(p.mass() * p.velocity().cwiseProduct(p.velocity()).sum(), p.mass());
+    };
+    const Vector<double, 2> sums = reduce(flow, energy);
+    const double twice_kinetic =
+        sums[0] + sums[1] * std::pow(0.1 * flow.grid().cell_size() / std::max(step.natural, step.dt), 2);
+    double most = 0;
+    for (std::size_t k = 0; k < all_.size(); ++k) {
+      const Pocket<Dim>& pocket = air.pockets[k];
+      const double twice_stored = pocket.stiffness(air.atmosphere) * all_[k].swing * all_[k].swing;
+      if (!pocket.is_small(std::max(pocket.amount / pocket.volume, 1.0)) || twice_stored > 0.01 * twice_kinetic)
+        most = std::max(most, ringing_of(pocket, air.atmosphere, flow.materials()[0].liquid().density));
+    }
+    return most;
   }
 
  private:

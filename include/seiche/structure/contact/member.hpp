@@ -22,6 +22,7 @@ struct Member {
   Points before;         ///< Its place when the latest step began.
   Points mean;           ///< Its velocity over that step.
   Points load;           ///< The force of the water in that step.
+  Points steady;         ///< Its mean over the ten or so steps before.
   Points areas{};        ///< Its share of the closed facets, out of the body.
   Points sheet_areas{};  ///< The same of the thin ones; empty if there are none.
   Points forces{};       ///< All that acts on it in a sub-step.
@@ -39,6 +40,7 @@ struct Member {
         before{body->surface().vertices},
         mean{body->surface().velocities},
         load(before.size()),
+        steady(before.size()),
         work(before.size()),
         lead(before.size() + Dim + 1) {
     if (surface().has_sheets()) sheet_areas.resize(before.size());
@@ -68,13 +70,15 @@ struct Member {
     if (has_sheets()) add_areas(sheet_areas, 1, true);
   }
 
-  /// Sets `forces` to a share of the load. Forces that kept their ways while the body turned would spin it up, so their
-  /// uniform pressure follows the surface. The rest has no moment that changes with a turn.
-  void apply_load(double share, bool first, bool more) {
+  /// Sets `forces` to a share of the `steady` load, and `at_once` times the rest. Forces that kept their ways while the
+  /// body turned would spin it up, so their uniform pressure follows the surface. The rest has no moment that changes
+  /// with a turn.
+  void apply_load(double share, double at_once, bool first, bool more) {
     forces.resize(load.size());
     if (first) pressure_ = more ? uniform_pressure() : 0;
     const double following = first ? 0 : pressure_;
-    for (std::size_t k = 0; k < load.size(); ++k) forces[k] = (load[k] + areas[k] * following) * share;
+    for (std::size_t k = 0; k < load.size(); ++k)
+      forces[k] = (steady[k] + areas[k] * following) * share + (load[k] - steady[k]) * at_once;
     if (following != 0) add_areas(forces, -following * share);
   }
 
@@ -160,7 +164,7 @@ struct Member {
     double virial = 0;
     double volumes = 0;
     for (std::size_t k = 0; k < load.size(); ++k) {
-      virial -= load[k].dot(before[k] - centre);
+      virial -= steady[k].dot(before[k] - centre);
       volumes += areas[k].dot(before[k] - centre);
     }
     return volumes > 0 && !has_sheets() ? virial / volumes : 0;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <string>
 #include <utility>
@@ -35,12 +36,17 @@ class Structure {
   }
 
   /// Takes the step under the members' loads. If a `duration` is given, they get exactly the impulse of their loads
-  /// over it. Returns the time for which a load acts on the mean velocity: the kick of a single sub-step, and half the
-  /// step with many.
+  /// over it. Such loads belong to the beginning of the step, so what has changed of them acts there at once: spread
+  /// over the sub-steps it would come late, and drive the bodies' fast modes. Returns the time for which a load acts on
+  /// the mean velocity: the kick of a single sub-step, and half the step with many.
   [[gnu::noinline]] double advance(double duration = 0) {
     double response = 0;
     kicked_ = 0;
     std::ranges::fill(peaks, 0);
+    of_water_.resize(members.size());
+    for (Member<Dim>& member : members) {
+      if (duration == 0 || last_dt_ == 0) member.steady = member.load;
+    }
     collisions_.begin(members, step_.time, step_.dt);
     for (double left = step_.dt; left > 0;) {
       const bool first = left == step_.dt;
@@ -49,10 +55,13 @@ class Structure {
       const double dt = left / std::max(std::ceil(left / stable_step() - 1e-9), 1.0);
       BodyStep<Dim> step{time, dt, (last_dt_ + dt) / 2, step_.gravity};
       const double share = duration > 0 ? duration / step_.dt * dt / step.kick : 1;
-      for (Member<Dim>& member : members) member.apply_load(share, first, dt < left);
+      for (std::size_t k = 0; k < members.size(); ++k) {
+        members[k].apply_load(share, first ? duration / step.kick : 0, first, dt < left);
+        of_water_[k] = total_force(k);
+      }
       collisions_.push(members, time, step.kick, last_dt_);
       for (std::size_t k = 0; k < members.size(); ++k) {
-        if (!encounters().empty()) note_peak(k, share);
+        if (!encounters().empty()) peaks[k] = std::max(peaks[k], (total_force(k) - of_water_[k]).norm());
         step.forces = members[k].forces;
         dt < left ? members[k].body->advance(step) : take_last(members[k], step);
       }
@@ -60,7 +69,11 @@ class Structure {
       response += kicked_ * dt / step_.dt;
       left -= last_dt_ = dt;
     }
-    for (Member<Dim>& member : members) member.find_mean(step_.dt);
+    for (Member<Dim>& member : members) {
+      member.find_mean(step_.dt);
+      for (std::size_t k = 0; k < member.load.size(); ++k)
+        member.steady[k] += (member.load[k] - member.steady[k]) * 0.1;
+    }
     return response;
   }
 
@@ -94,6 +107,8 @@ class Structure {
       own("peak", peaks[k]);
       archive_points<Dim>(own, "before", members[k].before);
       archive_points<Dim>(own, "load", members[k].load);
+      if (archive.loading()) members[k].steady = members[k].load;
+      if (own.has("steady")) archive_points<Dim>(own, "steady", members[k].steady);
       own("state", *members[k].body);
       if (archive.loading()) members[k].mean = members[k].surface().velocities;
       if (own.has("mean")) archive_points<Dim>(own, "mean", members[k].mean);
@@ -121,11 +136,9 @@ class Structure {
       lead = lead * (step.dt / 2 * (member.acceleration > most ? most / member.acceleration : 1));
   }
 
-  void note_peak(std::size_t body, double share) {
-    Point<Dim> total;
-    for (std::size_t k = 0; k < members[body].load.size(); ++k)
-      total = total + (members[body].forces[k] - members[body].load[k] * share);
-    peaks[body] = std::max(peaks[body], total.norm());
+  [[nodiscard]] Point<Dim> total_force(std::size_t body) const {
+    return std::accumulate(members[body].forces.begin(), members[body].forces.end(), Point<Dim>{},
+                           [](const Point<Dim>& sum, const Point<Dim>& force) { return sum + force; });
   }
 
   [[nodiscard]] double stable_step() const {
@@ -140,7 +153,8 @@ class Structure {
 
   Collisions<Dim> collisions_;
   BodyStep<Dim> step_;
-  double last_dt_ = 0;  ///< Of the last sub-step.
+  std::vector<Point<Dim>> of_water_;  ///< The force on each body in a sub-step, before its contacts.
+  double last_dt_ = 0;                ///< Of the last sub-step.
   double kicked_ = 0;
   std::vector<Encounter<Dim>> remembered_;
   double remembered_dt_ = 0;

@@ -1,10 +1,8 @@
 // The air in an explicit step; docs/air.md derives it.
 #pragma once
 
-#include <seiche/fluid/filled_cells.hpp>
+#include <seiche/fluid/explicit/background.hpp>
 #include <seiche/fluid/survey.hpp>
-#include <seiche/grid/memory.hpp>
-#include <seiche/particles/only_materials.hpp>
 #include <seiche/shape/linear.hpp>
 
 #include <algorithm>
@@ -14,18 +12,10 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// A smooth pressure that is that of each pocket at its surface, and zero at the ambient air. The particles' stress
-/// leaves it out and its gradient pushes them, which differs from their own pressure only at the surface. Elsewhere it
-/// is the water's suction, which as a strong stress would draw the particles into clumps.
-template <int Dim, Precision Real>
-struct AirPressure {
-  CellField<Dim, Real> values;
-};
-
 namespace stage {
 
-/// Hands on the `AirPressure` while there are pockets or suction, and tells the particles at which pressure they give
-/// way.
+/// Hands on the `Background`. At every tenth step, and at each while there are pockets, it finds the air, and tells the
+/// particles at which pressure they give way.
 template <int Dim>
 class CarryAir {
   using Cell = Node<Dim, 1>;
@@ -42,8 +32,7 @@ class CarryAir {
     if (std::ranges::all_of(flow.materials(), &Material::is_solid)) return;
     const bool due = owners_.empty() || state.step.number % steps_to_a_survey == 1 ||
                      !std::ranges::all_of(state.participants.pockets(), &Pocket<Dim>::whole);
-    const bool sucks = has_suction(flow);
-    if (!due && !sucks && rooms_.empty()) return;
+    if (!due && rooms_.empty()) return background_.keep_up(state);
 
     FindSurface<Filled>{}(state);
     auto owners = make_field<1, lattice::Cell>(flow);
@@ -56,17 +45,16 @@ class CarryAir {
       rooms_.resize(state.participants.pockets().size());
       if (!rooms_.empty()) measure(state, owners, rooms_);
     }
-    auto air = make_field<2, lattice::Cell>(flow);
-    expose(state, owners, air, due || !rooms_.empty());
-    if (sucks || !rooms_.empty()) press(state, air, sucks);
+    background_.renew(state, expose(state, owners));
   }
 
   void archive(Archive& archive) {
     archive("owners", owners_);
     archive("rooms", rooms_);
+    archive("background", background_);
   }
 
-  [[nodiscard]] std::size_t bytes() const { return owners_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const { return owners_.bytes() + background_.bytes(); }
 
  private:
   struct Filled {
@@ -103,55 +91,28 @@ class CarryAir {
     rooms_.swap(now_);
   }
 
-  /// Gives `air` the pressure of each cell's owner and 1, and tells the particles if that is `anew`.
+  /// Returns the pressure of each cell's owner, and 1.
   template <Precision Real>
-  static void expose(StepState<Dim, Real>& state, const CellField<Dim, Real>& owners,
-                     Field<Dim, Real, 2, lattice::Cell>& air, bool anew) {
+  static Field<Dim, Real, 2, lattice::Cell> expose(StepState<Dim, Real>& state, const CellField<Dim, Real>& owners) {
+    auto air = make_field<2, lattice::Cell>(state.flow);
     const std::span<const Pocket<Dim>> pockets = state.participants.pockets();
     for_each_node(into(air), [&](const Node<Dim>& cell) {
       const auto owner = static_cast<std::ptrdiff_t>(owners[cell][0]);
       const double pressure = owner > 0 && owner <= std::ssize(pockets) ? pockets[owner - 1].pressure : 0;
       if (owner != 0) air[cell] = join(static_cast<Real>(pressure), Real{1});
     });
-    if (!anew) return;
+
     sweep(state.flow, [&, vacuum = state.scene.air.vacuum()](const ParticleBatch<Dim, Real>& p) {
       const Vector<Batch<Real>, 2> near = p.stencil(shape::Linear{}, lattice::Cell{}).gather(air);
       p[*state.flow.air_pressure()] = select(near[1] > 0.5, near[0] / near[1], vacuum);
     });
-  }
-
-  template <Precision Real>
-  static bool has_suction(Flow<Dim, Real>& flow) {
-    constexpr double harmless = 4e-4;  // The stretch that particles can carry as a stress.
-    const auto liquids = only_liquids(flow);
-    const auto stretch = [&](const ParticleBatch<Dim, Real, false>& p) {
-      return join(p.pressure() * (-1 / flow.materials()[p.material()].liquid().bulk_modulus()));
-    };
-    return reduce<reduction::Max>(flow, stretch)[0] > harmless;
-  }
-
-  template <Precision Real>
-  static void press(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air, bool sucks) {
-    Flow<Dim, Real>& flow = state.flow;
-    auto& cells = state.template get<detail::FilledCells<Dim, Real>>();
-    auto& values = state.template put<AirPressure<Dim, Real>>(make_field<1, lattice::Cell>(flow)).values;
-    if (sucks) {
-      const auto liquids = only_liquids(flow);
-      sweep(flow, into(values), [&, per_cell = 1 / flow.grid().cell_volume()](const ParticleBatch<Dim, Real>& p) {
-        if (any(p.pressure() < 0))
-          p.stencil(shape::BSpline<2>{}, lattice::Cell{})
-              .scatter(values, join(min(p.pressure(), 0) * p.volume() * per_cell));
-      });
-    }
-    for_each_node(into(values), [&](const Node<Dim>& cell) {
-      values[cell][0] = air[cell][1] > 0 ? air[cell][0] : values[cell][0] * inverse_weight(cells.covered(cell));
-    });
-    for (auto& participant : state.participants.all()) participant->take_air_pressure(state, values, cells.fractions());
+    return air;
   }
 
   FieldMemory<Dim, 1> owners_;   ///< The marks of the air, two cells wider.
   std::vector<Point<1>> rooms_;  ///< Of each pocket, in those cells, at the last step.
   std::vector<Point<1>> now_;
+  detail::BackgroundKeeper<Dim> background_;
 };
 
 }  // namespace stage

@@ -1,0 +1,71 @@
+// What walls and bodies bear of the pressure that an explicit step's particles leave out of their stress.
+#pragma once
+
+#include <seiche/coupling/walls/wall_cuts.hpp>
+#include <seiche/step/air_hooks.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Sensors read the wet part of a surface from the particles beside it, so the loads on that part have no normal.
+template <int Dim, Precision Real>
+struct BackgroundLoads {
+  using Cell = Node<Dim, 1>;
+
+  Walls<Dim>& walls;
+  const WallCuts<Dim, Real>& own_cuts;
+  const CutCells<Dim, Real>& cuts;
+  const CellField<Dim, Real>& pressure;
+  const CellField<Dim, Real>* filled;
+
+  [[gnu::noinline]] void add() const {
+    const BlockGrid<Dim>& grid = pressure.grid();
+    for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
+      const std::optional<Cell> cell = find_node(grid, point.cell);
+      if (cell && grid.owns(cell->value / block_size<Dim>) && !walls.buries(grid, point))
+        add(walls.bodies.first_owner() + point.body, *cell, point.place, point.area, point.on);
+    }
+    for (std::size_t block = 0; block < grid.blocks().count() && !walls.empty(); ++block) {
+      for (int local = 0; local < block_size<Dim> && walls.is_near(block) && grid.owns(block); ++local) {
+        const Cell cell{grid, block, local};
+        const Point<Dim> area = own_cuts.surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
+        if (area.norm() == 0 || !holds_cell(grid, cell.index())) continue;
+        if (all_around(cell, [&](const Address& other) { return pressure[other][0] == 0; })) continue;
+        const Point<Dim> centre = cell.position(lattice::Cell{});
+        walls.divide(centre, area, [&](const WallGroup<Dim>&, const WallPlane<Dim>& plane, const Point<Dim>& part) {
+          const Point<Dim> place = centre - plane.normal * plane.distance;
+          if (!walls.is_under_body(place, plane.normal)) add(plane.wall, cell, place, part, {});
+        });
+      }
+    }
+  }
+
+ private:
+  /// As the particles interpolate it.
+  [[nodiscard]] double pressure_at(const Cell& cell, const Point<Dim>& place) const {
+    const Point<Dim> offset = pressure.grid().to_cells(place) - Point<Dim>(cell.index() * 2 + 1) / 2;
+    double sum = 0;
+    for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& other) {
+      const auto weights =
+          Point<Dim>::from([&](int axis) { return bell(std::clamp(offset[axis], -0.5, 0.5) - other[axis]); });
+      sum += weights.prod() * pressure[cell.neighbour(other)][0];
+    });
+    return sum;
+  }
+
+  void add(int owner, const Cell& cell, const Point<Dim>& place, const Point<Dim>& area,
+           const SurfacePoint<Dim>& on) const {
+    const double there = pressure_at(cell, place);
+    const bool in_air = filled != nullptr && pressure[cell][0] != 0;
+    const double dry = in_air ? std::clamp(1.0 - (*filled)[cell][0], 0.0, 1.0) : 0;
+    if (there != 0 && dry < 1) walls.add_load({owner, place, {}, area * (-there * (1 - dry)), 0, false, on});
+    if (dry == 0) return;
+    const double of_air = cuts.is_beside_thin(cell) ? pressure[cell][0] : there;
+    walls.add_load({owner, place, area / area.norm(), area * (-of_air * dry), dry * area.norm(), false, on});
+  }
+};
+
+}  // namespace seiche::inline SEICHE_ABI::detail

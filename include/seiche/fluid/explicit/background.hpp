@@ -1,0 +1,137 @@
+// The smooth part of the pressure, which pushes the particles by its gradient; docs/equations.md derives it.
+#pragma once
+
+#include <seiche/fluid/filled_cells.hpp>
+#include <seiche/grid/memory.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI {
+
+/// The particles' stress leaves it out. As a stress, even a uniform pressure would drive particles that are not evenly
+/// spread. At the surface it is the air's pressure, which it thereby puts on the water.
+template <int Dim, Precision Real>
+struct Background {
+  CellField<Dim, Real> pressure;
+};
+
+namespace detail {
+
+/// Hands on the `Background`, and gives the participants their load from it. Any smooth field would be right, so one
+/// serves for several steps.
+template <int Dim>
+class BackgroundKeeper {
+  using Cell = Node<Dim, 1>;
+  static constexpr int ramp = 5;  ///< In cells. The particles would integrate a steeper one badly.
+
+ public:
+  /// Near the air, `air` has its pressure and 1. It needs the `FilledCells`.
+  template <Precision Real>
+  void renew(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air) {
+    const auto timed = state.flow.time_as("background");
+    auto& pressure =
+        state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none())).pressure;
+    const auto& filled = state.template get<FilledCells<Dim, Real>>().fractions();
+    find(state, air, pressure);
+    kept_.keep(pressure);
+    const bool pockets = !state.participants.pockets().empty();
+    for (auto& participant : state.participants.all())
+      participant->take_background(state, pressure, pockets ? &filled : nullptr);
+  }
+
+  template <Precision Real>
+  void keep_up(StepState<Dim, Real>& state) const {
+    const auto timed = state.flow.time_as("background");
+    auto& pressure =
+        state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none())).pressure;
+    kept_.recall(pressure);
+    stage::FindCuts{}(state);
+    for (auto& participant : state.participants.all()) participant->take_background(state, pressure, nullptr);
+  }
+
+  void archive(Archive& archive) { archive("pressure", kept_); }
+  [[nodiscard]] std::size_t bytes() const { return kept_.bytes(); }
+
+ private:
+  /// Of the liquids: V p, continued hydrostatically to the cell's centre, and V. Then the V of the solids.
+  template <Precision Real>
+  static Field<Dim, Real, 3, lattice::Cell> sums_of(StepState<Dim, Real>& state) {
+    using T = Batch<Real>;
+    auto sums = make_field<3, lattice::Cell>(state.flow, Parity::none());
+
+    sweep(state.flow, into(sums), [&, gravity = state.acceleration().uniform()](const ParticleBatch<Dim, Real>& p) {
+      const bool solid = state.flow.materials()[p.material()].is_solid();
+      const T liquid = solid ? T(0) : p.volume();
+      Matrix<T, 1, Dim> slope;
+      for (int axis = 0; axis < Dim; ++axis) slope[axis] = p.mass() * gravity[axis];
+      p.stencil(shape::BSpline<2>{}, lattice::Cell{})
+          .scatter_affine(sums, join(liquid * p.pressure(), liquid, p.volume() - liquid), slope);
+    });
+    return sums;
+  }
+
+  /// The pressure that it must have at an edge of the water, and how near that edge is: `ramp` at it, and one less for
+  /// each cell from there. At solids of particles and at sides that the water may leave, all must act as a stress.
+  template <Precision Real>
+  static Field<Dim, Real, 2, lattice::Cell> edges_of(Flow<Dim, Real>& flow,
+                                                     const Field<Dim, Real, 2, lattice::Cell>& air,
+                                                     const Field<Dim, Real, 3, lattice::Cell>& sums) {
+    auto edges = make_field<2, lattice::Cell>(flow);
+    for_each_node(into(edges), [&](const Node<Dim>& cell) {
+      if (air[cell][1] > 0 || sums[cell][2] > 0 || is_near_loose_side(flow.grid(), cell.index(), 2, lattice::Cell{}))
+        edges[cell] = join(air[cell][0], Real{ramp});
+    });
+    for (int pass = 1; pass < ramp; ++pass) {
+      auto wider = make_field<2, lattice::Cell>(flow);
+      for_each_node<1>(into(wider), [&](const Cell& cell) {
+        std::pair<Real, Real> nearest{edges[cell][1], edges[cell][0]};
+        for_each_face<Dim>([&](int axis, End end) {
+          const auto other = edges[cell.neighbour(axis, sign_of(end))];
+          nearest = std::max(nearest, {other[1] - 1, other[0]});
+        });
+        if (nearest.first > 0) wider[cell] = join(nearest.second, nearest.first);
+      });
+      edges = std::move(wider);
+    }
+    return edges;
+  }
+
+  /// It goes over from the pressure at the edges to the water's mean, and fades out in gaps, so that they close.
+  template <Precision Real>
+  static void find(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air,
+                   CellField<Dim, Real>& pressure) {
+    constexpr double gap = 0.25;         // It fades from a cell that is half full to this; disorder alone leaves more.
+    constexpr Real mostly_solid = 0.4F;  // From there on, too few particles give the fraction.
+    const auto sums = sums_of(state);
+    const auto edges = edges_of(state.flow, air, sums);
+    const auto& cells = state.template get<FilledCells<Dim, Real>>();
+    const auto& cuts = state.template get<CutCells<Dim, Real>>();
+    const bool borne = std::ranges::all_of(state.participants.all(), [](const auto& participant) {
+      return participant->bears_background() || !participant->demands().surface;
+    });
+    for_each_node<1>(into(pressure), [&, least = 1e-3 * state.flow.grid().cell_volume()](const Cell& cell) {
+      const Real at_edge = pressure[cell][0] = edges[cell][0];
+      const double way = 1 - double{edges[cell][1]} / ramp;
+      if (way == 0) return;
+      const bool covered = cuts.solid(cell) > mostly_solid;
+      Vector<Real, 3> sum = sums[cell];
+      if (covered && sum[1] < least) {  // Loads are interpolated from cells that no particle reaches.
+        for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
+                            [&](const Index<Dim>& offset) { sum += sums[cell.neighbour(offset)]; });
+      }
+      const double full = cells.covered(cell) / std::max(1.0 - cuts.solid(cell), 0.5);
+      const double share = covered ? 1 : std::clamp((full - gap) / (0.5 - gap), 0.0, 1.0);
+      const double mean = sum[0] * inverse_weight(sum[1]);
+      if (sum[1] > 0 && (borne || mean < at_edge))
+        pressure[cell][0] += static_cast<Real>(share * way * way * (3 - 2 * way) * (mean - at_edge));
+    });
+  }
+
+  FieldMemory<Dim, 1> kept_;
+};
+
+}  // namespace detail
+
+}  // namespace seiche::inline SEICHE_ABI

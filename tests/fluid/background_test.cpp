@@ -1,0 +1,83 @@
+// What vp-affine owes to carrying its smooth pressure as a gradient, and to its shifting.
+#include "support.hpp"
+
+using namespace support;
+
+namespace background_test {
+
+template <int Dim>
+double rms_speed(const Simulation<Dim>& water) {
+  return std::sqrt(2 * water.totals().kinetic_energy / water.totals().mass);
+}
+
+template <int Dim>
+void check_round_tank(double until) {
+  CAPTURE(Dim);
+  const Point<Dim> up = Point<Dim>::Unit(Dim - 1);
+  Scene<Dim> scene{{.size = Point<Dim>::Constant(0.56), .cell = Dim == 2 ? 0.02 : 0.04}};
+  scene.add_wall({"tank", outside(Ball<Dim>{Point<Dim>::Constant(0.283), 0.25}) & HalfSpace<Dim>{up * 0.45, up}});
+  scene.fill(HalfSpace<Dim>{up * 0.36, up});
+  const auto water = make("vp-affine", scene);
+  Recorder<Dim> gauges{{Force<Dim>{"weight", "tank", -up}}};
+  run(*water, {.until = until}, gauges);
+  CHECK(rms_speed(*water) < 0.002 * std::sqrt(9.8 * 0.327));
+  CHECK(gauges["weight"].mean(until / 2, until) == near(9.8 * water->totals().mass, 0.01));
+}
+
+TEST_CASE("still water in a round tank stays still, and the tank bears its weight") {
+  check_round_tank<2>(0.8);
+  check_round_tank<3>(0.1);
+}
+
+TEST_CASE("a piston that reaches into the floor leaves still water still, and each bears its own load") {
+  Scene<2> scene{{.size = {0.8, 0.6}, .cell = 0.04}};
+  scene.fill(Box<2>{{0, 0}, {0.8, 0.48}});
+  scene.add_wall({"floor", HalfSpace<2>{{0, 0.08}, {0, 1}}});
+  scene.add_wall(piston<2>("piston", 0.2, Motion<2>{[](double) { return Freedoms{}; }}));
+  const auto water = make("vp-affine", scene);
+  Recorder<2> gauges{{Force<2>{"thrust", "piston", {-1, 0}}, Force<2>{"weight", "floor", {0, -1}}}};
+  run(*water, {.until = 1}, gauges);
+  CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 0.4));
+  CHECK(gauges["thrust"].mean(0.5, 1) == near(9800 * 0.4 * 0.4 / 2, 0.02));
+  CHECK(gauges["weight"].mean(0.5, 1) == near(9800 * 0.4 * 0.6, 0.02));
+}
+
+TEST_CASE("a floor bears no water under a block that rests on it") {
+  Scene<2> scene{{.size = {0.8, 0.6}, .cell = 0.04}};
+  scene.fill(Box<2>{{0, 0}, {0.8, 0.48}});
+  scene.add_wall({"floor", HalfSpace<2>{{0, 0.08}, {0, 1}}});
+  scene.add_body(RigidBody<2>{{.name = "block",
+                               .shape = Box<2>{{0.24, 0.08}, {0.56, 0.24}},
+                               .locked = {.sway = true, .heave = true, .roll = true}}});
+  const auto water = make("vp-affine", scene);
+  Recorder<2> gauges{
+      {Force<2>{"floor", "floor", {0, -1}, Cause::water}, Force<2>{"block", "block", {0, -1}, Cause::water}}};
+  run(*water, {.until = 0.4}, gauges);
+  CHECK(gauges["floor"].mean(0.2, 0.4) + gauges["block"].mean(0.2, 0.4) == near(9.8 * water->totals().mass, 0.02));
+}
+
+TEST_CASE("a stiff plate that takes many steps for each of the water's does not ring up under it") {
+  Scene<2> scene{{.size = {0.5, 1}, .cell = 0.025}};
+  ElasticBody<2> plate{{.name = "plate",
+                        .mesh = block_mesh(Box<2>{{0, 0.1}, {0.5, 0.125}}, {20, 1}),
+                        .law = Elastic{.density = 2700, .young = 67.5e9, .poisson = 0.3}}};
+  plate.fix("low[0]");
+  plate.fix("high[0]");
+  scene.add_body(plate);
+  scene.fill(Box<2>{{0, 0.125}, {0.5, 0.825}});
+  const auto water = make("vp-affine", scene);
+  water->advance_to(0.4);
+  CHECK(top_speed(*water) < 0.04);  // Its sag of 12 micrometres, times its angular frequency.
+}
+
+TEST_CASE("a foam of particles settles to the depth of its water") {
+  Scene<2> scene{{.size = {0.4, 0.48}, .cell = 0.02}};
+  scene.fill(Box<2>{{0, 0}, {0.4, 0.4}}, Liquid{}, {.pressure = [](const Point<2>&) { return 0.0; }});
+  scene.body_force = [](const Point<2>&, const Point<2>& velocity, double) { return Point<2>{velocity * -4.0}; };
+  const auto water = make("vp-affine", scene);
+  water->remove_particles([](const ParticleView<2>& p) { return (p.id() + 2 * (p.id() / 40)) % 5 > 1; });
+  water->advance_to(2.5);
+  CHECK(2 * water->totals().centre_of_mass[1] == near(0.16, 0.1));
+}
+
+}  // namespace background_test

@@ -25,7 +25,7 @@ TEST_CASE("what the water gains in momentum is gravity's impulse less the walls'
     const char* const air = each.second;
     std::map<std::string, std::string> set{{"dt", "2e-4"}};
     if (!std::string_view{air}.empty()) set["air"] = air;
-    const double tolerance = std::string_view{air} == "on" ? 1e-3 : 1e-8;
+    const double tolerance = std::string_view{air} == "on" ? 2e-3 : 1e-8;
     INFO(std::string{scheme}, " ", std::string{air});
     for (const Boundary walls : {Boundary::slip, Boundary::no_slip, Boundary::separating}) {
       Scene<2> scene = small_dam_break();

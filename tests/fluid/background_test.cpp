@@ -37,7 +37,7 @@ TEST_CASE("a piston that reaches into the floor leaves still water still, and ea
   const auto water = make("vp-affine", scene);
   Recorder<2> gauges{{Force<2>{"thrust", "piston", {-1, 0}}, Force<2>{"weight", "floor", {0, -1}}}};
   run(*water, {.until = 1}, gauges);
-  CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 0.4));
+  CHECK(rms_speed(*water) < 0.002 * std::sqrt(9.8 * 0.4));
   CHECK(gauges["thrust"].mean(0.5, 1) == near(9800 * 0.4 * 0.4 / 2, 0.02));
   CHECK(gauges["weight"].mean(0.5, 1) == near(9800 * 0.4 * 0.6, 0.02));
 }

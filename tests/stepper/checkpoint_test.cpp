@@ -93,6 +93,7 @@ void check_version_1(const std::string& name, double allowed) {
   Settings settings;
   settings.include(as_released);
   settings.set("air", "off");
+  if (settings.has("min_damping")) settings.set("min_damping", "1");
   if (settings.has("advection")) settings.set("advection", "midpoint");
   Method again = saved_stepper<Method>(0.5, as_released);
   for (const double dt : steps) again.step(dt);

@@ -205,7 +205,8 @@ TEST_CASE("a projection bears a 20 m/s impact, and lengthens its step again") {
   for (const std::string scheme : {"impm", "impm-affine"}) {
     const auto simulation = make(scheme, scene);
     const double energy = Energy<2>{}(*simulation);
-    CHECK(simulation->stable_step() == near(0.5 * 0.02 / 20, 1e-9));
+    const double first = scheme == "impm" ? 1 : 0.25;  // With air, the first step has yet to find the pockets.
+    CHECK(simulation->stable_step() == near(first * 0.5 * 0.02 / 20, 1e-9));
     simulation->advance_to(0.05);
     CHECK(Energy<2>{}(*simulation) < energy);
     simulation->advance_to(0.3);

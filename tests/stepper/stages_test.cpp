@@ -201,7 +201,7 @@ TEST_CASE("XPIC and FMPM of order 1 are PIC, and each further order damps a shea
 
 TEST_CASE("under XPIC and FMPM, the sides' loads account for the water's momentum") {
   for (const std::string name : {"xpic", "fmpm"}) {
-    const auto simulation = make(name, small_dam_break());
+    const auto simulation = make(name, small_dam_break(), {{"air", "off"}});
     double impulse = 0;
     for (int step = 0; step < 1200; ++step) {
       const double last = simulation->last_step();

@@ -90,9 +90,14 @@ TEST_CASE("a 3D slab agrees with 2D, between slip walls and between periodic sid
       Scene<3> slab{{.size = {0.8, 0.05, 0.5}, .cell = 0.025}};
       slab.domain.low[1] = slab.domain.high[1] = {across};
       slab.fill(Box<3>{{0, 0, 0}, {0.3, 1, 0.3}}, small_dam_break().materials()[0].liquid());
-      const double gap = largest_gap<3>(
-          *make_exact(named_scheme<2>(scheme.name), small_dam_break(), 100), *make_exact(scheme, slab, 100),
-          [](const Point<3>& x) { return Point<2>{x[0], x[2]}; }, steps_for(scheme));
+      const auto flat = make_exact(named_scheme<2>(scheme.name), small_dam_break(), 100);
+      const auto thick = make_exact(scheme, slab, 100);
+      if (across == Boundary::slip && std::ranges::count(flat->stages().names(), "sharpening") > 0) {
+        flat->stages().remove("sharpening");  // It keeps four cells away from walls, so the slab has none.
+        thick->stages().remove("sharpening");
+      }
+      const double gap =
+          largest_gap<3>(*flat, *thick, [](const Point<3>& x) { return Point<2>{x[0], x[2]}; }, steps_for(scheme));
       CHECK(gap < 1e-8);
     }
   }

@@ -31,11 +31,12 @@ class Sides : public Participant<Dim, Real> {
       const Links<Dim>& links = grid.links(axis, true);
       for (std::size_t k = 0; k < links.size() && !grid.domain().is_periodic(axis); ++k) {
         const auto [ghost, image, end] = links[k];
-        const double there = (pressure[{image}][0] + pressure[{ghost}][0]) / 2;
-        if (there == 0 || !grid.owns(image / block_size<Dim>)) continue;
+        if (!grid.owns(image / block_size<Dim>)) continue;
         const Node<Dim, 1> cell{grid, image / block_size<Dim>, static_cast<int>(image % block_size<Dim>)};
         const int outward = sign_of(end);
         if (cell.neighbour(axis, outward).value != ghost || !holds_cell(grid, cell.index())) continue;
+        const double there = pressure_on_face(pressure, cell, axis, outward);
+        if (there == 0) continue;
         const Node<Dim, 1> owner = outward < 0 ? cell : cell.at({ghost});
         const double area = (1.0 - cuts.closed(owner, axis)) * grid.cell_volume() / grid.spacing()[axis];
         const Point<Dim> force = Point<Dim>::Unit(axis) * (outward * there * area / (1 << (Dim - 1)));
@@ -92,6 +93,18 @@ class Sides : public Participant<Dim, Real> {
   [[nodiscard]] virtual Point<Dim> inflow_at(int /*axis*/, End /*end*/, const Index<Dim>& /*node*/,
                                              double /*mass*/) const {
     return {};
+  }
+
+  /// At the centre of a cell's face, as the particles interpolate it.
+  static double pressure_on_face(const CellField<Dim, Real>& pressure, const Node<Dim, 1>& cell, int axis,
+                                 int outward) {
+    const Point<Dim> centre = Point<Dim>::Unit(axis) * (outward / 2.0);
+    double sum = 0;
+    for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& other) {
+      const double weight = Point<Dim>::from([&](int i) { return bell(centre[i] - other[i]); }).prod();
+      if (weight > 0) sum += weight * pressure[cell.neighbour(other)][0];
+    });
+    return sum;
   }
 
   struct Touched {

@@ -124,8 +124,9 @@ class BackgroundKeeper {
       const double full = cells.covered(cell) / std::max(1.0 - cuts.solid(cell), 0.5);
       const double share = covered ? 1 : std::clamp((full - gap) / (0.5 - gap), 0.0, 1.0);
       const double mean = sum[0] * inverse_weight(sum[1]);
-      if (sum[1] > 0 && (borne || mean < at_edge))
-        pressure[cell][0] += static_cast<Real>(share * way * way * (3 - 2 * way) * (mean - at_edge));
+      // As a stress, suction would draw the particles into clumps, so it has no ramp.
+      const double taken = mean < at_edge ? 1 : borne ? way * way * (3 - 2 * way) : 0;
+      if (sum[1] > 0) pressure[cell][0] += static_cast<Real>(share * taken * (mean - at_edge));
     });
   }
 

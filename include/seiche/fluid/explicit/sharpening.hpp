@@ -42,7 +42,8 @@ struct Sharpen {
       });
       if (least > 0) bent[node] = bend(velocity, node) * (share * least);
     });
-    auto& change = state.nodal.change.value();
+    if (!state.nodal.change) return;
+    auto& change = *state.nodal.change;
     for_each_node<2>(into(change), [&](const Node<Dim, 2>& node) {
       if (masses[node][0] > 0) change[node] += bend(bent, node) / masses[node][0];
     });
@@ -65,8 +66,9 @@ struct BalanceNodalViscosity {
   void operator()(StepState<Dim, Real>& state) const {
     if (state.template find<Background<Dim, Real>>() == nullptr || !detail::is_viscous(state)) return;
     const auto gain = detail::viscous_balance(state, shape::BSpline<2>{}, transfer::Affine::rule(state.flow));
-    auto& velocity = state.nodal.velocity.value();
-    auto& change = state.nodal.change.value();
+    if (!state.nodal.velocity || !state.nodal.change) return;
+    auto& velocity = *state.nodal.velocity;
+    auto& change = *state.nodal.change;
     for_each_node(into(velocity, change), [&](const Node<Dim>& node) {
       velocity[node] += gain[node];
       change[node] += gain[node];

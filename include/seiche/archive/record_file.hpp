@@ -141,8 +141,8 @@ class RecordWriter {
 class RecordReader {
  public:
   /// The records run from `first` to the end of the stream, which every rank reads. `source` names it in messages.
-  [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::uint64_t first, std::string source,
-                                            Communicator ranks)
+  SEICHE_LAZY [[gnu::noinline, gnu::cold]] RecordReader(std::istream& stream, std::uint64_t first, std::string source,
+                                                        Communicator ranks)
       : stream_{&stream}, source_{std::move(source)}, ranks_{std::move(ranks)} {
     const std::uint64_t size = size_of(stream);
     stream.seekg(static_cast<std::streamoff>(first));

@@ -45,7 +45,8 @@ class ResultFiles {
 
   /// Makes room for the file or the series `target`. `moved` and `copied` are named from its folder. An earlier run's
   /// other files go with them. Returns what to tell the user, if anything.
-  [[gnu::cold]] std::string claim(const std::filesystem::path& target, Paths moved, const Paths& copied = {}) {
+  SEICHE_LAZY [[gnu::cold]] std::string claim(const std::filesystem::path& target, Paths moved,
+                                              const Paths& copied = {}) {
     const std::filesystem::path folder = target.parent_path();
     Folder& known = folders_[std::filesystem::absolute(folder / "x").lexically_normal().parent_path()];
     known.own.insert(target.filename().string());
@@ -100,7 +101,7 @@ class ResultFiles {
   }
 
   /// A report always goes with its run. The rest stays if a restart has taken it up, or still may.
-  void add_companions(const std::filesystem::path& folder, const Folder& known, Paths& moved) const {
+  SEICHE_LAZY void add_companions(const std::filesystem::path& folder, const Folder& known, Paths& moved) const {
     const bool stay =
         restarted || (!known.own.contains("checkpoint.seiche") && holds_results(folder / "checkpoint.seiche"));
     const std::set<std::filesystem::path> listed(moved.begin(), moved.end());

@@ -1,4 +1,4 @@
-// Names the inline namespace that holds the library after the instruction set and the threading it is compiled for.
+// How the library is compiled: its inline namespace is named after the instruction set and the threading.
 #pragma once
 
 // Step limits and reductions start from infinity, and a breakdown is found by its NaN.
@@ -26,6 +26,10 @@
 #else
 #define SEICHE_ABI SEICHE_ABI_FOR(generic)
 #endif
+
+// In place of `inline`, for a function that instantiates much of Eigen or the standard library. A compiler does that
+// for an inline function even if nothing calls it, and for a template only when something does.
+#define SEICHE_LAZY template <class = void>
 
 // The tag goes into the symbol of a function that only returns one of the library's types, and of a variable.
 namespace seiche {

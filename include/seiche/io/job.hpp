@@ -30,7 +30,7 @@ class Job : public RunOptions {
 
   /// The flags override `defaults`. `--set` goes to `settings`; so do `--cell` and `--per-axis`, as `cell` and
   /// `per_axis`. Any other flag, `--help` too, is an `Error` that lists them all.
-  Job(int argc, const char* const* argv, RunOptions defaults, Settings settings = {})
+  SEICHE_LAZY Job(int argc, const char* const* argv, RunOptions defaults, Settings settings = {})
       : RunOptions{std::move(defaults)} {
     checkpoint.stop_on_signal = checkpoint.restart_if_present = true;
     bool resume_asked = false;
@@ -51,8 +51,8 @@ class Job : public RunOptions {
 
  private:
   /// Each flag in full, with its value.
-  static std::vector<std::pair<std::string, std::string>> flags_of(int argc, const char* const* argv,
-                                                                   const Settings& settings) {
+  SEICHE_LAZY static std::vector<std::pair<std::string, std::string>> flags_of(int argc, const char* const* argv,
+                                                                               const Settings& settings) {
     std::vector<option> known;
     for (const char* name :
          {"until", "frames", "threads", "out", "checkpoint-every", "wall-limit", "restart", "cell", "per-axis", "set"})
@@ -71,7 +71,7 @@ class Job : public RunOptions {
     return flags;
   }
 
-  [[noreturn]] static void refuse(std::string_view flag, const Settings& settings) {
+  SEICHE_LAZY [[noreturn]] static void refuse(std::string_view flag, const Settings& settings) {
     std::string listed;
     for (const Setting& setting : settings.values())
       listed += detail::text("\n  ", setting.key, "=", setting.text(), "  ", setting.meaning);

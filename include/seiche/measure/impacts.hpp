@@ -48,7 +48,7 @@ inline Impact measure_impact(const Series& series, std::size_t first, std::size_
 
 /// An impact reaches `threshold` and lasts while the series is at half of that or more, so noise about the threshold
 /// does not split it. Humps with less than `separation` seconds between them are one impact.
-inline std::vector<Impact> impacts(const Series& series, double threshold, double separation = 0.1) {
+SEICHE_LAZY std::vector<Impact> impacts(const Series& series, double threshold, double separation = 0.1) {
   detail::require_samples(series);
   detail::require_positive("the threshold of an impact", threshold);
   detail::require_not_negative("the separation of impacts", separation);

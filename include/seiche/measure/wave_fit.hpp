@@ -20,7 +20,7 @@ struct WaveFit {
 
 /// Fits a constant plus a damped sine by least squares, starting from a period that is within a tenth or so.
 /// Empty if the series is shorter than that period, or the fit does not converge.
-inline std::optional<WaveFit> fit_wave(const Series& series, double period) {
+SEICHE_LAZY std::optional<WaveFit> fit_wave(const Series& series, double period) {
   using Parameters =
       Vector<double, 5>;  // The constant, the cosine's and the sine's amplitudes, the frequency and the decay.
   detail::require_positive("the period to start from", period);

@@ -25,7 +25,8 @@ class Borders {
   [[nodiscard]] const Communicator& ranks() const { return partition.ranks; }
 
   /// Renumbers `neighbours`, which count among all from this rank's first unknown, modulo 2^32.
-  [[gnu::noinline]] void draw(const Partition& divided, std::size_t own, std::span<std::uint32_t> neighbours) {
+  SEICHE_LAZY [[gnu::noinline]] void draw(const Partition& divided, std::size_t own,
+                                          std::span<std::uint32_t> neighbours) {
     partition = divided;
     const std::vector<std::size_t> firsts = firsts_of(ranks(), own);
     first = firsts[ranks().rank()];

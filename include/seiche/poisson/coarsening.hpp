@@ -22,7 +22,7 @@ class Coarsening {
 
  public:
   /// The coarse system is `depth` levels below the grid's.
-  void build(const System& fine, System& coarse, int depth) {
+  SEICHE_LAZY void build(const System& fine, System& coarse, int depth) {
     parts_.group(fine.size(), [&](Unknown child) {
       const Cell& cell = fine.cell(child);
       return Cell{cell[0] / 2, cell[1] / 2, cell[2] / 2};
@@ -109,7 +109,7 @@ class Coarsening {
 
   /// Sends each part to the owner of its cube's first cell, or else to the root. Returns the cubes that are this
   /// rank's.
-  Cubes find_routes(const Partition& partition, int depth, bool to_root) {
+  SEICHE_LAZY Cubes find_routes(const Partition& partition, int depth, bool to_root) {
     const Communicator& ranks = partition.ranks;
     routes_.clear(ranks);
     Parcels<Cell> cells(ranks.size());
@@ -130,7 +130,7 @@ class Coarsening {
     return cubes;
   }
 
-  [[gnu::noinline]] void merge(const System& fine, System& coarse, int depth) {
+  SEICHE_LAZY [[gnu::noinline]] void merge(const System& fine, System& coarse, int depth) {
     const Borders& borders = borders_of(fine);
     const Communicator& ranks = borders.ranks();
     const bool to_root = ranks.reduce(parts_.size()) <= most_on_root;

@@ -23,12 +23,12 @@ class Equation {
   std::vector<double> b;
   std::vector<double> x;
 
-  explicit Equation(std::unique_ptr<poisson::Solver> solver) : solver_{std::move(solver)} {
+  SEICHE_LAZY explicit Equation(std::unique_ptr<poisson::Solver> solver) : solver_{std::move(solver)} {
     if (!solver_) fail("own_poisson returned no solver; return one from std::make_unique");
   }
 
   /// Comes after `system` is assembled, and before its solves.
-  void prepare() {
+  SEICHE_LAZY void prepare() {
     for (std::vector<double>* values : {&b, &x, &residual_}) resize_with_room(*values, system.size());
     if (ranks().size() > 1 && !solver_->spans_ranks()) {
       fail("the pressure's solver works on one rank, and there are ", ranks().size(),
@@ -71,7 +71,7 @@ class Equation {
   /// Gives each sealed region the mean that `levels` has for it beside its count of cells, if those still fit, and
   /// otherwise notes them there. The mean of a guess would drift as a solid moves through the cells. Returns whether
   /// there is any such region.
-  bool keep_levels(std::vector<Point<2>>& levels) {
+  SEICHE_LAZY bool keep_levels(std::vector<Point<2>>& levels) {
     if (levels.size() != sealed_.all.size()) levels.assign(sealed_.all.size(), {});
     for (std::size_t k = 0; k < levels.size(); ++k) {
       const Region& region = sealed_.all[k];
@@ -102,7 +102,7 @@ class Equation {
 
   /// Each gets a ground at one cell, which draws nothing once its `b` sums to zero. If a body can change the region's
   /// volume, the couplings fix its level, and a faint ground serves only solvers that look at the stencil alone.
-  void ground_sealed_regions() {
+  SEICHE_LAZY void ground_sealed_regions() {
     sealed_.find(system);
     weigh_couplings();
     for (const Region& region : sealed_.all) {

@@ -27,7 +27,7 @@ class SealedRegions {
   std::vector<Region> all;
 
   /// Floods the cells from the air, and then from each that is left.
-  void find(const poisson::System& system) {
+  SEICHE_LAZY void find(const poisson::System& system) {
     resize_with_room(reached_, system.size());
     resize_with_room(found_, system.size());
     std::ranges::fill(reached_, 0);
@@ -87,7 +87,7 @@ class SealedRegions {
   }
 
   /// A region may go on, or reach the air, on another rank.
-  [[gnu::noinline]] void merge_across_ranks(const poisson::System& system) {
+  SEICHE_LAZY [[gnu::noinline]] void merge_across_ranks(const poisson::System& system) {
     const std::vector<std::int64_t> labels = labels_of(system);
     const auto label_of = [&](Unknown i) { return labels[i]; };
     const auto is_anchor = [&](Unknown i) { return std::cmp_equal(labels[i], system.global_number(i)); };

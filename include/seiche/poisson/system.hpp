@@ -33,7 +33,7 @@ struct Entry {
 class System {
  public:
   /// Makes `size` unknowns, each of which must then be `define`d.
-  void reset(int dimension, std::size_t size) {
+  SEICHE_LAZY void reset(int dimension, std::size_t size) {
     detail::require_within("the dimension of a system", dimension, 1, 3);
     dimension_ = dimension;
     detail::resize_with_room(cells_, size);
@@ -62,7 +62,7 @@ class System {
   void add_ground(Unknown i, double weight) { grounds_[i] += weight; }
 
   /// Adds u u^T to the matrix, as each degree of freedom of a free body does.
-  void add_coupling(std::span<const Entry> u) {
+  SEICHE_LAZY void add_coupling(std::span<const Entry> u) {
     for (const Entry& entry : u) {
       if (entry.unknown >= size())
         detail::fail("a coupling names unknown ", entry.unknown, "; the system has ", size(), ", so name a lower one");
@@ -186,7 +186,7 @@ class System {
 
   /// For the library: joins the ranks' parts once all are linked. Until then, a neighbour on another rank is named by
   /// its number among all, less that of this rank's first unknown, modulo 2^32.
-  friend void join_ranks(System& system, const detail::Partition& partition) {
+  SEICHE_LAZY friend void join_ranks(System& system, const detail::Partition& partition) {
     if (!partition.is_split()) return;
     system.borders_.draw(partition, system.size(), system.neighbours_);
     const std::size_t own = system.weights_.size();

@@ -55,7 +55,7 @@ struct Companions {
   }
 
   /// Returns what a user should be told of a restart.
-  [[nodiscard]] std::vector<std::string> pass(const Archive& archive) const {
+  SEICHE_LAZY [[nodiscard]] std::vector<std::string> pass(const Archive& archive) const {
     std::vector<std::string> notes = changed_settings(archive.within("program"), settings);
     if (exact && !notes.empty()) archive.refuse("is from other input: ", notes, "; start afresh");
     std::vector<std::string> names;
@@ -76,7 +76,7 @@ struct Companions {
   }
 
   /// Returns a function that gives the members their present state back.
-  [[nodiscard]] std::function<void()> snapshot() const {
+  SEICHE_LAZY [[nodiscard]] std::function<void()> snapshot() const {
     std::string bytes;
     RecordWriter writer{[&](std::string_view part) { bytes += part; }, {}};
     static_cast<void>(pass(Archive{writer}));

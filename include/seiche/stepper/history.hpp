@@ -19,7 +19,7 @@ struct History {
   ResultFiles files;
 
   /// `ResultFiles::claim`, with a warning that says where the files went. For the root alone.
-  void claim(const std::filesystem::path& target, Paths moved, const Paths& copied = {}) {
+  SEICHE_LAZY void claim(const std::filesystem::path& target, Paths moved, const Paths& copied = {}) {
     if (std::string note = files.claim(target, std::move(moved), copied); !note.empty())
       warnings.push_back(std::move(note));
   }

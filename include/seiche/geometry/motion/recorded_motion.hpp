@@ -54,9 +54,11 @@ inline void check_record(int dimension, const std::vector<double>& times, const 
 
 /// A spline for each freedom that is not 0 throughout, with its index. Their time starts at 0. `smoothed`
 /// gets a phrase for each freedom whose cutoff was chosen here.
-inline std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times, const std::vector<Freedoms>& freedoms,
-                                                      std::optional<double> given, std::vector<std::string>& smoothed,
-                                                      const std::function<std::string(std::size_t)>& place) {
+SEICHE_LAZY std::vector<std::pair<int, Spline>> splines_of(std::vector<double> times,
+                                                           const std::vector<Freedoms>& freedoms,
+                                                           std::optional<double> given,
+                                                           std::vector<std::string>& smoothed,
+                                                           const std::function<std::string(std::size_t)>& place) {
   const double start = times.front();
   for (double& time : times) time -= start;
   std::vector<std::pair<int, Spline>> splines;

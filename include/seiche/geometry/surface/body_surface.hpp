@@ -38,7 +38,7 @@ struct BodySurface {
 };
 
 /// The outline through these corners, which may run either way round, at rest.
-inline BodySurface<2> polygon(std::vector<Point<2>> corners) {
+SEICHE_LAZY BodySurface<2> polygon(std::vector<Point<2>> corners) {
   const int count = static_cast<int>(corners.size());
   double area = 0;
   BodySurface<2> outline;

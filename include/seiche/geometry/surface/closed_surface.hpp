@@ -26,7 +26,7 @@ class SurfaceSection {
  private:
   friend class ClosedSurface;
 
-  explicit SurfaceSection(std::vector<detail::Facet<2>> segments)
+  SEICHE_LAZY explicit SurfaceSection(std::vector<detail::Facet<2>> segments)
       : outline_{std::make_shared<const detail::Facets<2>>(std::move(segments))} {}
 
   std::shared_ptr<const detail::Facets<2>> outline_;
@@ -41,7 +41,7 @@ class ClosedSurface {
   static constexpr double default_tolerance = 1e-5;
 
   /// Closes cracks up to `tolerance` times the diagonal of the bounds, and refuses a surface that is still open.
-  explicit ClosedSurface(Triangles triangles, double tolerance = default_tolerance)
+  SEICHE_LAZY explicit ClosedSurface(Triangles triangles, double tolerance = default_tolerance)
       : data_{prepare(std::move(triangles), tolerance)} {}
 
   [[nodiscard]] double distance(const Point<3>& point) const { return data_->facets.distance(point); }
@@ -53,7 +53,7 @@ class ClosedSurface {
   [[nodiscard]] double volume() const { return data_->volume; }
 
   /// The cut at `coordinate` along `axis`, over the other two axes in order: `section(1, y)` has x and z.
-  [[nodiscard]] SurfaceSection section(int axis, double coordinate) const {
+  SEICHE_LAZY [[nodiscard]] SurfaceSection section(int axis, double coordinate) const {
     detail::require_within("the axis of a section", axis, 0, 2);
     const double low = bounds().low[axis];
     const double high = bounds().high[axis];
@@ -77,7 +77,7 @@ class ClosedSurface {
     detail::Facets<3> facets;
   };
 
-  static std::shared_ptr<const Data> prepare(Triangles triangles, double tolerance) try {
+  SEICHE_LAZY static std::shared_ptr<const Data> prepare(Triangles triangles, double tolerance) try {
     detail::require_within("the tolerance of a surface", tolerance, 1e-9, 0.01);
     if (triangles.faces.empty() || triangles.faces.size() > max_triangles) {
       detail::fail("the surface has ", triangles.faces.size(), " triangles; give it from 4 to ", max_triangles);

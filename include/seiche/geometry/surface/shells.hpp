@@ -15,7 +15,7 @@ namespace seiche::inline SEICHE_ABI::detail {
 
 inline void flip(std::array<int, 3>& face) { std::swap(face[1], face[2]); }
 
-inline void require_no_hole(const Triangles& surface, double gap) {
+SEICHE_LAZY void require_no_hole(const Triangles& surface, double gap) {
   std::vector<Point<3>> rim;
   for_each_group(edge_uses(surface), [&](std::span<const FaceUse> uses) {
     if (uses.size() == 1)
@@ -29,7 +29,7 @@ inline void require_no_hole(const Triangles& surface, double gap) {
 }
 
 /// Lists the faces that hang together by edges of two faces, and turns each like its neighbours.
-inline std::vector<std::vector<int>> find_shells(Triangles& surface) {
+SEICHE_LAZY std::vector<std::vector<int>> find_shells(Triangles& surface) {
   struct Neighbour {
     int face = -1;
     bool opposed = false;
@@ -60,7 +60,7 @@ inline std::vector<std::vector<int>> find_shells(Triangles& surface) {
 }
 
 /// A shell has an inside if its faces run along each edge as often one way as the other.
-inline void require_two_sides(const Triangles& surface, const std::vector<std::vector<int>>& shells) {
+SEICHE_LAZY void require_two_sides(const Triangles& surface, const std::vector<std::vector<int>>& shells) {
   std::vector<int> shell_of(surface.faces.size());
   for (int shell = 0; shell < std::ssize(shells); ++shell) {
     for (const int face : shells[shell]) shell_of[face] = shell;
@@ -111,7 +111,7 @@ struct Shell {
 };
 
 /// Says of each shell whether it lies in an odd number of others.
-inline std::vector<bool> find_cavities(const std::vector<Shell>& shells, double gap) {
+SEICHE_LAZY std::vector<bool> find_cavities(const std::vector<Shell>& shells, double gap) {
   std::vector<bool> cavity(shells.size());
   if (shells.size() == 1) return cavity;
   std::vector<Facets<3>> solids;
@@ -128,7 +128,7 @@ inline std::vector<bool> find_cavities(const std::vector<Shell>& shells, double 
 }
 
 /// Returns the volume of the solid.
-inline double turn_outwards(Triangles& surface, double gap) {
+SEICHE_LAZY double turn_outwards(Triangles& surface, double gap) {
   require_no_hole(surface, gap);
   const std::vector<std::vector<int>> members = find_shells(surface);
   require_two_sides(surface, members);

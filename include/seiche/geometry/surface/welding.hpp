@@ -62,7 +62,7 @@ inline void drop_unused_vertices(Triangles& surface) {
 }
 
 /// Sweeps along a direction to which no drawing is square, so that few vertices are level with each other.
-inline void merge_vertices(Triangles& surface, double gap) {
+SEICHE_LAZY void merge_vertices(Triangles& surface, double gap) {
   const std::vector<Point<3>>& vertices = surface.vertices;
   const Point<3> direction{0.4364, 0.5477, 0.7138};  // Just under 1 long.
   std::vector<std::pair<double, int>> levels;
@@ -82,7 +82,7 @@ inline void merge_vertices(Triangles& surface, double gap) {
 }
 
 /// Drops faces without area, and repeats. Two faces back to back, as between solids that touch, cancel.
-inline void drop_idle_faces(Triangles& surface) {
+SEICHE_LAZY void drop_idle_faces(Triangles& surface) {
   constexpr double flat = 1e-9;  // The angle below which rounding would spoil a normal.
   std::vector<FaceUse> uses;
   for (int face = 0; face < std::ssize(surface.faces); ++face) {
@@ -108,7 +108,7 @@ inline void drop_idle_faces(Triangles& surface) {
 
 /// Splits faces at the ends of other open edges that lie on an open edge of theirs, along one edge of each face at
 /// most. Returns whether it split any.
-inline bool split_at_junctions(Triangles& surface, double gap) {
+SEICHE_LAZY bool split_at_junctions(Triangles& surface, double gap) {
   const std::vector<Point<3>>& vertices = surface.vertices;
   std::vector<FaceUse> open;
   std::vector<bool> on_rim(vertices.size());
@@ -148,7 +148,7 @@ inline bool split_at_junctions(Triangles& surface, double gap) {
 }
 
 /// Closes all cracks up to `gap` wide.
-inline void weld(Triangles& surface, double gap) {
+SEICHE_LAZY void weld(Triangles& surface, double gap) {
   merge_vertices(surface, gap);
   drop_idle_faces(surface);
   drop_unused_vertices(surface);

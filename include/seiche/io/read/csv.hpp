@@ -22,10 +22,11 @@ class CsvTable {
  public:
   static constexpr double max_bytes = 4e9;
 
-  explicit CsvTable(const std::filesystem::path& path) : CsvTable{detail::read_bytes(path, max_bytes), path.string()} {}
+  SEICHE_LAZY explicit CsvTable(const std::filesystem::path& path)
+      : CsvTable{detail::read_bytes(path, max_bytes), path.string()} {}
 
   /// From the content of a file; `source` names it in messages.
-  CsvTable(std::string_view content, const std::string& source)
+  SEICHE_LAZY CsvTable(std::string_view content, const std::string& source)
       : layout_{layout_of(content, source)}, header_{layout_} {
     for (const detail::TableLayout::Line& row : layout_.rows()) {
       for (const std::string& field : layout_.fields(row)) {
@@ -111,7 +112,7 @@ class CsvTable {
     std::size_t line;
   };
 
-  static detail::TableLayout layout_of(std::string_view content, const std::string& source) {
+  SEICHE_LAZY static detail::TableLayout layout_of(std::string_view content, const std::string& source) {
     return detail::within_memory("the table '" + source + "'", 0, "thin it out or split it", [&] {
       std::string text = detail::plain_text(content, source);
       if (static_cast<double>(text.size()) > max_bytes)

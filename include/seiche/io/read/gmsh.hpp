@@ -25,7 +25,7 @@ namespace detail {
 
 /// Gmsh meshes a surface clockwise if its outline runs so. An element that differs from the rest of its surface stays
 /// inverted, and is refused.
-inline void turn_anticlockwise(GmshFile& file) {
+SEICHE_LAZY void turn_anticlockwise(GmshFile& file) {
   std::map<std::int64_t, double> areas;
   for (const GmshFile::Cell& cell : file.cells) {
     const auto at = [&](int k) { return file.nodes[cell.element.nodes[k]]; };

@@ -33,7 +33,7 @@ class GmshFile {
   std::vector<Point<3>> nodes;
   std::vector<Cell> cells;
 
-  [[gnu::cold]] GmshFile(std::string bytes, std::string source) : in_{std::move(bytes), std::move(source)} {
+  SEICHE_LAZY [[gnu::cold]] GmshFile(std::string bytes, std::string source) : in_{std::move(bytes), std::move(source)} {
     for (std::string section = in_.next_section(); !section.empty(); section = in_.next_section()) {
       if (section == "physicalnames") {
         read_names();
@@ -55,7 +55,7 @@ class GmshFile {
   }
 
   /// A group that has no name is called after its dimension and its tag, as "surface 7".
-  [[nodiscard]] std::vector<std::string> groups_of(const Cell& cell) const {
+  SEICHE_LAZY [[nodiscard]] std::vector<std::string> groups_of(const Cell& cell) const {
     std::vector<std::string> found;
     const auto add = [&](std::int64_t tag) {
       const auto name = names_.find({cell.dimension, tag});
@@ -69,14 +69,14 @@ class GmshFile {
   }
 
  private:
-  void read_names() {
+  SEICHE_LAZY void read_names() {
     for (std::int64_t left = in_.count("names"); left > 0; --left) {
       const Key key{in_.integer(), in_.integer()};
       names_[key] = trimmed(in_.rest_of_line(), " \t\r\"");
     }
   }
 
-  void read_entities() {
+  SEICHE_LAZY void read_entities() {
     in_.begin_data();
     std::array<std::int64_t, 4> counts{};
     for (std::int64_t& count : counts) count = in_.count("entities");

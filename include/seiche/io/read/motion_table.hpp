@@ -39,7 +39,7 @@ inline void refuse_leaps(const CsvTable& table, const std::vector<double>& value
 }
 
 /// From the columns that are named in the same line as `time`.
-inline std::vector<Freedoms> freedoms_in(const CsvTable& table, std::string_view time) {
+SEICHE_LAZY std::vector<Freedoms> freedoms_in(const CsvTable& table, std::string_view time) {
   const CsvTable::Header header = table.header(time);
   const std::string where = text("'", table.source(), "', line ", header.line);
   std::vector<Freedoms> freedoms;

@@ -40,7 +40,7 @@ class ParticleColumns {
   }
 
   /// A name looks like it if it is its `symbol`, or begins with as many of its letters as `shortest`.
-  [[nodiscard]] bool has(const std::string& quantity, std::string_view symbol, std::size_t shortest) const {
+  SEICHE_LAZY [[nodiscard]] bool has(const std::string& quantity, std::string_view symbol, std::size_t shortest) const {
     const auto looks_like = [&](std::string_view name) {
       return name.substr(0, name.find('_')) == symbol || resembles(name, quantity) ||
              name.starts_with(quantity.substr(0, shortest));

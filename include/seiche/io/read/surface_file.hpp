@@ -30,7 +30,7 @@ inline Triangles read_triangles(const std::filesystem::path& path, const Surface
   return surface;
 }
 
-inline ClosedSurface read_surface(const std::filesystem::path& path, const SurfaceOptions& options = {}) {
+SEICHE_LAZY ClosedSurface read_surface(const std::filesystem::path& path, const SurfaceOptions& options = {}) {
   Triangles triangles = read_triangles(path, options);
   try {
     return ClosedSurface{std::move(triangles), options.tolerance};

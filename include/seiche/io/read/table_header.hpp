@@ -38,7 +38,7 @@ class TableHeader {
     std::size_t index;
   };
 
-  explicit TableHeader(const TableLayout& table) : source_{table.source()} {
+  SEICHE_LAZY explicit TableHeader(const TableLayout& table) : source_{table.source()} {
     for (auto line = table.above().rbegin(); line != table.above().rend(); ++line) {
       std::vector<std::string> words = table.fields(*line);
       if (table.separator() == ' ') words = with_units_joined(words);

@@ -53,7 +53,7 @@ class TableLayout {
     bool is_comment;  ///< Its # is then left out.
   };
 
-  TableLayout(std::string text, std::string source) : source_{std::move(source)}, text_{std::move(text)} {
+  SEICHE_LAZY TableLayout(std::string text, std::string source) : source_{std::move(source)}, text_{std::move(text)} {
     find_lines();
     const std::size_t key = find_separator();
     const auto has_number = [&](const Line& line) { return is_number(field(line, key)); };
@@ -147,7 +147,7 @@ class TableLayout {
   }
 
   /// Takes the shape that most of the last lines have, and returns the place of its first number.
-  std::size_t find_separator() {
+  SEICHE_LAZY std::size_t find_separator() {
     constexpr std::size_t voters = 200;
     std::map<std::pair<char, std::size_t>, int> votes;
     std::pair<char, std::size_t> best{};

@@ -14,7 +14,7 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// The texts of several pieces may be joined if all but the last have a multiple of three bytes.
-[[gnu::noinline]] inline std::string base64(std::string_view bytes) {
+SEICHE_LAZY [[gnu::noinline]] std::string base64(std::string_view bytes) {
   namespace iterators = boost::archive::iterators;
   using Letters = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
   std::string text((bytes.size() + 2) / 3 * 4, '=');

@@ -80,7 +80,7 @@ class FrameList {
   }
 
   /// Sets aside another run's frames, and after a restart those that came later than the checkpoint.
-  [[gnu::cold]] void claim(History& history) {
+  SEICHE_LAZY [[gnu::cold]] void claim(History& history) {
     const std::filesystem::path list = folder_ / (stem_ + ".pvd");
     std::ostringstream listed;
     listed << std::ifstream{list}.rdbuf();

@@ -181,7 +181,7 @@ template <int Dim>
 }
 
 /// The faces that only one element has (Li 2022, Algorithm 1, line 1).
-[[gnu::cold]] inline std::vector<Face> outer_faces(const std::vector<Element>& elements) {
+SEICHE_LAZY [[gnu::cold]] std::vector<Face> outer_faces(const std::vector<Element>& elements) {
   struct Listed {
     Face key;
     Face face;

@@ -29,7 +29,8 @@ class ThinElement {
   };
 
   /// Its `size()` is not above zero if it is degenerate.
-  [[gnu::cold]] ThinElement(const Nodal& places, int count, const Section& section) : section_{section}, count_{count} {
+  SEICHE_LAZY [[gnu::cold]] ThinElement(const Nodal& places, int count, const Section& section)
+      : section_{section}, count_{count} {
     const Point<3> edge = places[1] - places[0];
     const Point<3> area = count == 3 ? area_normal(places) / 2 : cross(edge, {0, 0, 1});
     size_ = count == 3 ? area.norm() : edge.norm();
@@ -79,7 +80,7 @@ class ThinElement {
     return {axes_[0] + change[0], axes_[1] + change[1]};
   }
 
-  [[nodiscard]] Stress stress(const Tangents& tangents) const {
+  SEICHE_LAZY [[nodiscard]] Stress stress(const Tangents& tangents) const {
     const Point<3> metric{tangents[0].dot(tangents[0]), tangents[1].dot(tangents[1]), tangents[0].dot(tangents[1])};
     const double half = (metric[0] - metric[1]) / 2;
     const double radius = count_ == 3 ? std::sqrt(half * half + metric[2] * metric[2]) : 0;
@@ -101,7 +102,7 @@ class ThinElement {
   }
 
   /// The derivatives of its energy by its tangents, with the damping of their `rates`.
-  [[nodiscard]] Tangents pull(const Tangents& tangents, const Tangents& rates, Tensor<2> stress) const {
+  SEICHE_LAZY [[nodiscard]] Tangents pull(const Tangents& tangents, const Tangents& rates, Tensor<2> stress) const {
     const bool is_rope = section_.slackens && !section_.is_sheet;
     if (is_rope && stress(0, 0) == 0) return {};
     const auto rate =
@@ -143,7 +144,7 @@ class ThinElement {
 
  private:
   /// The tilt is linear but for a bubble along each edge, which makes the edge's deflection a cubic.
-  [[nodiscard]] Tensor<2> curvature(const std::array<Point<2>, 3>& flat, int freedom, int point) const {
+  SEICHE_LAZY [[nodiscard]] Tensor<2> curvature(const std::array<Point<2>, 3>& flat, int freedom, int point) const {
     const double rest = count_ == 3 ? 1.0 / 6 : (1 - std::numbers::inv_sqrt3) / 2;
     const auto share = [&](int node) { return node == point ? 1 - (count_ - 1) * rest : rest; };
     const int node = freedom / 2;
@@ -158,7 +159,7 @@ class ThinElement {
   }
 
   /// The nodes get as much rotary inertia as keeps their turning from limiting the step.
-  void find_bending(const std::array<Point<2>, 3>& flat, const Tensor<2>& spread) {
+  SEICHE_LAZY void find_bending(const std::array<Point<2>, 3>& flat, const Tensor<2>& spread) {
     const double second_moment = std::pow(section_.size, 3) / 12 * size_ / count_;
     const double poisson = section_.law.poisson();
     double greatest = 0;

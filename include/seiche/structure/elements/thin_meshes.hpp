@@ -31,8 +31,8 @@ Mesh<Dim> line_mesh(const Point<Dim>& from, const Point<Dim>& to, int count) try
 
 /// The quadrilaterals of the parallelogram with these two sides at `corner`. Its edges are the sets "low[0]",
 /// "high[0]", "low[1]" and "high[1]".
-inline Mesh<3> plate_mesh(const Point<3>& corner, const Point<3>& first, const Point<3>& second,
-                          const Index<2>& counts) try {
+SEICHE_LAZY Mesh<3> plate_mesh(const Point<3>& corner, const Point<3>& first, const Point<3>& second,
+                               const Index<2>& counts) try {
   const Mesh<2> square = block_mesh<2>({{0, 0}, {1, 1}}, counts);
   Mesh<3> mesh{.sets = square.sets, .thin_elements = square.elements};
   for (const Point<2>& node : square.nodes) mesh.nodes.push_back(corner + first * node[0] + second * node[1]);

@@ -24,7 +24,7 @@ Matrix<double, To> matrix_of(const Tensor<From>& tensor) {
 inline Point<3> cross(const Point<3>& a, const Point<3>& b) { return area_normal({Point<3>{}, a, b}); }
 
 /// A rotation, after a further turn about `turn` by its length in radians (Rodrigues' formula).
-inline Tensor<3> turned_by(const Point<3>& turn, const Tensor<3>& rotation) {
+SEICHE_LAZY Tensor<3> turned_by(const Point<3>& turn, const Tensor<3>& rotation) {
   const double angle = turn.norm();
   if (angle == 0) return rotation;
   const auto side = Tensor<3>::from([&](int i, int j) { return cross(turn / angle, Point<3>::Unit(j))[i]; });

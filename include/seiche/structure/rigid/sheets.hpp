@@ -63,7 +63,7 @@ template <int Dim>
 
 /// A sheet of these triangles, which may be open and face either way. It closes cracks up to `tolerance` times the
 /// diagonal of their bounds, and keeps one of two faces that lie back to back.
-inline BodySurface<3> sheet_of(Triangles triangles, double tolerance = ClosedSurface::default_tolerance) {
+SEICHE_LAZY BodySurface<3> sheet_of(Triangles triangles, double tolerance = ClosedSurface::default_tolerance) {
   detail::require_within("the tolerance of a surface", tolerance, 1e-9, 0.01);
   detail::require_within("the number of a sheet's triangles", triangles.faces.size(), 1, ClosedSurface::max_triangles);
   triangles.check();
@@ -86,7 +86,7 @@ inline BodySurface<3> sheet_of(Triangles triangles, double tolerance = ClosedSur
 }
 
 /// A sheet through these corners.
-inline BodySurface<2> polyline(std::vector<Point<2>> corners) {
+SEICHE_LAZY BodySurface<2> polyline(std::vector<Point<2>> corners) {
   if (corners.size() < 2) detail::fail("a polyline has ", corners.size(), " corners; give it 2 or more");
   BodySurface<2> line{std::move(corners)};
   for (int k = 1; k < std::ssize(line.vertices); ++k) line.facets.push_back({k - 1, k});

@@ -5,7 +5,7 @@ using namespace seiche;
 
 int main() {
   Scene<2> scene{{.size = {3.22, 2.0}, .cell = 0.02}};
-  scene.fill(Box<2>{{0, 0}, {1.2, 0.6}}, Liquid{.density = 1000, .sound_speed = 50});
+  scene.fill(Box<2>{{0, 0}, {1.2, 0.6}}, Liquid{.density = 1000});
 
   using Method =
       Stepper<2, shape::Gimp, quadrature::Particle, smoother::VelocityPressure<>, fluid::WeaklyCompressible<>>;

@@ -20,13 +20,50 @@ void check_round_tank(double until) {
   const auto water = make("vp-affine", scene);
   Recorder<Dim> gauges{{Force<Dim>{"weight", "tank", -up}}};
   run(*water, {.until = until}, gauges);
-  CHECK(rms_speed(*water) < 0.002 * std::sqrt(9.8 * 0.327));
+  CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 0.327));
   CHECK(gauges["weight"].mean(until / 2, until) == near(9.8 * water->totals().mass, 0.01));
 }
 
 TEST_CASE("still water in a round tank stays still, and the tank bears its weight") {
   check_round_tank<2>(0.8);
   check_round_tank<3>(0.1);
+}
+
+template <int Dim>
+void check_floating_box(double until) {
+  CAPTURE(Dim);
+  const Point<Dim> up = Point<Dim>::Unit(Dim - 1);
+  Scene<Dim> scene{{.size = Point<Dim>::Constant(0.48), .cell = 0.04}};
+  scene.jitter = 0.1;
+  scene.fill(HalfSpace<Dim>{up * 0.313, up});
+  scene.add_body(RigidBody<Dim>{
+      {.name = "box",
+       .shape = Box<Dim>{Point<Dim>::Constant(0.133) + up * 0.08, Point<Dim>::Constant(0.333) + up * 0.08},
+       .density = 500,
+       .locked = {.roll = true, .pitch = true}}});
+  const auto water = make("vp-affine", scene);
+  water->advance_to(until);
+  CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 0.313));
+  CHECK(std::abs(BodyDisplacement<Dim>{"", "box", up}(*water)) < 0.01 * 0.04);
+}
+
+TEST_CASE("the edges of a floating box leave still water still, and the box keeps its draught") {
+  check_floating_box<2>(1.5);
+  check_floating_box<3>(0.15);
+}
+
+TEST_CASE("still water stays still behind a thin, leaning wall that has air on its other side") {
+  for (const std::string name : {"vp-affine", "impm-affine"}) {
+    CAPTURE(name);
+    const HalfSpace<2> wet{{0.57, 0.2}, {0.8, -0.6}};
+    Scene<2> scene{{.size = {1.2, 0.6}, .cell = 0.04}};
+    scene.fill(Box<2>{{0, 0}, {1.2, 0.4}} & wet);
+    scene.add_wall({"dam", HalfSpace<2>{{0.575, 0.2}, {0.8, -0.6}} - wet});
+    const auto water = make(name, scene);
+    water->advance_to(1);
+    CHECK(rms_speed(*water) < (name == "vp-affine" ? 0.001 : 0.003) * std::sqrt(9.8 * 0.4));
+    CHECK(std::ranges::all_of(water->particles(), [&](const auto& p) { return wet.distance(p.position()) < 0; }));
+  }
 }
 
 TEST_CASE("a piston that reaches into the floor leaves still water still, and each bears its own load") {
@@ -37,7 +74,7 @@ TEST_CASE("a piston that reaches into the floor leaves still water still, and ea
   const auto water = make("vp-affine", scene);
   Recorder<2> gauges{{Force<2>{"thrust", "piston", {-1, 0}}, Force<2>{"weight", "floor", {0, -1}}}};
   run(*water, {.until = 1}, gauges);
-  CHECK(rms_speed(*water) < 0.002 * std::sqrt(9.8 * 0.4));
+  CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 0.4));
   CHECK(gauges["thrust"].mean(0.5, 1) == near(9800 * 0.4 * 0.4 / 2, 0.02));
   CHECK(gauges["weight"].mean(0.5, 1) == near(9800 * 0.4 * 0.6, 0.02));
 }
@@ -77,7 +114,7 @@ TEST_CASE("a foam of particles settles to the depth of its water") {
   const auto water = make("vp-affine", scene);
   water->remove_particles([](const ParticleView<2>& p) { return (p.id() + 2 * (p.id() / 40)) % 5 > 1; });
   water->advance_to(2.5);
-  CHECK(2 * water->totals().centre_of_mass[1] == near(0.16, 0.1));
+  CHECK(2 * water->totals().centre_of_mass[1] == near(0.16, 0.03));
 }
 
 }  // namespace background_test

@@ -142,12 +142,13 @@ TEST_CASE("a write that fails is an error, and leaves the old file") {
 
 TEST_CASE("progress is a bar on a terminal, and elsewhere only the warnings") {
   Scene<2> scene = small_dam_break();
-  scene.fill(Ball<2>{{0.5, 0.3}, 0.05}, {}, {.velocity = [](const Point<2>&) { return Point<2>{8, 0}; }});
+  scene.fill(Ball<2>{{0.73, 0.3}, 0.05}, Liquid{.sound_speed = 30},
+             {.velocity = [](const Point<2>&) { return Point<2>{9, 0}; }});
   std::ostringstream bar;
   std::ostringstream quiet;
   run(*make("wcmpm", scene), {.until = 0.01}, Progress{bar, true}, Progress{quiet, false});
   CHECK(holds(bar.str(), "100 %"));
-  CHECK(quiet.str().starts_with("warning: the Mach number passed 0.1"));
+  CHECK(quiet.str().starts_with("warning: the Mach number passed 0.2"));
   CHECK(std::ranges::count(quiet.str(), '\n') == 1);
 }
 

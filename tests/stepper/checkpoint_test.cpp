@@ -168,6 +168,23 @@ TEST_CASE("checkpoints of format version 1 open, whole, and their runs go on") {
   check_version_1<scheme::ImpmAffine<2>>("version_1_impm_affine.seiche", 1e-5);
 }
 
+TEST_CASE(
+    "a run of version 1 keeps its sound speed, its particles and the stress of its triangles, restart after restart") {
+  const Folder folder;
+  const std::filesystem::path file = folder.path / "checkpoint.seiche";
+  std::filesystem::copy_file(std::filesystem::path{__FILE__}.parent_path() / "saved/version_1_deep_tank.seiche", file);
+  for (const double until : {0.32, 0.34}) {
+    scheme::VpAffine<2> water{saved_deep_scene()};
+    CHECK(water.scene().materials()[0].liquid().sound_speed == 100);
+    run(water, {.until = until, .checkpoint = {.file = file, .restart_if_present = true}});
+    CHECK(water.restarted_at().value_or(0) > until - 0.021);
+    CHECK(water.flow().materials()[0].liquid().sound_speed == 50);
+    const auto& post = water.body<ElasticBody<2>>("post");
+    // It bears 0.9 m of water, and half of its own weight.
+    CHECK((post.stress(0) + post.stress(1))(1, 1) / 2 == near(-9.8 * (900 + 1100), 0.2));
+  }
+}
+
 TEST_CASE("a checkpoint that is truncated, corrupt or from something else is refused as that, and changes nothing") {
   const Folder folder;
   const std::filesystem::path file = folder.path / "checkpoint.seiche";

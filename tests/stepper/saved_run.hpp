@@ -32,6 +32,19 @@ Method saved_stepper(double dye = 0, const typename Method::Params& params = {})
   return stepper;
 }
 
+/// Deep water with no sound speed of its own and a level between two rows, round a post of triangles.
+inline seiche::Scene<2> saved_deep_scene() {
+  using namespace seiche;
+  Scene<2> scene{{.size = {1.5, 3}, .cell = 0.5}};
+  scene.fill(Box<2>{{0, 0}, {1.5, 2.1}});
+  Mesh<2> mesh{{{0.2, 0}, {1.3, 0}, {1.3, 1.1}, {0.2, 1.1}},
+               {{ElementKind::triangle, {0, 1, 2}}, {ElementKind::triangle, {0, 2, 3}}}};
+  ElasticBody<2> post{{.name = "post", .mesh = mesh, .law = Elastic{2000, 1e7, 0.3}, .drag = 200}};
+  post.fix(Box<2>{{0, 0}, {2, 0.01}});
+  scene.add_body(post);
+  return scene;
+}
+
 inline seiche::Gauges<2> saved_gauges(const std::filesystem::path& path) {
   return {path, 0.02, seiche::SideForce<2>{"weight", 1}, seiche::maximum_of(seiche::Energy<2>{"energy"})};
 }

@@ -8,11 +8,8 @@ namespace {
 
 double eased(double time) { return detail::ramp(time, 1).value; }
 
-/// A unit cube in 2^Dim parts or so, or those cut into simplices.
 template <int Dim>
-Mesh<Dim> unit_cube(bool simplices, int count = 2) {
-  Mesh<Dim> mesh = block_mesh<Dim>({{}, Point<Dim>::Constant(1)}, count);
-  if (!simplices) return mesh;
+Mesh<Dim> cut_into_simplices(Mesh<Dim> mesh) {
   const std::vector<std::array<int, 4>> parts =
       Dim == 2 ? std::vector<std::array<int, 4>>{{0, 1, 2}, {0, 2, 3}}
                : std::vector<std::array<int, 4>>{{0, 1, 2, 6}, {0, 2, 3, 6}, {0, 3, 7, 6},
@@ -24,6 +21,29 @@ Mesh<Dim> unit_cube(bool simplices, int count = 2) {
     }
   }
   return mesh;
+}
+
+/// In 2^Dim parts or so.
+template <int Dim>
+Mesh<Dim> unit_cube(bool simplices, int count = 2) {
+  const Mesh<Dim> mesh = block_mesh<Dim>({{}, Point<Dim>::Constant(1)}, count);
+  return simplices ? cut_into_simplices(mesh) : mesh;
+}
+
+/// The sag of a cantilever that is ten times as long as it is deep, with simplices, over that with the boxes that they
+/// fill.
+template <int Dim>
+double sag_of_simplices(const SolidLaw& law, int layers) {
+  const auto sag = [&](const Mesh<Dim>& mesh) {
+    ElasticBody<Dim> beam{{.name = "beam", .mesh = mesh, .law = law, .drag = 0.7}};
+    beam.fix("low[0]");
+    beam.add_traction("high[0]", Point<Dim>::Unit(1) * 1e-3);
+    advance_alone(beam, 20);
+    return beam.displacements().back()[1];
+  };
+  const auto counts = Index<Dim>::from([=](int axis) { return axis == 0 ? 10 * layers : layers; });
+  const Mesh<Dim> boxes = block_mesh<Dim>({{}, Point<Dim>(counts) / layers}, counts);
+  return sag(cut_into_simplices(boxes)) / sag(boxes);
 }
 
 const std::array<SolidLaw, 4> soft_laws{Elastic{1, 1e3, 0.3}, StVenantKirchhoff{1, 1e3, 0.3}, NeoHookean{1, 1e3, 0.3},
@@ -108,6 +128,13 @@ double sag_over_theory(int layers) {
 }
 
 }  // namespace
+
+TEST_CASE("two layers of triangles or tetrahedra bend nearly as boxes do, in rubber too") {
+  for (const SolidLaw& law : std::array<SolidLaw, 2>{Elastic{1, 1e3, 0.3}, NeoHookean{1, 1e3, 0.49}}) {
+    CHECK(sag_of_simplices<2>(law, 2) == near(1, 0.1));
+    CHECK(sag_of_simplices<3>(law, 2) == near(1, 0.1));
+  }
+}
 
 TEST_CASE("every element passes the patch test with every law") {
   for (const bool simplices : {false, true}) {

@@ -72,7 +72,7 @@ struct CaseSettings {
   double cell = 0.02;
   int per_axis = 2;
   double gravity = 9.8;
-  Liquid liquid{};
+  Liquid liquid{.sound_speed = 50};
   Boundary walls = Boundary::slip;
   double jitter = 0;
   std::uint32_t seed = 0;

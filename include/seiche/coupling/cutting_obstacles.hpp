@@ -88,11 +88,10 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
     return true;
   }
 
-  void take_background(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
-                       const CellField<Dim, Real>* filled) override {
+  void take_background(StepState<Dim, Real>& state, const Background<Dim, Real>& background) override {
     if (cuts_ == nullptr) return;
-    Obstacles<Dim, Real>::take_background(state, pressure, filled);
-    BackgroundLoads<Dim, Real>{walls(), *cuts_, state.template get<CutCells<Dim, Real>>(), pressure, filled}.add();
+    Obstacles<Dim, Real>::take_background(state, background);
+    BackgroundLoads<Dim, Real>{walls(), *cuts_, state.template get<CutCells<Dim, Real>>(), background}.add();
   }
 
   void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }

@@ -21,19 +21,21 @@ class Obstacles : public Participant<Dim, Real> {
   using Layer = WallLayer<Dim, Real>;
 
  public:
-  [[gnu::cold]] explicit Obstacles(SharedScene<Dim> scene) : scene_{std::move(scene)}, walls_{*scene_} {
-    for (const Material& material : scene_->materials()) {
-      if (!material.is_compressible() || material.is_solid()) continue;
-      sound_speed_ = std::max(sound_speed_, material.liquid().sound_speed);
-      impedance_ = std::max(impedance_, material.liquid().density * material.liquid().sound_speed);
-    }
-  }
+  [[gnu::cold]] explicit Obstacles(SharedScene<Dim> scene) : scene_{std::move(scene)}, walls_{*scene_} {}
 
   [[nodiscard]] Demands demands() const override { return {walls_.any(), !walls_.bodies.empty()}; }
 
   [[nodiscard]] double limit_step(const Flow<Dim, Real>& flow, double time) const override {
     const double limit = walls_.limit_step(flow.grid(), time);
-    return walls_.bodies.empty() ? limit : std::min(limit, walls_.bodies.limit_step(impedance_, sound_speed_));
+    if (walls_.bodies.empty()) return limit;
+    double sound_speed = 0;
+    double impedance = 0;
+    for (const Material& material : flow.materials()) {
+      if (!material.is_compressible() || material.is_solid()) continue;
+      sound_speed = std::max(sound_speed, material.liquid().sound_speed);
+      impedance = std::max(impedance, material.liquid().density * material.liquid().sound_speed);
+    }
+    return std::min(limit, walls_.bodies.limit_step(impedance, sound_speed));
   }
 
   /// Friction acts here, so that it is the same under every solver.
@@ -66,15 +68,20 @@ class Obstacles : public Participant<Dim, Real> {
 
   void bear(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
     const Layer layer{walls_, p};
-    if (layer && background_ != nullptr)
-      layer.show_to_sensors(p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(*background_));
+    if (layer && background_ != nullptr) {
+      const auto at = p.stencil(shape::BSpline<2>{}, lattice::Cell{});
+      layer.leave_to_surface(at.gather_gradient(background_->pressure), at.gather_gradient(background_->remainder));
+    }
     if (layer) layer.press(pressure, acceleration, stress);
   }
 
+  void deflect(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
+    if (const Layer layer{walls_, p}) layer.press(pressure, acceleration, stress, false);
+  }
+
   [[nodiscard]] bool bears_background() const override { return true; }
-  void take_background(StepState<Dim, Real>& /*state*/, const CellField<Dim, Real>& pressure,
-                       const CellField<Dim, Real>* /*filled*/) override {
-    background_ = &pressure;
+  void take_background(StepState<Dim, Real>& /*state*/, const Background<Dim, Real>& background) override {
+    background_ = &background;
   }
 
   void advance(StepState<Dim, Real>& state) override { walls_.advance_bodies(state.step.kick()); }
@@ -124,10 +131,8 @@ class Obstacles : public Participant<Dim, Real> {
 
   SharedScene<Dim> scene_;
   Walls<Dim> walls_;
-  double sound_speed_ = 0;  ///< The greatest of the liquids that have sound.
-  double impedance_ = 0;
-  const Field<Dim, Real, 2>* filled_ = nullptr;       ///< Within a step that shifts beside sheets.
-  const CellField<Dim, Real>* background_ = nullptr;  ///< Within a step that has one.
+  const Field<Dim, Real, 2>* filled_ = nullptr;        ///< Within a step that shifts beside sheets.
+  const Background<Dim, Real>* background_ = nullptr;  ///< Within a step that has one.
   Scratch<SidesOfSheets<Dim>> sides_;
 };
 

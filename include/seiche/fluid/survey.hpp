@@ -81,19 +81,25 @@ struct AcousticLimit {
     const double cell = flow.grid().cell_size();
     double rate = 0;
     double mach = 0;
-    double reachable = 0;  // The Mach number that the speed and the pressure could make together.
+    Damping damping{0, 0};
     for (const Material& material : flow.materials()) {
       const Liquid& liquid = material.liquid();
       const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
       rate = std::max(rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
-      mach = std::max(mach, speed / liquid.sound_speed);
-      const double of_head = std::sqrt(speed * speed + 2 * pressure / liquid.density);
-      const double of_viscosity = 5 * liquid.viscosity / (liquid.density * cell);  // PIC then damps as viscosity would.
-      reachable = std::max(reachable, std::max(of_head, of_viscosity) / liquid.sound_speed);
+      // A fast drop of spray compresses nothing.
+      mach = std::max(mach, std::min(speed, std::sqrt(pressure / liquid.density)) / liquid.sound_speed);
+      // Left alone, a run that has blown up could go on for ever with ever shorter steps.
+      if (constexpr double absurd = 10; speed > absurd * liquid.sound_speed) detail::report_invalid(flow, advice);
+      // Both are whole at a Mach number of 0.1. Shifting counts the speed that the pressure could give. PIC counts an
+      // eighth of that, since it takes the energy of small waves; in a viscous liquid it may damp as viscosity does.
+      const double of_head = std::sqrt(2 * pressure / liquid.density);
+      const double of_viscosity = 5 * liquid.viscosity / (liquid.density * cell);
+      const auto share = [&](double head) {
+        return std::min(std::max(std::hypot(speed, head), of_viscosity) / (0.1 * liquid.sound_speed), 1.0);
+      };
+      damping = {std::max(damping.shifting, share(of_head)), std::max(damping.pic, share(of_head / 8))};
     }
-    // Left alone, a run that has blown up could go on for ever with ever shorter steps.
-    if (constexpr double absurd = 10; mach > absurd) detail::report_invalid(flow, advice);
-    return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach, 0, std::min(reachable / 0.1, 1.0)};
+    return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach, 0, damping};
   }
 };
 

@@ -18,8 +18,12 @@ enum class EquationOfState : std::uint8_t {
 /// A Newtonian liquid. For another law, derive from it and hide `viscosity_at`, or both `pressure` and
 /// `strain`; they are called with batches of `double` or `float`.
 struct Liquid {
-  double density = 1000;    ///< At zero pressure, in kg/m^3.
-  double sound_speed = 50;  ///< In m/s; see `estimate_sound_speed`.
+  /// A stepper replaces this sound speed by one that suits its scene. It is the next number above 50, the least that it
+  /// may become, so that a law can be used without a scene too.
+  static constexpr double automatic = 0x1.9000000000001p5;
+
+  double density = 1000;           ///< At zero pressure, in kg/m^3.
+  double sound_speed = automatic;  ///< In m/s.
   double viscosity = 1e-3;  ///< Dynamic, in Pa s. For a law of your own, the most it reaches: it limits the step.
   EquationOfState equation = EquationOfState::linear;
   double exponent = 7;  ///< Tait's n.

@@ -104,6 +104,17 @@ class Material {
   /// For a stepper: under an incompressible solver, pressure changes no volume.
   friend void set_compressible(Material& material, bool compressible) { material.compressible_ = compressible; }
 
+  /// Whether its sound speed is the scene's to choose, or was.
+  [[nodiscard]] bool follows_scene() const { return follows_scene_; }
+
+  /// For a stepper: the same liquid, with the sound speed that it has chosen.
+  [[nodiscard]] Material with_sound_speed(double speed) const {
+    Material chosen = law_->with_sound_speed(speed);
+    chosen.follows_scene_ = true;
+    chosen.compressible_ = compressible_;
+    return chosen;
+  }
+
   /// The speed of sound at this pressure, or the nominal one if that is more.
   [[nodiscard]] double sound_speed_at(double pressure) const {
     if (is_solid()) return std::sqrt((stiffness_ + 4 * shear_modulus_ / 3) * rest_volume_);
@@ -124,6 +135,7 @@ class Material {
 
   struct Law {
     virtual ~Law() = default;
+    [[nodiscard]] virtual Material with_sound_speed(double speed) const = 0;
     virtual void apply(Function function, Batch<double>& value) const = 0;
     virtual void apply(Function function, Batch<float>& value) const = 0;
   };
@@ -133,6 +145,11 @@ class Material {
     Typed law;
 
     explicit Erased(Typed typed) : law{std::move(typed)} {}
+    [[nodiscard]] Material with_sound_speed(double speed) const override {
+      Typed copy = law;
+      copy.sound_speed = speed;
+      return Material{copy};
+    }
     void apply(Function function, Batch<double>& value) const override { value = evaluate(function, value); }
     void apply(Function function, Batch<float>& value) const override { value = evaluate(function, value); }
 
@@ -182,6 +199,7 @@ class Material {
   bool built_in_;
   bool linear_;
   bool compressible_ = true;
+  bool follows_scene_ = liquid_.sound_speed == Liquid::automatic;
   double stiffness_;
   double compliance_;
   double rest_volume_;

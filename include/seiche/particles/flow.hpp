@@ -42,6 +42,9 @@ class Flow {
       : store_{domain, static_cast<int>(materials.size()), std::same_as<Real, float>, ranks},
         materials_{std::move(materials)} {}
 
+  /// For a stepper: as many as it has.
+  friend void set_materials(Flow& flow, const std::vector<Material>& materials) { flow.materials_ = materials; }
+
   /// As the scene numbers them; `materials()[p.material()]` is that of a batch.
   [[nodiscard]] const std::vector<Material>& materials() const { return materials_; }
   /// The packed deviator of the stress; it exists only with elastic solids.

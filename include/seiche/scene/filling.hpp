@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/particles/store.hpp>
+#include <seiche/scene/filled_part.hpp>
 #include <seiche/scene/hydrostatic.hpp>
 #include <seiche/scene/lattice.hpp>
 
@@ -39,7 +40,8 @@ class Filling {
     for (const AnyBody<Dim>& body : scene.bodies()) walls_.add(*body);
   }
 
-  void into(Store<Dim>& store) {
+  /// Returns the number of sites whose centres the fills hold.
+  std::size_t into(Store<Dim>& store) {
     make_room(store);
     if (store.grid.partition.is_split()) divide(store.grid.partition);
     store.next_id = lattice_.id(lattice_.all().last) + 1;
@@ -59,6 +61,7 @@ class Filling {
       }
     }
     store.arrange();
+    return store.ranks().reduce(held_);
   }
 
  private:
@@ -133,11 +136,11 @@ class Filling {
     });
   }
 
-  /// A site that a wall cuts gives a smaller particle, at the centroid of what is left.
+  /// A site that a wall or the water's surface cuts gives a smaller particle, at the centroid of what is left.
   void make_particle(int number, const Index<Dim>& site) {
-    constexpr double least_share = 0.02;
-    const auto [share, centre] = walls_.free_part(lattice_.position(site), scene_->particle_spacing());
-    if (share < least_share || fill_at(*scene_, centre) != number) return;
+    const auto [share, centre, owner, held] = filled_part(*scene_, walls_, lattice_.position(site));
+    if (held && owner == number) ++held_;
+    if (share < least_filled_share || owner != number) return;
     const Point<Dim> jitter = lattice_.jitter(site);
     const Fill<Dim>& fill = scene_->fills()[number];
     Particle<Dim> particle{.position = walls_(centre + jitter) > 0 ? centre + jitter : centre,
@@ -176,6 +179,7 @@ class Filling {
   PlacedWalls<Dim> walls_;
   Hydrostatic<Dim> hydrostatic_;
   std::vector<Particle<Dim>> particles_;
+  std::size_t held_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,7 +1,7 @@
 // The pressure of water at rest: the weight of the column of liquids above a point.
 #pragma once
 
-#include <seiche/scene/placed_walls.hpp>
+#include <seiche/scene/filled_part.hpp>
 
 #include <algorithm>
 #include <array>
@@ -14,27 +14,6 @@
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
-
-inline constexpr int no_fill = -1;
-
-/// The last fill of a body, or of none, that holds `point`. A point on a face is held, or two regions that touch could
-/// lose it.
-template <int Dim>
-int last_fill_at(const Scene<Dim>& scene, const Point<Dim>& point, bool of_body) {
-  for (int number = static_cast<int>(scene.fills().size()) - 1; number >= 0; --number) {
-    const Fill<Dim>& fill = scene.fills()[number];
-    if ((scene.field_of(fill.material) > 0) == of_body && fill.region.distance(point) <= 1e-9 * scene.domain.cell)
-      return number;
-  }
-  return no_fill;
-}
-
-/// A body takes the place of water, whichever came first.
-template <int Dim>
-int fill_at(const Scene<Dim>& scene, const Point<Dim>& point) {
-  const int body = last_fill_at(scene, point, true);
-  return body == no_fill ? last_fill_at(scene, point, false) : body;
-}
 
 /// Climbs against gravity in steps of the particles' spacing, so that each particle of a column carries
 /// exactly those above it. Gravity along a periodic axis drives a flow and builds no pressure, and neither does a drop
@@ -150,13 +129,26 @@ class Hydrostatic {
       if (material_at(next) != layers.back().first) {
         next = climb(here, 1);
         const int found = material_at(next);
-        if (found == no_fill) break;
+        if (found == no_fill) {
+          layers.back().second += share_filled(here, next) * height_gained(here, next) - rise / 2;
+          break;
+        }
         if (found != layers.back().first) layers.emplace_back(found, 0);
       }
       if (height_gained(here, next) < 1e-3 * rise) break;  // Under the lid.
       layers.back().second += height_gained(here, next);
       here = next;
     }
+  }
+
+  /// Of the way from a point in the water to one that is not, to a millionth.
+  [[nodiscard]] double share_filled(const Point<Dim>& from, const Point<Dim>& to) const {
+    double share = 0;
+    for (int halving = 1; halving <= 20; ++halving) {
+      const double further = share + std::ldexp(1.0, -halving);
+      if (material_at(from + (to - from) * further) != no_fill) share = further;
+    }
+    return share;
   }
 
   /// Under a tilted gravity, it goes on along a side that it meets; and along a wall, where the fill ends at one.

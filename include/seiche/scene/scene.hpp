@@ -231,6 +231,14 @@ class Scene {
     return scene;
   }
 
+  /// Likewise: with this sound speed in those that leave it to the scene.
+  friend Scene with_sound_speed(Scene scene, double speed) {
+    for (Material& material : scene.materials_) {
+      if (material.follows_scene()) material = material.with_sound_speed(speed);
+    }
+    return scene;
+  }
+
  private:
   void check_name(const std::string& name) const {
     constexpr std::size_t most = 1000;

@@ -71,6 +71,19 @@ struct AirCells {
   }
 };
 
+/// The smooth part of the pressure in an explicit step. As a stress, even a uniform pressure would drive particles that
+/// are not evenly spread.
+template <int Dim, Precision Real>
+struct Background {
+  /// The particles' stress leaves it out. At the surface it is the air's pressure, which it thereby puts on the water.
+  CellField<Dim, Real> pressure;
+  /// What is smooth of the rest, and zero at the surface; then 1 in the cells that have that. The stress keeps it, and
+  /// the solver mends the errors that this makes.
+  Field<Dim, Real, 2, lattice::Cell> remainder;
+  const CellField<Dim, Real>* filled = nullptr;  ///< Null unless there are pockets, which press on dry surfaces too.
+  bool is_new = false;                           ///< Whether the remainder was found in this step.
+};
+
 template <int Dim, Precision Real>
 class AirHooks {
  public:
@@ -89,10 +102,8 @@ class AirHooks {
   /// Unless every surface does, by `take_background`, the particles keep all of a positive pressure in their stress.
   [[nodiscard]] virtual bool bears_background() const { return false; }
 
-  /// Under an explicit solver, after `cut`: takes the load of a pressure that the particles' stress leaves out. It
-  /// lives until they are sorted. `filled` is null unless there are pockets, which press on dry surfaces too.
-  virtual void take_background(StepState<Dim, Real>& /*state*/, const CellField<Dim, Real>& /*pressure*/,
-                               const CellField<Dim, Real>* /*filled*/) {}
+  /// Under an explicit solver, after `cut`: takes its load. It lives until the particles are sorted.
+  virtual void take_background(StepState<Dim, Real>& /*state*/, const Background<Dim, Real>& /*background*/) {}
 };
 
 }  // namespace seiche::inline SEICHE_ABI

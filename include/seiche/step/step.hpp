@@ -9,14 +9,19 @@
 
 namespace seiche::inline SEICHE_ABI {
 
+/// The shares of a solver's numerical damping that a flow needs. They are under 1 where sound is needlessly fast.
+struct Damping {
+  double shifting = 1;
+  double pic = 1;
+};
+
 struct Step {
   double time = 0;  ///< At its beginning.
   double dt = 0;
   std::int64_t number = 0;  ///< Counts from 1.
   double last_dt = 0;       ///< Of the step before; zero for the first.
   double natural = 0;       ///< The step that the solver's defaults would take; zero if it names none.
-  double damping = 1;  ///< The share of a solver's numerical damping that the flow needs: less than 1 where sound is
-                       ///< needlessly fast.
+  Damping damping{};
 
   /// The share of the natural step that a time is, and 1 at most. What acts once in a step can be scaled by it.
   [[nodiscard]] double share(double duration) const { return duration < natural * (1 - 1e-9) ? duration / natural : 1; }
@@ -29,9 +34,9 @@ struct Step {
 struct StepLimits {
   double stable = std::numeric_limits<double>::infinity();   ///< The step to take, in s.
   double longest = std::numeric_limits<double>::infinity();  ///< Any longer step is refused.
-  double mach = 0;     ///< The greatest speed over the sound speed; zero if the solver has none.
+  double mach = 0;     ///< Of the greatest speed, as far as the pressure bears it out; zero without sound.
   double natural = 0;  ///< See `Step`.
-  double damping = 1;  ///< Likewise.
+  Damping damping{};
 };
 
 template <int Dim, Precision Real>

@@ -43,6 +43,11 @@ class SurfaceHooks {
   virtual void bear(const Particles& /*p*/, const T& /*pressure*/, Vector<T, Dim>& /*acceleration*/,
                     Matrix<T, Dim>& /*stress*/) {}
 
+  /// The part of `bear` that is linear in the pressure and the acceleration, without a load. One that bears a
+  /// background pressure needs it.
+  virtual void deflect(const Particles& /*p*/, const T& /*pressure*/, Vector<T, Dim>& /*acceleration*/,
+                       Matrix<T, Dim>& /*stress*/) {}
+
   /// Bends their way along its surface.
   virtual void guide(const Particles& /*p*/, Travel<Dim, Real>& /*travel*/) {}
 

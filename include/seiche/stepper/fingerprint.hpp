@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/archive/digest.hpp>
+#include <seiche/geometry/region/even_points.hpp>
 #include <seiche/material/viscosity.hpp>
 #include <seiche/scene/scene.hpp>
 
@@ -16,11 +17,6 @@
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
-
-template <int Dim>
-Point<Dim> even_point(const Box<Dim>& box, std::int64_t k) {
-  return box.low + (box.high - box.low).cwiseProduct(Point<Dim>::from([&](int axis) { return even_sample(k, axis); }));
-}
 
 template <int Dim>
 Box<Dim> overlap(const Box<Dim>& a, const Box<Dim>& b) {

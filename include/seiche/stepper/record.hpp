@@ -5,8 +5,10 @@
 #include <seiche/core/settings.hpp>
 #include <seiche/scene/scene.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -76,6 +78,17 @@ template <int Dim>
                              ", friction ", friction)
                       : "",
               body.no_slip ? ", no-slip" : "", body.separating ? ", separating" : "");
+}
+
+/// A run keeps the sound speed that its scene was first given, which release 0.1 set to 50 m/s everywhere.
+template <int Dim>
+[[gnu::cold]] SharedScene<Dim> with_saved_sound_speed(const Archive& archive, const SharedScene<Dim>& scene) {
+  const auto chosen = std::ranges::find_if(scene->materials(), &Material::follows_scene);
+  if (!archive.loading() || chosen == scene->materials().end()) return scene;
+  const std::string key = text("material[", chosen - scene->materials().begin(), "].sound_speed");
+  const auto saved = parse_number<double>(key, exchanged(archive, key, std::string{}));
+  return saved == chosen->liquid().sound_speed ? scene
+                                               : std::make_shared<const Scene<Dim>>(with_sound_speed(*scene, saved));
 }
 
 /// What a restart may change on purpose. The `Fingerprint` has what text cannot hold.

@@ -8,6 +8,7 @@
 #include <seiche/particles/views.hpp>
 #include <seiche/scene/filling.hpp>
 #include <seiche/scene/placed_walls.hpp>
+#include <seiche/scene/sound_speed.hpp>
 #include <seiche/step/stages.hpp>
 #include <seiche/stepper/history.hpp>
 #include <seiche/stepper/record.hpp>
@@ -230,7 +231,6 @@ class Simulation {
 
  protected:
   explicit Simulation(Scene<Dim> scene) : scene_{std::make_shared<const Scene<Dim>>(std::move(scene))} {
-    scene_->check();
     if (const auto warn = scene_->features().warnings) history_.warnings = warn(*scene_);
     for (const Outlet<Dim>& outlet : scene_->outlets()) {
       if (!outlet.is_in_reach(scene_->domain))
@@ -262,7 +262,7 @@ class Simulation {
   }
 
   [[nodiscard]] const detail::SharedScene<Dim>& shared_scene() const { return scene_; }
-  void note_filled() { filled_ = particle_count(); }
+  void note_filled(std::size_t sites) { filled_ = sites; }
 
   StepLimits check_step(double dt) const {
     detail::require_positive("dt", dt);
@@ -280,6 +280,8 @@ class Simulation {
   virtual void advance(const Step& step) = 0;
   /// Changes nothing if it throws.
   virtual void archive_policies(const Archive& archive) = 0;
+  /// Comes when the scene's have changed.
+  virtual void take_materials() = 0;
   [[nodiscard]] virtual StepLimits limits() const = 0;
   [[nodiscard]] virtual const detail::Store<Dim>& store() const = 0;
   [[nodiscard]] virtual detail::Store<Dim>& writable_store() = 0;
@@ -297,13 +299,15 @@ class Simulation {
   }
 
   /// Saves the fingerprint, or lists how the scene differs from the saved one.
-  [[gnu::cold]] std::vector<std::string> pass_fingerprint(const Archive& archive) const {
+  [[gnu::cold]] std::vector<std::string> pass_fingerprint(const Archive& archive,
+                                                          const detail::SharedScene<Dim>& scene) const {
     if (!archive.has("fingerprint")) return {};
-    const detail::Fingerprint own = history_.fingerprint.value_or(detail::Fingerprint{});
+    const detail::Fingerprint own =
+        scene == scene_ && history_.fingerprint ? *history_.fingerprint : detail::Fingerprint{};
     detail::Fingerprint saved;
     if (!archive.loading()) saved = own.until(own.horizon() > 0 ? own.horizon() : time_, *scene_);
     archive("fingerprint", saved);
-    return archive.loading() ? own.until(saved.horizon(), *scene_).changes_from(saved) : std::vector<std::string>{};
+    return archive.loading() ? own.until(saved.horizon(), *scene).changes_from(saved) : std::vector<std::string>{};
   }
 
   [[gnu::cold]] bool archive_state(const Archive& archive, bool exact, const Between& between) {
@@ -315,9 +319,10 @@ class Simulation {
     if (const auto changes = changed_settings(archive.within("grid"), detail::grid_record(*scene_)); !changes.empty())
       archive.refuse("is from another scene: ", changes,
                      "; restart with its domain, cell, materials, walls and openings");
-    std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(*scene_, filled_)),
+    const detail::SharedScene<Dim> scene = detail::with_saved_sound_speed(archive.within("scene"), scene_);
+    std::vector changes{changed_settings(archive.within("scene"), detail::scene_record(*scene, filled_)),
                         changed_settings(archive.within("settings"), settings())};
-    std::ranges::move(pass_fingerprint(archive), std::back_inserter(changes[0]));
+    std::ranges::move(pass_fingerprint(archive, scene), std::back_inserter(changes[0]));
     for (const std::vector<std::string>& changed : changes) {
       if (exact && !changed.empty()) archive.refuse("is from other input: ", changed, "; start afresh");
     }
@@ -337,6 +342,11 @@ class Simulation {
     broken_ = true;  // Only the device can fail from here on.
     particles.pass(writable_store());
     broken_ = false;
+    if (scene != scene_) {
+      scene_ = scene;
+      take_materials();
+      if (auto& print = history_.fingerprint) print = detail::Fingerprint{*scene_, print->horizon()};
+    }
     time_ = clock[0];
     last_step_ = clock[1];
     step_seconds_ = clock[2];
@@ -358,12 +368,12 @@ class Simulation {
   }
 
   void warn_of_mach(double mach) {
-    constexpr double most = 0.1;
+    constexpr double most = 0.2;
     if (mach <= most || warned_of_mach_) return;
     warned_of_mach_ = true;
     history_.warnings.push_back(
         detail::text("the Mach number passed ", most, " at t = ", detail::number(time_, 3),
-                     " s, so the density may vary by over 1 %; a higher sound_speed lessens that"));
+                     " s, so the density varies by over 4 %; a higher sound_speed lessens that"));
   }
 
   detail::SharedScene<Dim> scene_;  ///< Copies share it, since it never changes.
@@ -373,7 +383,7 @@ class Simulation {
   detail::Traffic traffic_;
   std::optional<double> restarted_at_;
   std::int64_t steps_ = 0;
-  std::size_t filled_ = 0;  ///< The particles that the scene gave.
+  std::size_t filled_ = 0;  ///< The sites whose centres the scene's fills hold.
   bool broken_ = false;
   bool warned_of_mach_ = false;
   mutable detail::History history_;  ///< Observers add to it.

@@ -86,6 +86,7 @@ class StagedSimulation : public Simulation<Dim> {
  private:
   void advance(const Step& step) override;
   void archive_policies(const Archive& archive) override;
+  void take_materials() override { set_materials(flow_, this->scene().materials()); }
   [[nodiscard]] StepLimits limits() const override;
   [[nodiscard]] StepLimits limits_of_stages() const;
   [[nodiscard]] const detail::Store<Dim>& store() const override { return store_of(flow_); }
@@ -123,7 +124,7 @@ StagedSimulation<Dim, Real>::~StagedSimulation() = default;
 template <int Dim, Precision Real>
 StagedSimulation<Dim, Real>::StagedSimulation(const Scene<Dim>& scene, const AnyShape<Real>& shape,
                                               const Description& method)
-    : Simulation<Dim>{with_compression(scene, method.compressible)},
+    : Simulation<Dim>{detail::ready_for_solver(scene, method.compressible)},
       policies_{method.policies + (std::same_as<Real, double> ? ", double" : ", float")},
       settings_{method.settings},
       shape_{shape},
@@ -152,12 +153,11 @@ void StagedSimulation<Dim, Real>::fill(const Description& method) {
   store.numbers_for_a_particle = (method.compressible ? 16.0 : 32.0) * Dim / detail::power(scene.per_axis, Dim);
   scene.communicator.together([&] {
     this->require_one_scene();
-    detail::Filling<Dim>{scene}.into(store);
+    this->note_filled(detail::Filling<Dim>{scene}.into(store));
     store.passages.resize(scene.inlets().size() + scene.outlets().size());
     for (auto& entry : stages_.all_) entry.stage->start(flow_, scene);
   });
   stages_.scene_ = &scene;
-  this->note_filled();
   this->check_step(limits().stable);
 }
 
@@ -247,8 +247,11 @@ StepLimits StagedSimulation<Dim, Real>::limits_of_stages() const {
     StepLimits own;
     if (!entry.stage->limit(flow_, this->scene(), own)) continue;
     const StepLimits known = least.value_or(own);
-    least = {std::min(known.stable, own.stable), std::min(known.longest, own.longest), std::max(known.mach, own.mach),
-             std::max(known.natural, own.natural), std::min(known.damping, own.damping)};
+    least = {std::min(known.stable, own.stable),
+             std::min(known.longest, own.longest),
+             std::max(known.mach, own.mach),
+             std::max(known.natural, own.natural),
+             {std::min(known.damping.shifting, own.damping.shifting), std::min(known.damping.pic, own.damping.pic)}};
   }
   if (!least) detail::fail("no stage limits the step; add one that has `limits`, such as stage::AcousticLimit");
   return *least;

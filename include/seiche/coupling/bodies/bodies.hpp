@@ -47,7 +47,8 @@ class Bodies {
     for_each_face<Dim>([&](int axis, End end) {
       const HalfSpace<Dim> beyond{end == End::low ? domain_.origin : domain_.box().high,
                                   Point<Dim>::Unit(axis) * -sign_of(end)};
-      if (domain_.side(axis, end).is_wall()) obstacles.push_back({side_name(axis, end), beyond});
+      if (domain_.side(axis, end).is_wall())
+        obstacles.push_back({.name = side_name(axis, end), .region = beyond, .is_flat = true});
     });
     structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
     has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
@@ -210,7 +211,8 @@ class Bodies {
     const int count = static_cast<int>(structure.members.size());
     for (const Encounter<Dim>& each : structure.encounters()) {
       if (each.impulse.norm() == 0 || !ranks_.is_root()) continue;
-      const Point<Dim> place = structure.members[each.body].before[each.vertex];
+      const Member<Dim>& member = structure.members[each.body];
+      const Point<Dim> place = member.place_of(each.vertex, member.before);
       const Point<Dim> force = each.impulse / structure.kicked();
       loads.push_back({first_owner_ + each.body, place, -each.foot.normal, force, 0, true});
       if (each.partner >= count + walls_) continue;

@@ -23,8 +23,8 @@ class Sides : public Participant<Dim, Real> {
   void begin(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override { loads_.clear(); }
   void take_side_load(const NodalLoad<Dim>& load) override { loads_.push_back(load); }
 
-  void take_background(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure,
-                       const CellField<Dim, Real>* /*filled*/) override {
+  void take_background(StepState<Dim, Real>& state, const Background<Dim, Real>& background) override {
+    const CellField<Dim, Real>& pressure = background.pressure;
     const BlockGrid<Dim>& grid = state.flow.grid();
     const auto& cuts = state.template get<CutCells<Dim, Real>>();
     for (int axis = 0; axis < Dim; ++axis) {

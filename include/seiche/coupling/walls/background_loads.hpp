@@ -18,11 +18,10 @@ struct BackgroundLoads {
   Walls<Dim>& walls;
   const WallCuts<Dim, Real>& own_cuts;
   const CutCells<Dim, Real>& cuts;
-  const CellField<Dim, Real>& pressure;
-  const CellField<Dim, Real>* filled;
+  const Background<Dim, Real>& background;
 
   [[gnu::noinline]] void add() const {
-    const BlockGrid<Dim>& grid = pressure.grid();
+    const BlockGrid<Dim>& grid = background.pressure.grid();
     for (const TracingPoint<Dim>& point : walls.bodies.tracing.points) {
       const std::optional<Cell> cell = find_node(grid, point.cell);
       if (cell && grid.owns(cell->value / block_size<Dim>) && !walls.buries(grid, point))
@@ -33,7 +32,10 @@ struct BackgroundLoads {
         const Cell cell{grid, block, local};
         const Point<Dim> area = own_cuts.surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
         if (area.norm() == 0 || !holds_cell(grid, cell.index())) continue;
-        if (all_around(cell, [&](const Address& other) { return pressure[other][0] == 0; })) continue;
+        if (all_around(cell, [&](const Address& other) {
+              return background.pressure[other][0] == 0 && background.remainder[other][0] == 0;
+            }))
+          continue;
         const Point<Dim> centre = cell.position(lattice::Cell{});
         walls.divide(centre, area, [&](const WallGroup<Dim>&, const WallPlane<Dim>& plane, const Point<Dim>& part) {
           const Point<Dim> place = centre - plane.normal * plane.distance;
@@ -44,24 +46,44 @@ struct BackgroundLoads {
   }
 
  private:
-  /// As the particles interpolate it.
-  [[nodiscard]] double pressure_at(const Cell& cell, const Point<Dim>& place) const {
-    const Point<Dim> offset = pressure.grid().to_cells(place) - Point<Dim>(cell.index() * 2 + 1) / 2;
-    double sum = 0;
+  /// The pressure and the remainder, as the particles interpolate them.
+  [[nodiscard]] Point<2> both_at(const Cell& cell, const Point<Dim>& place) const {
+    const Point<Dim> offset = background.pressure.grid().to_cells(place) - Point<Dim>(cell.index() * 2 + 1) / 2;
+    Point<2> sum;
     for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& other) {
       const auto weights =
           Point<Dim>::from([&](int axis) { return bell(std::clamp(offset[axis], -0.5, 0.5) - other[axis]); });
-      sum += weights.prod() * pressure[cell.neighbour(other)][0];
+      const Address around = cell.neighbour(other);
+      sum += Point<2>{background.pressure[around][0], background.remainder[around][0]} * weights.prod();
     });
     return sum;
   }
 
+  /// The mean over a piece of the surface, if the remainder is `middle` at its centre. It is negative above the water,
+  /// where it does not act; nor does it on the dry side of a thin body.
+  [[nodiscard]] double wet_mean(const Cell& cell, const Point<Dim>& area, double middle) const {
+    const Point<Dim> normal = area / area.norm();
+    const auto out = Index<Dim>::from([&](int axis) { return std::round(normal[axis]); });
+    if (middle == 0 || background.remainder[cell.neighbour(out)][1] == 0) return 0;
+    auto rise = Point<Dim>::from([&](int axis) {
+      return (background.remainder[cell.neighbour(axis, 1)][0] - background.remainder[cell.neighbour(axis, -1)][0]) /
+             (2 * background.pressure.grid().spacing()[axis]);
+    });
+    rise -= normal * normal.dot(rise);
+    const double half = Dim == 1 ? 0 : rise.norm() * (Dim == 2 ? area.norm() : std::sqrt(area.norm())) / 2;
+    return std::abs(middle) < half ? std::pow(middle + half, 2) / (4 * half) : std::max(middle, 0.0);
+  }
+
   void add(int owner, const Cell& cell, const Point<Dim>& place, const Point<Dim>& area,
            const SurfacePoint<Dim>& on) const {
-    const double there = pressure_at(cell, place);
+    const auto& [pressure, remainder, filled, is_new] = background;
+    const Point<2> both = both_at(cell, place);
+    const double there = both[0];
+    const bool is_sheet = owner >= walls.bodies.first_owner() && walls.bodies.of(owner).surface().is_sheet(on.facet);
     const bool in_air = filled != nullptr && pressure[cell][0] != 0;
     const double dry = in_air ? std::clamp(1.0 - (*filled)[cell][0], 0.0, 1.0) : 0;
-    if (there != 0 && dry < 1) walls.add_load({owner, place, {}, area * (-there * (1 - dry)), 0, false, on});
+    if (const double wet = there * (1 - dry) + (is_sheet ? 0 : wet_mean(cell, area, both[1])); wet != 0)
+      walls.add_load({owner, place, {}, area * -wet, 0, false, on});
     if (dry == 0) return;
     const double of_air = cuts.is_beside_thin(cell) ? pressure[cell][0] : there;
     walls.add_load({owner, place, area / area.norm(), area * (-of_air * dry), dry * area.norm(), false, on});

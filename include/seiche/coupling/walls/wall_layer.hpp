@@ -30,29 +30,39 @@ class WallLayer {
   explicit operator bool() const { return lanes_ != 0; }
 
   /// Takes from the weight and the pressure what the walls bear. These are the forces that do no work in `guide`.
-  [[gnu::noinline]] void press(const T& pressure, Vectors& acceleration, Matrix<T, Dim>& stress) const {
+  [[gnu::noinline]] void press(const T& pressure, Vectors& acceleration, Matrix<T, Dim>& stress,
+                               bool booked = true) const {
     const Vectors weight = acceleration;
     for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
       if (!holds(touch, at(p_.velocity(), lane) - velocity_of(near), lane)) return;
-      const Point<Dim> reacted = reaction(touch, pressure[lane], at(weight, lane) - acceleration_of(near), lane);
+      const Point<Dim> own = booked ? acceleration_of(near) : Point<Dim>{};
+      const Point<Dim> reacted = reaction(touch, pressure[lane], at(weight, lane) - own, lane);
       add(acceleration, lane, reacted);
       for (int i = 0; i < Dim; ++i) {
         for (int j = 0; j < Dim; ++j) stress(i, j)[lane] += static_cast<Real>(pressure[lane] * touch.blocked(j, i));
       }
-      load(near, reacted * -p_.mass()[lane], -p_.volume()[lane] * touch.divergence.dot(touch.plane.normal));
+      if (booked) load(near, reacted * -p_.mass()[lane], -p_.volume()[lane] * touch.divergence.dot(touch.plane.normal));
     });
   }
 
-  /// Lets sensors read the `background` pressure with the rest, by pairs of loads that have no sum.
-  [[gnu::noinline]] void show_to_sensors(const Gathered<T, 1, Dim>& background) const {
+  /// The loads of a `Background` come from the true area. So this takes back what `press` books of the `remainder`, and
+  /// lets sensors read both parts from the particles, by loads that have no sum.
+  [[gnu::noinline]] void leave_to_surface(const Gathered<T, 1, Dim>& background,
+                                          const Gathered<T, 2, Dim>& remainder) const {
     for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
+      if (!holds(touch, at(p_.velocity(), lane) - velocity_of(near), lane)) return;
       const WallPlane<Dim>& plane = touch.plane;
+      const double volume = p_.volume()[lane];
       const double there = background.value[0][lane] - at(background.slope, lane).dot(plane.normal) * plane.distance;
-      if (there == 0 || !holds(touch, at(p_.velocity(), lane) - velocity_of(near), lane)) return;
-      const Point<Dim> force = plane.normal * (there * p_.volume()[lane] * touch.divergence.dot(plane.normal));
-      load(near, -force, 0);
+      const Point<Dim> shown = plane.normal * (there * volume * touch.divergence.dot(plane.normal));
+      const Point<Dim> booked =
+          is_of_sheet(near)
+              ? Point<Dim>{}
+              : (touch.divergence * remainder.value[0][lane] + touch.blocked * at(remainder.slope.row(0), lane)) *
+                    volume;
+      load(near, -shown - booked, 0);
       bin_->loads.back().normal = {};
-      load(near, force, 0);
+      if (there != 0) load(near, shown, 0);
     });
   }
 
@@ -117,7 +127,7 @@ class WallLayer {
     std::array<std::optional<std::pair<WallPlane<Dim>, bool>>, lanes<Real>> found;
     for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
       const auto [distance, owner, normal, curvature] = touch.plane;
-      if (near.group != nullptr || !walls_->bodies.of(owner).surface().is_sheet(near.on.facet)) return;
+      if (!is_of_sheet(near)) return;
       if (auto& kept = found[lane]; !kept || distance < kept->first.distance)
         kept = {touch.plane, walls_->bodies.is_in_front({{near.on, distance, normal}, owner})};
     });
@@ -163,6 +173,10 @@ class WallLayer {
 
   [[nodiscard]] double cell() const { return p_.grid().cell_size(); }
   [[nodiscard]] const Point<Dim>& origin() const { return p_.grid().domain().origin; }
+
+  [[nodiscard]] bool is_of_sheet(const Touched& near) const {
+    return near.group == nullptr && walls_->bodies.of(near.touch.plane.wall).surface().is_sheet(near.on.facet);
+  }
 
   [[nodiscard]] Point<Dim> velocity_of(const Touched& near) const {
     return near.group != nullptr ? near.group->velocity(near.place)

@@ -23,7 +23,7 @@ struct WallTile {
   struct Site {
     float distance = 0;
     float depth = 0;  ///< In cells: that under a flat wall which would take as much of a quadratic spline here.
-    /// The directions that the walls bar. It is n n^T, and grows to the identity across an edge, where n jumps.
+    /// The directions that the walls bar. It is n n^T, and grows to the identity in a concave corner that is no nook.
     std::array<float, triangle(Dim)> barred{};
     std::uint16_t wall = 0;
     std::uint16_t nook = 0;  ///< From 1, or 0 for none.
@@ -78,9 +78,10 @@ class TileMaker {
       if (std::abs(distances_[index]) > 2.5 * cell_) return;
       Tensor<Dim> barred = barred_at(index, spread);
       site.rough = barred.trace() > 1.01;
-      const bool concave = site.rough && distances_[index] > -0.8 * cell_ && bulge[index] < 0.02;
+      const bool convex = bulge[index] >= 0.02;
+      const bool concave = site.rough && distances_[index] > -0.8 * cell_ && !convex;
       const auto nook = concave ? nook_at(index) : typename Tile::Nook{};
-      if (nook.count > 0) barred = Tensor<Dim>::outer(normal(index), normal(index));
+      if (nook.count > 0 || convex) barred = Tensor<Dim>::outer(normal(index), normal(index));
       for (int j = 0; j < Dim; ++j) {
         for (int i = 0; i <= j; ++i) site.barred[triangle(j) + i] = static_cast<float>(barred(i, j));
       }

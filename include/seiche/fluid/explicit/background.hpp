@@ -1,6 +1,7 @@
 // The smooth part of the pressure, which pushes the particles by its gradient; docs/equations.md derives it.
 #pragma once
 
+#include <seiche/fluid/explicit/remainder.hpp>
 #include <seiche/fluid/filled_cells.hpp>
 #include <seiche/grid/memory.hpp>
 
@@ -9,13 +10,6 @@
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI {
-
-/// The particles' stress leaves it out. As a stress, even a uniform pressure would drive particles that are not evenly
-/// spread. At the surface it is the air's pressure, which it thereby puts on the water.
-template <int Dim, Precision Real>
-struct Background {
-  CellField<Dim, Real> pressure;
-};
 
 namespace detail {
 
@@ -27,39 +21,56 @@ class BackgroundKeeper {
   static constexpr int ramp = 5;  ///< In cells. The particles would integrate a steeper one badly.
 
  public:
-  /// Near the air, `air` has its pressure and 1. It needs the `FilledCells`.
+  /// Near the air, `air` has its pressure and 1. It needs the `FilledCells`. Unless it does the `whole`, the remainder
+  /// stays.
   template <Precision Real>
-  void renew(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air) {
+  void renew(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air, bool whole) {
     const auto timed = state.flow.time_as("background");
-    auto& pressure =
-        state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none())).pressure;
-    const auto& filled = state.template get<FilledCells<Dim, Real>>().fractions();
-    find(state, air, pressure);
-    kept_.keep(pressure);
-    const bool pockets = !state.participants.pockets().empty();
-    for (auto& participant : state.participants.all())
-      participant->take_background(state, pressure, pockets ? &filled : nullptr);
+    Background<Dim, Real>& made = hand_on(state);
+    const auto sums = sums_of(state);
+    find(state, air, sums, made.pressure);
+    pressure_.keep(made.pressure);
+    made.is_new = whole;
+    if (whole && is_borne(state)) find_remainder(state, sums, made.pressure, made.remainder);
+    whole ? remainder_.keep(made.remainder) : remainder_.recall(made.remainder);
+    if (!state.participants.pockets().empty()) made.filled = &state.template get<FilledCells<Dim, Real>>().fractions();
+    for (auto& participant : state.participants.all()) participant->take_background(state, made);
   }
 
   template <Precision Real>
   void keep_up(StepState<Dim, Real>& state) const {
     const auto timed = state.flow.time_as("background");
-    auto& pressure =
-        state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none())).pressure;
-    kept_.recall(pressure);
+    Background<Dim, Real>& made = hand_on(state);
+    pressure_.recall(made.pressure);
+    remainder_.recall(made.remainder);
     stage::FindCuts{}(state);
-    for (auto& participant : state.participants.all()) participant->take_background(state, pressure, nullptr);
+    for (auto& participant : state.participants.all()) participant->take_background(state, made);
   }
 
-  void archive(Archive& archive) { archive("pressure", kept_); }
-  [[nodiscard]] std::size_t bytes() const { return kept_.bytes(); }
+  void archive(Archive& archive) {
+    archive("pressure", pressure_);
+    archive("remainder", remainder_);
+  }
+  [[nodiscard]] std::size_t bytes() const { return pressure_.bytes() + remainder_.bytes(); }
 
  private:
-  /// Of the liquids: V p, continued hydrostatically to the cell's centre, and V. Then the V of the solids.
   template <Precision Real>
-  static Field<Dim, Real, 3, lattice::Cell> sums_of(StepState<Dim, Real>& state) {
+  static Background<Dim, Real>& hand_on(StepState<Dim, Real>& state) {
+    return state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none()),
+                                                     make_field<2, lattice::Cell>(state.flow, Parity::none()));
+  }
+
+  template <Precision Real>
+  static bool is_borne(const StepState<Dim, Real>& state) {
+    return std::ranges::all_of(state.participants.all(), [](const auto& participant) {
+      return participant->bears_background() || !participant->demands().surface;
+    });
+  }
+
+  template <Precision Real>
+  static PressureSums<Dim, Real> sums_of(StepState<Dim, Real>& state) {
     using T = Batch<Real>;
-    auto sums = make_field<3, lattice::Cell>(state.flow, Parity::none());
+    auto sums = make_field<4, lattice::Cell>(state.flow, Parity::none());
 
     sweep(state.flow, into(sums), [&, gravity = state.acceleration().uniform()](const ParticleBatch<Dim, Real>& p) {
       const bool solid = state.flow.materials()[p.material()].is_solid();
@@ -67,7 +78,8 @@ class BackgroundKeeper {
       Matrix<T, 1, Dim> slope;
       for (int axis = 0; axis < Dim; ++axis) slope[axis] = p.mass() * gravity[axis];
       p.stencil(shape::BSpline<2>{}, lattice::Cell{})
-          .scatter_affine(sums, join(liquid * p.pressure(), liquid, p.volume() - liquid), slope);
+          .scatter_affine(sums, join(liquid * p.pressure(), liquid, p.volume() - liquid, liquid * abs(p.pressure())),
+                          slope);
     });
     return sums;
   }
@@ -77,7 +89,7 @@ class BackgroundKeeper {
   template <Precision Real>
   static Field<Dim, Real, 2, lattice::Cell> edges_of(Flow<Dim, Real>& flow,
                                                      const Field<Dim, Real, 2, lattice::Cell>& air,
-                                                     const Field<Dim, Real, 3, lattice::Cell>& sums) {
+                                                     const PressureSums<Dim, Real>& sums) {
     auto edges = make_field<2, lattice::Cell>(flow);
     for_each_node(into(edges), [&](const Node<Dim>& cell) {
       if (air[cell][1] > 0 || sums[cell][2] > 0 || is_near_loose_side(flow.grid(), cell.index(), 2, lattice::Cell{}))
@@ -101,22 +113,19 @@ class BackgroundKeeper {
   /// It goes over from the pressure at the edges to the water's mean, and fades out in gaps, so that they close.
   template <Precision Real>
   static void find(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air,
-                   CellField<Dim, Real>& pressure) {
+                   const PressureSums<Dim, Real>& sums, CellField<Dim, Real>& pressure) {
     constexpr double gap = 0.25;         // It fades from a cell that is half full to this; disorder alone leaves more.
     constexpr Real mostly_solid = 0.4F;  // From there on, too few particles give the fraction.
-    const auto sums = sums_of(state);
     const auto edges = edges_of(state.flow, air, sums);
     const auto& cells = state.template get<FilledCells<Dim, Real>>();
     const auto& cuts = state.template get<CutCells<Dim, Real>>();
-    const bool borne = std::ranges::all_of(state.participants.all(), [](const auto& participant) {
-      return participant->bears_background() || !participant->demands().surface;
-    });
+    const bool borne = is_borne(state);
     for_each_node<1>(into(pressure), [&, least = 1e-3 * state.flow.grid().cell_volume()](const Cell& cell) {
       const Real at_edge = pressure[cell][0] = edges[cell][0];
       const double way = 1 - double{edges[cell][1]} / ramp;
       if (way == 0) return;
       const bool covered = cuts.solid(cell) > mostly_solid;
-      Vector<Real, 3> sum = sums[cell];
+      Vector<Real, 4> sum = sums[cell];
       if (covered && sum[1] < least) {  // Loads are interpolated from cells that no particle reaches.
         for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
                             [&](const Index<Dim>& offset) { sum += sums[cell.neighbour(offset)]; });
@@ -130,7 +139,8 @@ class BackgroundKeeper {
     });
   }
 
-  FieldMemory<Dim, 1> kept_;
+  FieldMemory<Dim, 1> pressure_;
+  FieldMemory<Dim, 2> remainder_;
 };
 
 }  // namespace detail

@@ -45,7 +45,7 @@ class CarryAir {
       rooms_.resize(state.participants.pockets().size());
       if (!rooms_.empty()) measure(state, owners, rooms_);
     }
-    background_.renew(state, expose(state, owners));
+    background_.renew(state, expose(state, owners), due);
   }
 
   void archive(Archive& archive) {

@@ -100,7 +100,7 @@ struct ParticlesToGrid {
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
-    const double rate = pic_rate * std::max(state.step.damping, min_damping);
+    const double rate = pic_rate * std::max(state.step.damping.pic, min_damping);
     const double crossing = rate * greatest_sound_speed(state.flow) * state.step.dt / state.flow.grid().cell_size();
     state.flip = std::max(1 - pic - crossing, 0.0);
     state.affine = Transfer::affine;

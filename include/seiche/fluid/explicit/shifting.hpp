@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/fluid/survey.hpp>
+#include <seiche/numerics/depth.hpp>
 #include <seiche/step/state.hpp>
 
 #include <algorithm>
@@ -17,10 +18,24 @@ struct Shifting {
 
 namespace detail {
 
+/// What a node at the surface of deep water lacks. A sharp surface would fill it as it does a point one cell below the
+/// emptiest node beside it.
+template <int Dim, Precision Real>
+double blur_at(const Field<Dim, Real, 1>& filled, const Node<Dim, 1>& node) {
+  constexpr double deep = 0.9;
+  Real least = 1;
+  Real most = 0;
+  for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
+    least = std::min(least, filled[node.neighbour(offset)][0]);
+    most = std::max(most, filled[node.neighbour(offset)][0]);
+  });
+  return most > deep ? std::max(fraction_at_depth(depth_at_fraction(least) + 1) - filled[node][0], 0.0) : 0;
+}
+
 /// By how much the particles overfill the part of each node that no participant takes, so that water which has piled
 /// up on one is led away from it. A shortfall counts only away from the surface and from sides that the water may
 /// leave, or it would swell into the air. At a surface the share halves from one node to the next; in a foam of
-/// particles it does not, so that closes.
+/// particles it does not, so that closes. A blurred surface is sharpened, except in a film on a solid.
 template <int Dim, Precision Real>
 void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled, Field<Dim, Real, 1>& excess) {
   constexpr double surface = 0.501;  // A surface on a grid line is half full; rounding must not decide its side.
@@ -32,10 +47,14 @@ void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled,
           solid(node) > 0 ? surface : std::min(surface, 0.55 * std::max<double>(filled[node][0], spray));
       const auto wet = [&](const Address& other) { return filled[other][0] >= least * (1 - solid(other)); };
       const double over = filled[node][0] + solid(node) - 1;
+      if (over < 0 && is_near_loose_side(filled.grid(), node.index(), 2.5)) return;
       if (over >= 0 ||
-          (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }) &&
-           !is_near_loose_side(filled.grid(), node.index(), 2.5)))
+          (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))) {
         excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
+      } else if (is_clear_of_sides(filled.grid(), node.index(), 2) &&
+                 all_around(node, [&](const Address& other) { return solid(other) == 0; })) {
+        excess[node][0] = static_cast<Real>(-blur_at(filled, node));
+      }
     });
   };
   if (!state.participants.demands().surface) return find([](const Address&) { return 0.0; });
@@ -59,9 +78,10 @@ struct Crowding {
   void operator()(StepState<Dim, Real>& state) const {
     using T = Batch<Real>;
     Flow<Dim, Real>& flow = state.flow;
-    auto& found = state.template put<Shifting<Dim, Real>>(
-        shifting * std::max(state.step.damping, min_damping) * greatest_sound_speed(flow) * flow.grid().cell_size(),
-        make_field<1>(flow));
+    auto& found =
+        state.template put<Shifting<Dim, Real>>(shifting * std::max(state.step.damping.shifting, min_damping) *
+                                                    greatest_sound_speed(flow) * flow.grid().cell_size(),
+                                                make_field<1>(flow));
     auto filled = make_field<1>(flow);
     const double per_cell = 1 / flow.grid().cell_volume();
     sweep(flow, into(filled), [&](const ParticleBatch<Dim, Real>& p) {

@@ -5,6 +5,7 @@
 #include <seiche/fluid/explicit/carry_air.hpp>
 #include <seiche/fluid/explicit/grid_to_particles.hpp>
 #include <seiche/fluid/explicit/particles_to_grid.hpp>
+#include <seiche/fluid/explicit/pressure_balance.hpp>
 #include <seiche/fluid/explicit/sharpening.hpp>
 
 #include <concepts>
@@ -202,6 +203,9 @@ struct WeaklyCompressible {
                   std::same_as<Shape, shape::BSpline<2>>) {
       stages.add("sharpening", stage::Sharpen{});
       stages.add("viscous balance", stage::BalanceNodalViscosity{});
+    }
+    if constexpr (has_air) {
+      if (params.air) stages.add("pressure balance", stage::BalancePressure<Dim, Shape>{shape});
     }
     stages.add("bodies", stage::AdvanceParticipants{});
     if (params.order == UpdateOrder::musl) stages.add("remap", stage::Remap{shape, transfer});

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/structure/contact/encounters.hpp>
+#include <seiche/structure/contact/facet_points.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +25,9 @@ class Collisions {
   Collisions() = default;
 
   [[gnu::cold]] Collisions(Members members, Encounters<Dim> search) : encounters{std::move(search)} {
-    for (const Member<Dim>& member : members) {
+    const bool walled = !std::ranges::all_of(encounters.obstacles, &Obstacle<Dim>::is_flat);
+    for (Member<Dim>& member : members) {
+      if (walled) member.within = points_within_facets(member.surface(), encounters.leeway() / 2);
       constexpr double sound_speed = 1000;  // Of a stiff solid, in m/s.
       const double own = member.inverse.own.empty() ? 0 : radians / member.body->stable_step();
       frequencies_.push_back(own > 0 ? own : sound_speed / member.size());
@@ -101,7 +104,7 @@ class Collisions {
       const std::size_t k = each.partner;
       refuse(member, each.depth(),
              k < members.size() ? members[k].body->name : encounters.obstacles[k - members.size()].name,
-             member.surface().vertices[each.vertex]);
+             member.place_of(each.vertex));
     }
     for (const Member<Dim>& other : members) {  // One that lies wholly in another has no vertex near its surface.
       std::optional<Region<Dim>> region;
@@ -148,7 +151,7 @@ class Collisions {
   /// Calls `visit(body, vertex, share)` with each vertex's share of the force on the encounter's own.
   template <class Visit>
   static void for_each_vertex(Members members, const Encounter<Dim>& each, const Visit& visit) {
-    visit(each.body, each.vertex, 1.0);
+    members[each.body].for_each_share(each.vertex, [&](int vertex, double share) { visit(each.body, vertex, share); });
     for (int k = 0; each.partner < std::ssize(members) && k < Dim; ++k)
       visit(each.partner, members[each.partner].surface().facets[each.foot.point.facet][k], -each.foot.point.shares[k]);
   }

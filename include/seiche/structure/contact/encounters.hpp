@@ -23,14 +23,15 @@ struct Obstacle {
   Region<Dim> region;  ///< With a true distance.
   Motion<Dim> motion{};
   double friction = 0;
+  bool is_flat = false;
 };
 
 /// A vertex that may touch something within this step.
 template <int Dim>
 struct Encounter {
   int body = 0;
-  int partner = 0;  ///< The bodies count first, and then the obstacles.
-  int vertex = 0;
+  int partner = 0;        ///< The bodies count first, and then the obstacles.
+  int vertex = 0;         ///< Or, counted on from the last of those, one of the member's points `within` facets.
   double stiffness = 0;   ///< Of its spring, while it touches.
   Point<Dim> shear{};     ///< The force of that spring along the surface.
   Point<Dim> impulse{};   ///< On the body, in this step so far.
@@ -54,6 +55,8 @@ class Encounters {
   /// `leeway` is how far the water may push a body in a step, beyond where its velocity takes it.
   explicit Encounters(std::vector<Obstacle<Dim>> walls = {}, double leeway = 0)
       : obstacles{std::move(walls)}, leeway_{leeway} {}
+
+  [[nodiscard]] double leeway() const { return leeway_; }
 
   /// Those of a step. If it comes `again` within one, they only become more.
   [[gnu::noinline]] void list(Members members, double time, double dt, bool again) {
@@ -94,8 +97,7 @@ class Encounters {
 
   [[nodiscard]] Point<Dim> obstacle_velocity(Members members, const Encounter<Dim>& each) const {
     const std::size_t k = each.partner - members.size();
-    return obstacles[k].motion ? poses_[k].velocity_at(members[each.body].surface().vertices[each.vertex])
-                               : Point<Dim>{};
+    return obstacles[k].motion ? poses_[k].velocity_at(members[each.body].place_of(each.vertex)) : Point<Dim>{};
   }
 
   /// Only the springs and the proxies outlast a step.
@@ -153,25 +155,52 @@ class Encounters {
              (box.high - middle).norm() + reach_ + pose.velocity_at(middle).norm() * dt;
     };
     if (!again && !is_near(own.search.bounds(), {})) return;
-    const std::vector<Point<Dim>>& places = own.surface().vertices;
-    auto known = std::ranges::lower_bound(before_, std::array{body, partner, 0}, {}, &Encounter<Dim>::key);
-    for (int vertex = 0; vertex < std::ssize(places); ++vertex) {
+    const auto offer = [&](int vertex, const auto& may_touch) {
+      const auto known = std::ranges::lower_bound(before_, std::array{body, partner, vertex}, {}, &Encounter<Dim>::key);
       const bool was = known != before_.end() && known->key() == std::array{body, partner, vertex};
-      const Encounter<Dim> last = was ? *known++ : Encounter<Dim>{};
+      const Encounter<Dim> last = was ? *known : Encounter<Dim>{};
       const Encounter<Dim> each{
           body, partner, vertex, last.stiffness, last.shear, again ? last.impulse : Point<Dim>{}, last.to_proxy};
-      const bool may_meet = other == &own ? own.roams[vertex] : other != nullptr || own.greatest_mobility(vertex) > 0;
-      if ((again && was) || (may_meet && is_near({places[vertex], places[vertex]}, facets_for(members, each))))
-        all.push_back(each);
+      if ((again && was) || may_touch(each)) all.push_back(each);
+    };
+    const BodySurface<Dim>& surface = own.surface();
+    const auto vertices = static_cast<int>(surface.vertices.size());
+    for (int vertex = 0; vertex < vertices; ++vertex) {
+      offer(vertex, [&](const Encounter<Dim>& each) {
+        const bool may_meet = other == &own ? own.roams[vertex] : other != nullptr || own.greatest_mobility(vertex) > 0;
+        return may_meet && is_near({surface.vertices[vertex], surface.vertices[vertex]}, facets_for(members, each));
+      });
+    }
+    if (other != nullptr || obstacles[partner - members.size()].is_flat) return;
+    // A point within a facet counts only where the wall bulges towards it.
+    int facet = -1;
+    bool near = false;
+    Point<Dim> gaps;
+    for (int k = 0; k < std::ssize(own.within); ++k) {
+      const SurfacePoint<Dim>& point = own.within[k];
+      if (std::exchange(facet, point.facet) != point.facet) {
+        near =
+            is_near(box_around<Dim>(surface.corners(facet)), {}) &&
+            std::ranges::all_of(surface.facets[facet], [&](int vertex) { return own.greatest_mobility(vertex) > 0; });
+        for (int corner = 0; near && corner < Dim; ++corner)
+          gaps[corner] = distance_to(partner - members.size(), surface.corners(facet)[corner]);
+      }
+      if (!near && !again) continue;
+      offer(vertices + k, [&](const Encounter<Dim>& each) {
+        const Point<Dim> place = own.place_of(each.vertex);
+        return near && is_near({place, place}, {}) &&
+               distance_to(partner - members.size(), place) < point.shares.dot(gaps) - 1e-3 * leeway_;
+      });
     }
   }
 
+  [[nodiscard]] double distance_to(std::size_t obstacle, const Point<Dim>& place) const {
+    return obstacles[obstacle].region.distance(poses_[obstacle].to_drawn(place));
+  }
+
   void locate_on_obstacle(Members members, Encounter<Dim>& each) const {
-    const Point<Dim>& place = members[each.body].surface().vertices[each.vertex];
-    const std::size_t k = each.partner - members.size();
-    const auto distance = [&](const Point<Dim>& point) {
-      return obstacles[k].region.distance(poses_[k].to_drawn(point));
-    };
+    const Point<Dim> place = members[each.body].place_of(each.vertex);
+    const auto distance = [&](const Point<Dim>& point) { return distance_to(each.partner - members.size(), point); };
     each.clearance = each.foot.distance = distance(place);
     if (each.foot.distance < 0) each.foot.normal = normal_of(distance, place, 1e-3 * leeway_);
   }

@@ -33,6 +33,7 @@ struct Member {
   double last_acceleration = 0;  ///< The same a step earlier.
   /// Whether it may meet the other parts of its own body: not if it starts in one. Empty if the body has only one.
   std::vector<bool> roams{};
+  std::vector<SurfacePoint<Dim>> within{};  ///< Further points that meet walls.
 
   [[gnu::cold]] explicit Member(AnyBody<Dim> added)
       : body{std::move(added)},
@@ -52,6 +53,20 @@ struct Member {
   [[nodiscard]] const BodySurface<Dim>& surface() const { return body->surface(); }
 
   [[nodiscard]] bool has_sheets() const { return !sheet_areas.empty(); }
+
+  /// Calls `visit(vertex, share)` for a vertex, or for the corners about a point `within`, which counts on from the
+  /// last.
+  template <class Visit>
+  void for_each_share(int point, const Visit& visit) const {
+    if (point < std::ssize(before)) return visit(point, 1.0);
+    const auto& [facet, shares] = within[point - before.size()];
+    for (int k = 0; k < Dim; ++k) visit(surface().facets[facet][k], shares[k]);
+  }
+
+  [[nodiscard]] Point<Dim> place_of(int point, const Points& places) const {
+    return point < std::ssize(before) ? places[point] : within[point - before.size()].of(surface(), places);
+  }
+  [[nodiscard]] Point<Dim> place_of(int point) const { return place_of(point, surface().vertices); }
 
   /// Comes when the body has moved for good.
   [[gnu::noinline]] void follow() {

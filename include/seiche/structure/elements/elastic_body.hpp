@@ -60,7 +60,7 @@ class ElasticBody final : public Body<Dim> {
         faces_ = detail::outer_faces(mesh().elements);
         if (faces_.empty() && !mesh().elements.empty())
           detail::fail("each of its elements is there twice; remove the doubles");
-        now_ = {{Points(count), Points(count, params.velocity), Points(count)}, solids_.at_rest()};
+        now_ = {{Points(count), Points(count, params.velocity), Points(count)}};
       });
     }
   catch (const std::bad_alloc&) {
@@ -232,7 +232,7 @@ class ElasticBody final : public Body<Dim> {
     detail::archive_points<Dim>(archive, "displacements", now_.nodes.displacements);
     detail::archive_points<Dim>(archive, "velocities", now_.nodes.velocities);
     detail::archive_points<Dim>(archive, "forces", now_.nodes.forces);
-    now_.solids.archive(archive);
+    solids_.archive(archive, now_.solids);
     if (!now_.turns.spins.empty()) now_.turns.archive(archive);
     for (std::size_t k = 0; k < parts_.all.size(); ++k) archive(detail::text("part/", k), parts_.all[k].body);
     archive("frequency_squared", now_.frequency_squared);
@@ -308,6 +308,7 @@ class ElasticBody final : public Body<Dim> {
       edit();
       masses_.assign(mesh().nodes.size(), 0);
       solids_.weigh(mesh(), masses_);
+      now_.solids = solids_.at_rest();
       now_.turns = thin_.weigh(mesh(), masses_);
     } catch (const Error& cause) {
       std::tie(thin_, masses_) = std::move(before);

@@ -13,6 +13,12 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
+/// The first Piola-Kirchhoff stress, from Cauchy's.
+template <int Dim>
+Tensor<Dim> nominal_stress(const Tensor<Dim>& deformation, const Tensor<Dim>& stress) {
+  return stress * deformation.inverse().transposed() * deformation.determinant();
+}
+
 template <int Dim>
 class DrawnElement {
   static constexpr int most = 1 << Dim;
@@ -50,11 +56,11 @@ class DrawnElement {
   [[nodiscard]] double volume() const { return volume_; }
   [[nodiscard]] Tensor<Dim> gradient(const Nodal& values) const { return gradient_of(values, slopes_); }
 
-  /// The forces of its stress and of its hourglass modes, whose stiffness is `hourglass` times that of a beam.
+  /// The forces of its nominal stress and of its hourglass modes, whose stiffness is `hourglass` times that of a beam.
   [[nodiscard]] Nodal forces(const Nodal& displacements, const Tensor<Dim>& deformation, const Tensor<Dim>& stress,
                              double hourglass) const {
     Nodal found;
-    Tensor<Dim> nominal = stress * deformation.inverse().transposed() * (deformation.determinant() * volume_);
+    Tensor<Dim> nominal = stress * volume_;
     for (int m = 0; count_ == most && m < most_modes; ++m) {
       // The energy is a square of the mode as it lies in the drawing, so no turn changes it.
       Point<Dim> amount;

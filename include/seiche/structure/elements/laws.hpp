@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -61,6 +62,17 @@ class SolidLaw {
 
   [[nodiscard]] double poisson() const { return lame_ / (2 * (lame_ + shear_)); }
   [[nodiscard]] double young() const { return 2 * shear_ * (1 + poisson()); }
+
+  /// Two laws whose stresses add up to this one's: one with a Poisson's ratio of at most 1/3, and one without shear.
+  [[nodiscard]] std::pair<SolidLaw, SolidLaw> split() const {
+    std::pair parts{*this, *this};
+    parts.first.lame_ = std::min(lame_, 2 * shear_);
+    parts.second.lame_ -= parts.first.lame_;
+    parts.second.shear_ = parts.second.c01_ = 0;
+    return parts;
+  }
+
+  bool operator==(const SolidLaw&) const = default;
 
   void digest(Digest& digest) const { digest.parameters(kind_, density_, shear_, 1 + poisson(), c01_); }
 

@@ -4,6 +4,7 @@
 #include <seiche/scene/body.hpp>
 #include <seiche/structure/elements/element.hpp>
 #include <seiche/structure/elements/nodes.hpp>
+#include <seiche/structure/elements/smoothed_simplices.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -25,10 +26,7 @@ class SolidElements {
     std::vector<Tensor<Dim>> deformations{};
     std::vector<Tensor<Dim>> stresses{};
 
-    [[gnu::cold]] void archive(Archive& archive) {
-      archive_tensors<Dim>(archive, "deformations", deformations);
-      archive_tensors<Dim>(archive, "stresses", stresses);
-    }
+    SmoothedSimplices<Dim>::State patches{};
   };
 
   std::vector<SolidLaw> laws;
@@ -46,11 +44,23 @@ class SolidElements {
   [[nodiscard]] double hourglass() const { return hourglass_; }
 
   [[nodiscard]] State at_rest() const {
-    return {std::vector(laws.size(), Tensor<Dim>::identity()), std::vector<Tensor<Dim>>(laws.size())};
+    State state{std::vector(laws.size(), Tensor<Dim>::identity()), std::vector<Tensor<Dim>>(laws.size())};
+    state.patches = simplices_->state_at(*drawn_, state.deformations);
+    return state;
+  }
+
+  [[gnu::cold]] void archive(Archive& archive, State& state) const {
+    archive_tensors<Dim>(archive, "deformations", state.deformations);
+    archive_tensors<Dim>(archive, "stresses", state.stresses);
+    if (archive.loading()) state.patches = simplices_->state_at(*drawn_, state.deformations);
+    if (!archive.has("patch_stresses")) return;  // Release 0.1 had no patches.
+    archive_tensors<Dim>(archive, "patch_deformations", state.patches.deformations);
+    archive_tensors<Dim>(archive, "patch_stresses", state.patches.stresses);
   }
 
   /// Comes when the laws have changed, and adds their masses.
   [[gnu::cold]] void weigh(const Mesh<Dim>& mesh, std::vector<double>& masses) {
+    simplices_ = std::make_shared<const SmoothedSimplices<Dim>>(mesh, *drawn_, laws);
     frequencies_.clear();
     viscosities_.clear();
     for (std::size_t k = 0; k < laws.size(); ++k) {
@@ -65,20 +75,35 @@ class SolidElements {
 
   /// Brings the stresses up to the displacements, adds their forces, and bounds the square of the highest frequency.
   [[gnu::flatten, gnu::noinline]] double strain(const Mesh<Dim>& mesh, Nodes<Dim>& all, State& state,
-                                                std::string_view body) const {
-    double highest = 0;
-    for (std::size_t k = 0; k < laws.size(); ++k) {
-      const DrawnElement<Dim>& element = (*drawn_)[k];
+                                                std::string_view body) {
+    const auto moved_of = [&](std::size_t k) {
       const std::span<const int> nodes = mesh.elements[k].corners();
       typename DrawnElement<Dim>::Nodal moved;
       for (std::size_t a = 0; a < nodes.size(); ++a)
         moved[a] = all.displacements[nodes[a]] - all.displacements[nodes[0]];
-      const Tensor<Dim> deformation = Tensor<Dim>::identity() + element.gradient(moved);
+      return moved;
+    };
+    nominals_.assign(laws.size(), {});
+    for (std::size_t k = 0; k < laws.size(); ++k) {
+      const Tensor<Dim> deformation = Tensor<Dim>::identity() + (*drawn_)[k].gradient(moved_of(k));
       const double volume = deformation.determinant();
       if (!(volume > least_volume)) refuse_crushed(label_of(mesh.elements, k), body, volume);
-      update_stress(laws[k], state.deformations[k], deformation, state.stresses[k]);
+      if (SmoothedSimplices<Dim>::is_simplex(mesh.elements[k])) {
+        state.stresses[k] = {};
+      } else {
+        update_stress(laws[k], state.deformations[k], deformation, state.stresses[k]);
+        nominals_[k] = nominal_stress(deformation, state.stresses[k]);
+      }
       state.deformations[k] = deformation;
-      const auto forces = element.forces(moved, deformation, state.stresses[k], hourglass_modulus(laws[k]));
+    }
+    simplices_->strain(*drawn_, state.deformations, state.patches, state.stresses, nominals_);
+
+    double highest = 0;
+    for (std::size_t k = 0; k < laws.size(); ++k) {
+      const std::span<const int> nodes = mesh.elements[k].corners();
+      const Tensor<Dim>& deformation = state.deformations[k];
+      const double volume = deformation.determinant();
+      const auto forces = (*drawn_)[k].forces(moved_of(k), deformation, nominals_[k], hourglass_modulus(laws[k]));
       for (std::size_t a = 0; a < nodes.size(); ++a) all.forces[nodes[a]] = all.forces[nodes[a]] + forces[a];
       damp_ringing(mesh, nodes, viscosities_[k], all);
 
@@ -117,7 +142,9 @@ class SolidElements {
 
   double hourglass_ = 1;
   std::shared_ptr<const std::vector<DrawnElement<Dim>>> drawn_;  ///< Copies share them.
-  std::vector<double> frequencies_;                              ///< Squared, of each element at rest.
+  std::shared_ptr<const SmoothedSimplices<Dim>> simplices_;
+  std::vector<Tensor<Dim>> nominals_;  ///< Scratch.
+  std::vector<double> frequencies_;    ///< Squared, of each element at rest.
   std::vector<double> viscosities_;
 };
 

@@ -1,0 +1,85 @@
+// The smooth pressure that a background leaves to the particles near the surface; docs/equations.md has its use.
+#pragma once
+
+#include <seiche/fluid/filled_cells.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// About each cell: V p of the liquids, continued hydrostatically to its centre; their V; that of the solids; and V
+/// |p|.
+template <int Dim, Precision Real>
+using PressureSums = Field<Dim, Real, 4, lattice::Cell>;
+
+/// For each cell clear of solids: the sum of `value(cell)` at the points where the surface crosses the lines to its
+/// neighbours; their number; and 1 if it is dry, but near water. A floor draws the half-full point towards itself, by
+/// the spline's variance times the slope of the solid share. That is undone where it is small, and other lines do not
+/// count.
+template <int Dim, Precision Real, class Value>
+Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, const Value& value) {
+  const auto& cells = state.template get<FilledCells<Dim, Real>>();
+  const auto& cuts = state.template get<CutCells<Dim, Real>>();
+  constexpr double most_solid = 0.3;
+  constexpr double most_slope = 0.2;
+  auto sums = make_field<3, lattice::Cell>(state.flow);
+  for_each_node<1>(into(sums), [&](const Node<Dim, 1>& cell) {
+    if (cuts.solid(cell) > most_solid) return;
+    sums[cell][2] = cells.wet(cell) || cells.covered(cell) < Real{0.01} ? 0 : 1;
+    for_each_face<Dim>([&](int axis, End end) {
+      const Address other = cell.neighbour(axis, sign_of(end));
+      if (cells.wet(cell) == cells.wet(other) || cuts.solid(other) > most_solid) return;
+      const Address wet = cells.wet(cell) ? Address{cell} : other;
+      const Address dry = cells.wet(cell) ? other : Address{cell};
+      const double slope = cuts.solid(wet) - cuts.solid(dry);
+      if (cells.covered(dry) == 0 || std::abs(slope) > most_slope) return;
+      const double bias = slope / 4 / (1 - (cuts.solid(wet) + cuts.solid(dry)) / 2);
+      sums[cell][0] += static_cast<Real>(std::lerp(value(wet), value(dry), cells.crossing(wet, dry, axis, end) + bias));
+      sums[cell][1] += 1;
+    });
+  });
+  return sums;
+}
+
+template <int Dim, Precision Real>
+Field<Dim, Real, 3, lattice::Cell> summed_around(Flow<Dim, Real>& flow,
+                                                 const Field<Dim, Real, 3, lattice::Cell>& field) {
+  auto sums = make_field<3, lattice::Cell>(flow);
+  for_each_node<1>(into(sums), [&](const Node<Dim, 1>& cell) {
+    for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
+                        [&](const Index<Dim>& offset) { sums[cell] += field[cell.neighbour(offset)]; });
+  });
+  return sums;
+}
+
+/// The liquids' mean pressure less the `background`, shifted so that it is zero at the surface. Water too thin to have
+/// a surface gets none. It is capped at the domain's hydrostatic head, since the pressure of an impact is not smooth;
+/// and by the particles' own pressure, since falling water is not hydrostatic.
+template <int Dim, Precision Real>
+void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& sums,
+                    const CellField<Dim, Real>& background, Field<Dim, Real, 2, lattice::Cell>& remainder) {
+  constexpr double most_over_own = 16;  // Enough to leave calm water alone.
+  const Grid<Dim>& grid = state.flow.grid();
+  double density = 0;
+  for (const Material& material : state.flow.materials()) density = std::max(density, material.liquid().density);
+  const double head = density * state.acceleration().uniform().cwiseAbs().dot(grid.domain().size);
+  const auto rest = [&](const Address& cell) -> double {
+    return sums[cell][1] > 0 ? sums[cell][0] / sums[cell][1] - background[cell][0] : 0;
+  };
+  const auto near = summed_around(state.flow, sum_at_surface(state, rest));
+  const auto far = summed_around(state.flow, near);
+  for_each_node<1>(into(remainder), [&](const Node<Dim, 1>& cell) {
+    const Vector<Real, 3> surface = near[cell][1] > 0 ? near[cell] : far[cell];
+    if (sums[cell][1] == 0 || sums[cell][2] > 0 || (surface[1] == 0 && surface[2] > 0) ||
+        is_near_loose_side(grid, cell.index(), 2, lattice::Cell{}))
+      return;
+    Vector<Real, 4> around = sums[cell];
+    for_each_face<Dim>([&](int axis, End end) { around += sums[cell.neighbour(axis, sign_of(end))]; });
+    const double most = std::min(head, most_over_own * around[3] / around[1]);
+    remainder[cell] =
+        join(static_cast<Real>(std::clamp(rest(cell) - surface[0] * inverse_weight(surface[1]), -most, most)), Real{1});
+  });
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

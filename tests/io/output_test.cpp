@@ -148,7 +148,7 @@ TEST_CASE("progress is a bar on a terminal, and elsewhere only the warnings") {
   std::ostringstream quiet;
   run(*make("wcmpm", scene), {.until = 0.01}, Progress{bar, true}, Progress{quiet, false});
   CHECK(holds(bar.str(), "100 %"));
-  CHECK(quiet.str().starts_with("warning: the Mach number passed 0.2"));
+  CHECK(quiet.str().starts_with("warning: the water was compressed by over 4 %"));
   CHECK(std::ranges::count(quiet.str(), '\n') == 1);
 }
 

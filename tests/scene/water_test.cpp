@@ -81,6 +81,9 @@ TEST_CASE("a liquid that is given no sound speed gets ten times the speed of its
   Scene<2> thrown = tank<2>();
   thrown.fill(Ball<2>{{0.2, 0.2}, 0.1}, {}, {.velocity = [](const Point<2>&) { return Point<2>{20, 0}; }});
   CHECK(sound_speed_of(thrown) == 200);
+  thrown.fill(Ball<2>{{0.4, 0.2}, 0.05}, Liquid{.sound_speed = 50});
+  CHECK(thrown.materials().size() == 1);
+  CHECK(sound_speed_of(thrown) == 50);
   Scene<2> fed = tank<2>();
   fed.add_inlet({.name = "jet", .velocity = Point<2>{10, 0}, .depth = 0.1});
   CHECK(sound_speed_of(fed) == 100);
@@ -112,6 +115,22 @@ void check_gauges() {
     CAPTURE(x);
     CHECK(std::abs(SurfaceHeight<Dim>{"", at(x)}(water)-0.253) < 0.15 * 0.04);
   }
+}
+
+TEST_CASE("gauges read a thin wall where the water meets it, and a ramp on a floor keeps its toe") {
+  Scene<2> scene = tank<2>();
+  scene.add_wall({"plate", Box<2>{{0.313, -1}, {0.317, 1}}});
+  scene.fill(Box<2>{{0, 0}, {0.313, 0.253}});
+  scheme::ImpmAffine<2> water{scene};
+  take_steps(water, 3);
+  CHECK(SurfaceHeight<2>{"", {0.28, 0}}(water) == near(0.253, 0.02));
+  CHECK(WallPressure<2>{"", {0.313, 0.1}}(water) == near(9800 * 0.153, 0.03));
+
+  Scene<2> beach = tank<2>();
+  beach.add_wall({"floor", HalfSpace<2>{{0, 0.08}, {0, 1}}});
+  beach.add_wall({"ramp", Box<2>{{0, 0.08}, {1, 1}} & HalfSpace<2>{{0.08, 0.08}, {-0.1, 1}}});
+  beach.fill(HalfSpace<2>{{0, 0.24}, {0, 1}});
+  CHECK(scheme::ImpmAffine<2>{beach}.totals().volume == near(0.48 * 0.16 - 0.4 * 0.04 / 2, 0.005));
 }
 
 TEST_CASE("a level gauge reads the level over a shelf, at its edge, and beside a wall or a body") {

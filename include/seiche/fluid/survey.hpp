@@ -86,8 +86,9 @@ struct AcousticLimit {
       const Liquid& liquid = material.liquid();
       const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
       rate = std::max(rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
-      // A fast drop of spray compresses nothing.
-      mach = std::max(mach, std::min(speed, std::sqrt(pressure / liquid.density)) / liquid.sound_speed);
+      // A fast drop of spray compresses nothing, and a water hammer far more than its speed suggests.
+      const bool is_fast = speed > 0.1 * liquid.sound_speed;
+      mach = std::max(mach, (is_fast ? std::sqrt(pressure / liquid.density) : speed) / liquid.sound_speed);
       // Left alone, a run that has blown up could go on for ever with ever shorter steps.
       if (constexpr double absurd = 10; speed > absurd * liquid.sound_speed) detail::report_invalid(flow, advice);
       // Both are whole at a Mach number of 0.1. Shifting counts the speed that the pressure could give. PIC counts an

@@ -18,8 +18,10 @@ enum class EquationOfState : std::uint8_t {
 /// A Newtonian liquid. For another law, derive from it and hide `viscosity_at`, or both `pressure` and
 /// `strain`; they are called with batches of `double` or `float`.
 struct Liquid {
-  /// A stepper replaces this sound speed by one that suits its scene. It is the next number above 50, the least that it
-  /// may become, so that a law can be used without a scene too.
+  /// The least sound speed that a scene chooses, in m/s. Water is then 18 times as stiff as the atmosphere.
+  static constexpr double least_speed = 50;
+  /// A stepper replaces this sound speed by one that suits its scene. It is the next number above the least, so that a
+  /// law can be used without a scene too.
   static constexpr double automatic = 0x1.9000000000001p5;
 
   double density = 1000;           ///< At zero pressure, in kg/m^3.

@@ -120,7 +120,9 @@ double pressure_about(const Simulation<Dim>& simulation, int owner, const Point<
   double force = 0;
   double area = 0;
   for (const SurfaceLoad<Dim>& load : simulation.loads().on_surfaces) {
-    const Point<Dim> offset = load.place - centre;
+    Point<Dim> offset = load.place - centre;
+    offset -=
+        normal * std::clamp(offset.dot(normal), 0.0, least_wall_thickness * cell / 2);  // A thin wall is thickened.
     const double reach = radius + cell / 2;
     if (load.owner != owner || offset.dot(offset) >= reach * reach || load.normal.dot(normal) < 0.5) continue;
     if (load.of_solid && load.area == 0) continue;

@@ -25,7 +25,7 @@ class SolidsAtProbe {
   SolidsAtProbe(const Simulation<Dim>& simulation, const Pose<Dim>& pose, const Point<Dim>& foot)
       : scene_{&simulation.scene()}, members_{members_of(simulation.loads())}, pose_{pose}, foot_{foot} {
     for (int k = 0; k < std::ssize(scene_->walls()); ++k)
-      poses_.push_back(pose_of_owner(*scene_, k, simulation.time()));
+      walls_.emplace_back(thickened(scene_->walls()[k], *scene_), pose_of_owner(*scene_, k, simulation.time()));
   }
 
   /// Their share of the layer about a node.
@@ -75,9 +75,8 @@ class SolidsAtProbe {
 
   [[nodiscard]] bool come_near(const Point<Dim>& place, double cells) const {
     const double reach = cells * scene_->domain.cell;
-    for (std::size_t k = 0; k < poses_.size(); ++k) {
-      const Region<Dim>& region = scene_->walls()[k].region;
-      const Point<Dim> drawn = poses_[k].to_drawn(place);
+    for (const auto& [region, pose] : walls_) {
+      const Point<Dim> drawn = pose.to_drawn(place);
       if ((trust_of(region) == Trust::sign ? region.bounds().distance(drawn) : region.distance(drawn)) < reach)
         return true;
     }
@@ -86,8 +85,8 @@ class SolidsAtProbe {
   }
 
   [[nodiscard]] bool contain(const Point<Dim>& place) const {
-    for (std::size_t k = 0; k < poses_.size(); ++k) {
-      if (scene_->walls()[k].region.contains(poses_[k].to_drawn(place))) return true;
+    for (const auto& [region, pose] : walls_) {
+      if (region.contains(pose.to_drawn(place))) return true;
     }
     return std::ranges::any_of(members_, [&](const Member<Dim>& member) {
       const auto foot =
@@ -100,7 +99,7 @@ class SolidsAtProbe {
   std::span<const Member<Dim>> members_;
   Pose<Dim> pose_;
   Point<Dim> foot_;
-  std::vector<Pose<Dim>> poses_;  ///< Of the walls.
+  std::vector<std::pair<Region<Dim>, Pose<Dim>>> walls_;
 };
 
 }  // namespace detail

@@ -33,7 +33,7 @@ void join_feature(Participants<Dim, Real>& participants, const SharedScene<Dim>&
 
 /// Defined in scene/placed_walls.hpp.
 template <int Dim>
-Region<Dim> place_wall(const Wall<Dim>& wall, const Domain<Dim>& domain, double time);
+Region<Dim> place_wall(const Wall<Dim>& wall, const Scene<Dim>& scene, double time);
 template <int Dim>
 Region<Dim> place_body(const Body<Dim>& body, const Domain<Dim>& domain);
 template <int Dim>

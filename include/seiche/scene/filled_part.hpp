@@ -37,7 +37,6 @@ struct FilledPart {
   double share = 0;
   Point<Dim> centre{};
   int fill = no_fill;
-  bool holds_centre = false;  ///< Whether that fill holds the centre of what the walls leave of the site.
 };
 
 /// Whether the edge of all the fills passes through the box of this size about `centre`.
@@ -66,7 +65,7 @@ FilledPart<Dim> filled_part(const Scene<Dim>& scene, const PlacedWalls<Dim>& wal
   const auto [unwalled, centre] = walls.free_part(middle, size);
   if (unwalled < least_filled_share) return {};
   const int fill = fill_at(scene, centre);
-  FilledPart<Dim> part{unwalled, centre, fill, fill != no_fill};
+  FilledPart<Dim> part{unwalled, centre, fill};
   if (!meets_surface(scene, middle, size)) return part;
   int free = 0;
   int filled = 0;

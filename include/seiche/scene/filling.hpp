@@ -40,8 +40,7 @@ class Filling {
     for (const AnyBody<Dim>& body : scene.bodies()) walls_.add(*body);
   }
 
-  /// Returns the number of sites whose centres the fills hold.
-  std::size_t into(Store<Dim>& store) {
+  void into(Store<Dim>& store) {
     make_room(store);
     if (store.grid.partition.is_split()) divide(store.grid.partition);
     store.next_id = lattice_.id(lattice_.all().last) + 1;
@@ -61,7 +60,6 @@ class Filling {
       }
     }
     store.arrange();
-    return store.ranks().reduce(held_);
   }
 
  private:
@@ -138,8 +136,8 @@ class Filling {
 
   /// A site that a wall or the water's surface cuts gives a smaller particle, at the centroid of what is left.
   void make_particle(int number, const Index<Dim>& site) {
-    const auto [share, centre, owner, held] = filled_part(*scene_, walls_, lattice_.position(site));
-    if (held && owner == number) ++held_;
+    const auto [share, centre, owner] = filled_part(*scene_, walls_, lattice_.position(site));
+
     if (share < least_filled_share || owner != number) return;
     const Point<Dim> jitter = lattice_.jitter(site);
     const Fill<Dim>& fill = scene_->fills()[number];
@@ -179,7 +177,6 @@ class Filling {
   PlacedWalls<Dim> walls_;
   Hydrostatic<Dim> hydrostatic_;
   std::vector<Particle<Dim>> particles_;
-  std::size_t held_ = 0;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -1,8 +1,7 @@
 // The scene's walls where they stand at one time, for filling and for checks.
 #pragma once
 
-#include <seiche/geometry/region/measured.hpp>
-#include <seiche/scene/scene.hpp>
+#include <seiche/scene/thickened_wall.hpp>
 
 #include <algorithm>
 #include <limits>
@@ -13,40 +12,16 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// The region, with its thin parts thickened about their middles, so that each side has nodes of its own. A part that
-/// lies against a side of the `tank` stays as it is, and so does a region that has only a sign.
-template <int Dim>
-Region<Dim> thickened(const Region<Dim>& region, double cell, const Box<Dim>& tank) {
-  if (trust_of(region) == Trust::sign) return region;
-  const auto distance = [=, least = 1.5 * cell](const Point<Dim>& point) {
-    const auto normal_at = [&](const Point<Dim>& place) {
-      const Point<Dim> off_ridges = Point<Dim>::from([&](int axis) { return cell * 1e-3 / (axis + 1.3); });
-      return normal_of([&](const Point<Dim>& at) { return region.distance(at); }, Point<Dim>{place + off_ridges},
-                       1e-4 * cell);
-    };
-    const double own = region.distance(point);
-    if (own > 4 * cell || own < -least / 2) return own;
-    const Point<Dim> deep = point - normal_at(point) * (own + least);
-    const double lack = region.distance(deep);
-    if (lack < 0.01 * cell) return own;
-    const Point<Dim> out = normal_at(deep);
-    const Point<Dim> far_face = (deep - out * lack).cwiseMax(tank.low).cwiseMin(tank.high);
-    return tank.distance(far_face + out * cell) > 0.99 * cell ? own : own - lack / 2;
-  };
-  const Point<Dim> margin = Point<Dim>::Constant(cell);
-  return {distance, {region.bounds().low - margin, region.bounds().high + margin}, trust_of(region)};
-}
-
 /// As drawn, and as the water meets it.
 template <int Dim>
-Region<Dim> measured(const Wall<Dim>& wall, const Domain<Dim>& domain) {
-  return wall.motion ? measured(thickened(wall.region, domain.cell, Box<Dim>::everywhere()), domain.cell)
-                     : measured_at_rest(thickened(wall.region, domain.cell, domain.box()), domain);
+Region<Dim> measured(const Wall<Dim>& wall, const Scene<Dim>& scene) {
+  const Region<Dim> region = thickened(wall, scene);
+  return wall.motion ? measured(region, scene.domain.cell) : measured_at_rest(region, scene.domain);
 }
 
 template <int Dim>
-Region<Dim> place_wall(const Wall<Dim>& wall, const Domain<Dim>& domain, double time) {
-  const auto distance = [region = measured(wall, domain), pose = wall.motion.at(std::min(time, wall.motion.end()))](
+Region<Dim> place_wall(const Wall<Dim>& wall, const Scene<Dim>& scene, double time) {
+  const auto distance = [region = measured(wall, scene), pose = wall.motion.at(std::min(time, wall.motion.end()))](
                             const Point<Dim>& point) { return region.distance(pose.to_drawn(point)); };
   return {distance, Box<Dim>::everywhere(), Trust::exact};
 }
@@ -60,8 +35,7 @@ template <int Dim>
 class PlacedWalls {
  public:
   explicit PlacedWalls(const Scene<Dim>& scene, double time = 0) : scene_{&scene} {
-    for (const Wall<Dim>& wall : scene.walls())
-      regions_.push_back(scene.features().wall_region(wall, scene.domain, time));
+    for (const Wall<Dim>& wall : scene.walls()) regions_.push_back(scene.features().wall_region(wall, scene, time));
   }
 
   /// It counts as one more of them, but gets no warnings.
@@ -111,11 +85,11 @@ class PlacedWalls {
       for_each_surface_cell<Dim>(regions_[k], domain.origin, domain.spacing(), 0, domain.cells() - 1, look);
       const Wall<Dim>& wall = scene_->walls()[k];
       if (thin) {
-        found.push_back(
-            text("wall '", wall.name, "' is under 3 cells thick near ", *thin,
-                 trust_of(wall.region) == Trust::sign ? ", so water may leak there, or"
-                                                      : ", where it counts as a cell thick at the least, and water may",
-                 " feel the water on its other side; make it a baffle, or use a cell under a third of its thickness"));
+        found.push_back(text(
+            "wall '", wall.name, "' is under 3 cells thick near ", *thin,
+            trust_of(wall.region) == Trust::sign ? ", so water may leak there, or"
+                                                 : ", where it counts as 1.5 cells thick at the least, and water may",
+            " feel the water on its other side; make it a baffle, or use a cell under a third of its thickness"));
       }
       if (doubled) {
         found.push_back(text("wall '", wall.name, "' lies within a cell of a side of the domain near ", *doubled,

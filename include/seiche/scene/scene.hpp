@@ -98,13 +98,20 @@ class Scene {
 
   explicit Scene(const Domain<Dim>& tank) : domain{tank} { domain.check(); }
 
-  /// Returns the material's number. Equal liquids share one.
+  /// Returns the material's number. Equal liquids share one, and so do those with no sound speed and with the least.
   template <MaterialLaw Law>
   int add_material(const Law& law) {
     const Material added{law};
+    const auto at_least_speed = [](const Material& material) {
+      Liquid liquid = material.liquid();
+      if (material.follows_scene()) liquid.sound_speed = Liquid::least_speed;
+      return liquid;
+    };
     for (std::size_t number = 0; added.is_built_in() && !added.is_solid() && number < materials_.size(); ++number) {
       const Material& known = materials_[number];
-      if (known.is_built_in() && !known.is_solid() && known.liquid() == added.liquid()) return static_cast<int>(number);
+      if (!known.is_built_in() || known.is_solid() || at_least_speed(known) != at_least_speed(added)) continue;
+      if (!added.follows_scene()) materials_[number] = added;
+      return static_cast<int>(number);
     }
     materials_.push_back(added);
     fields_.push_back(0);

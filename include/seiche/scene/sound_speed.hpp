@@ -10,9 +10,6 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// Water is then 18 times as stiff as the atmosphere.
-inline constexpr double least_sound_speed = 50;
-
 /// What drives a scene's water at the start: the greatest height that it can fall from, and the greatest speed.
 template <int Dim>
 class Drive {
@@ -25,12 +22,13 @@ class Drive {
     }
     for (const Fill<Dim>& fill : scene.fills()) add(fill);
     for (const Inlet<Dim>& inlet : scene.inlets()) add(inlet);
-    for (const Wall<Dim>& wall : scene.walls()) {
-      for (int k = 0; wall.motion && k < samples; ++k)
-        add_speed(wall.motion.at(std::min(wall.motion.end(), horizon) * even_sample(k, 0)).velocity.norm());
-    }
+    for (const Wall<Dim>& wall : scene.walls()) add_speed(wall.motion.at(0).velocity.norm());
     for (const AnyBody<Dim>& body : scene.bodies()) {
       for (const Point<Dim>& velocity : body->surface().velocities) add_speed(velocity.norm());
+      add_height(
+          std::ranges::max(body->surface().vertices, {}, [&](const Point<Dim>& vertex) { return gravity_.dot(vertex); })
+              .cwiseMax(tank_.low)
+              .cwiseMin(tank_.high));
     }
   }
 
@@ -39,7 +37,6 @@ class Drive {
 
  private:
   static constexpr int samples = 1024;
-  static constexpr double horizon = 10;  ///< Of what varies in time, in s.
 
   void add_speed(double speed) { speed_ = std::isfinite(speed) ? std::max(speed_, speed) : speed_; }
   void add_height(const Point<Dim>& place) { head_ = std::max(head_, gravity_.dot(floor_ - place)); }
@@ -65,12 +62,11 @@ class Drive {
 
   void add(const Inlet<Dim>& inlet) {
     for (int k = 0; k < samples; ++k) {
-      const double time = inlet.start + std::min(inlet.stop - inlet.start, horizon) * even_sample(k, Dim);
       Point<Dim> place = sample(inlet.region.bounds(), k);
       place[inlet.axis] = (inlet.end == End::low ? tank_.low : tank_.high)[inlet.axis];
-      if (inlet.region.distance(place) > 0 || place[Dim - 1] - tank_.low[Dim - 1] > inlet.depth(time)) continue;
+      if (inlet.region.distance(place) > 0 || place[Dim - 1] - tank_.low[Dim - 1] > inlet.depth(inlet.start)) continue;
       add_height(place);
-      add_speed(inlet.velocity(place, time).norm());
+      add_speed(inlet.velocity(place, inlet.start).norm());
     }
   }
 
@@ -89,9 +85,9 @@ template <int Dim>
   Scene<Dim> scene = with_compression(given, compressible);
   scene.check();
   const bool open = compressible && std::ranges::any_of(scene.materials(), &Material::follows_scene);
-  const double wanted = std::max(open ? 10 * Drive<Dim>{scene}.speed() / least_sound_speed : 0, 1.0);
+  const double wanted = std::max(open ? 10 * Drive<Dim>{scene}.speed() / Liquid::least_speed : 0, 1.0);
   return with_sound_speed(scene,
-                          std::round(least_sound_speed * std::exp2(std::ceil(4 * std::log2(wanted) - 1e-6) / 4)));
+                          std::round(Liquid::least_speed * std::exp2(std::ceil(4 * std::log2(wanted) - 1e-6) / 4)));
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

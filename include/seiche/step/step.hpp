@@ -34,7 +34,7 @@ struct Step {
 struct StepLimits {
   double stable = std::numeric_limits<double>::infinity();   ///< The step to take, in s.
   double longest = std::numeric_limits<double>::infinity();  ///< Any longer step is refused.
-  double mach = 0;     ///< Of the greatest speed, as far as the pressure bears it out; zero without sound.
+  double mach = 0;     ///< Of the greatest speed or, past 0.1, the root of the compression; zero without sound.
   double natural = 0;  ///< See `Step`.
   Damping damping{};
 };

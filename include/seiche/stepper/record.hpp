@@ -86,6 +86,7 @@ template <int Dim>
   const auto chosen = std::ranges::find_if(scene->materials(), &Material::follows_scene);
   if (!archive.loading() || chosen == scene->materials().end()) return scene;
   const std::string key = text("material[", chosen - scene->materials().begin(), "].sound_speed");
+  if (archive.has(key + "_from") && exchanged(archive, key + "_from", std::string{}) != "scene") return scene;
   const auto saved = parse_number<double>(key, exchanged(archive, key, std::string{}));
   return saved == chosen->liquid().sound_speed ? scene
                                                : std::make_shared<const Scene<Dim>>(with_sound_speed(*scene, saved));
@@ -98,7 +99,7 @@ template <int Dim>
                            {"per_axis", text(scene.per_axis)},
                            {"jitter", scene.jitter},
                            {"seed", text(scene.seed)},
-                           {"filled_particles", text(filled)},
+                           {"particles", text(filled)},
                            {"air.pressure", scene.air.pressure},
                            {"air.exponent", scene.air.exponent},
                            {"air.vapour_pressure", scene.air.vapour_pressure},
@@ -115,6 +116,7 @@ template <int Dim>
     const std::string name = text("material[", k, "].");
     all.insert(all.end(), {{name + "density", liquid.density},
                            {name + "sound_speed", liquid.sound_speed},
+                           {name + "sound_speed_from", scene.materials()[k].follows_scene() ? "scene" : "user"},
                            {name + "viscosity", liquid.viscosity},
                            {name + "equation", liquid.equation == EquationOfState::linear ? "linear" : "tait"},
                            {name + "exponent", liquid.exponent},

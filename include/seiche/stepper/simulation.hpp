@@ -262,7 +262,7 @@ class Simulation {
   }
 
   [[nodiscard]] const detail::SharedScene<Dim>& shared_scene() const { return scene_; }
-  void note_filled(std::size_t sites) { filled_ = sites; }
+  void note_filled() { filled_ = particle_count(); }
 
   StepLimits check_step(double dt) const {
     detail::require_positive("dt", dt);
@@ -343,7 +343,7 @@ class Simulation {
     particles.pass(writable_store());
     broken_ = false;
     if (scene != scene_) {
-      scene_ = scene;
+      former_scenes_.push_back(std::exchange(scene_, scene));
       take_materials();
       if (auto& print = history_.fingerprint) print = detail::Fingerprint{*scene_, print->horizon()};
     }
@@ -371,19 +371,19 @@ class Simulation {
     constexpr double most = 0.2;
     if (mach <= most || warned_of_mach_) return;
     warned_of_mach_ = true;
-    history_.warnings.push_back(
-        detail::text("the Mach number passed ", most, " at t = ", detail::number(time_, 3),
-                     " s, so the density varies by over 4 %; a higher sound_speed lessens that"));
+    history_.warnings.push_back(detail::text("the water was compressed by over 4 % at t = ", detail::number(time_, 3),
+                                             " s; a higher sound_speed lessens that"));
   }
 
-  detail::SharedScene<Dim> scene_;  ///< Copies share it, since it never changes.
+  detail::SharedScene<Dim> scene_;                       ///< Copies share it. A load may put another in its place.
+  std::vector<detail::SharedScene<Dim>> former_scenes_;  ///< So that references to those stay good.
   double time_ = 0;
   double last_step_ = 0;
   double step_seconds_ = 0;
   detail::Traffic traffic_;
   std::optional<double> restarted_at_;
   std::int64_t steps_ = 0;
-  std::size_t filled_ = 0;  ///< The sites whose centres the scene's fills hold.
+  std::size_t filled_ = 0;  ///< The particles that the scene gave.
   bool broken_ = false;
   bool warned_of_mach_ = false;
   mutable detail::History history_;  ///< Observers add to it.

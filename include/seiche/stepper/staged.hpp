@@ -153,11 +153,12 @@ void StagedSimulation<Dim, Real>::fill(const Description& method) {
   store.numbers_for_a_particle = (method.compressible ? 16.0 : 32.0) * Dim / detail::power(scene.per_axis, Dim);
   scene.communicator.together([&] {
     this->require_one_scene();
-    this->note_filled(detail::Filling<Dim>{scene}.into(store));
+    detail::Filling<Dim>{scene}.into(store);
     store.passages.resize(scene.inlets().size() + scene.outlets().size());
     for (auto& entry : stages_.all_) entry.stage->start(flow_, scene);
   });
   stages_.scene_ = &scene;
+  this->note_filled();
   this->check_step(limits().stable);
 }
 

@@ -104,7 +104,7 @@ class Walls {
     for (int k = 0; k < std::ssize(scene.materials()); ++k) in_water_.push_back(scene.field_of(k) == 0);
     Parts resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
-      const std::pair part{k, measured(walls_[k], scene.domain)};
+      const std::pair part{k, measured(walls_[k], scene)};
       if (walls_[k].motion) {
         groups_.push_back(
             {{[part](const Point<Dim>& x) { return nearest_of({&part, 1}, x); }, scene.domain}, walls_[k].motion});

@@ -21,7 +21,8 @@ class BalancePressure {
   void operator()(StepState<Dim, Real>& state) {
     const auto* const background = state.template find<Background<Dim, Real>>();
     if (background == nullptr || !state.nodal.before || !state.nodal.velocity || !state.nodal.change) return;
-    auto errors = make_field<Dim + 1>(state.flow, Parity::vector());  // The force, and the mass that it had.
+    auto errors =
+        make_field<Dim + 1>(state.flow, parity_in(state.flow.grid().domain()));  // The force, and the mass that it had.
     if (background->is_new) {
       find(state, background->remainder, errors);
       kept_.keep(errors);
@@ -43,6 +44,16 @@ class BalancePressure {
   [[nodiscard]] std::size_t bytes() const { return kept_.bytes(); }
 
  private:
+  /// As the sides mirror a velocity.
+  static Parity parity_in(const Domain<Dim>& domain) {
+    Parity parity = Parity::vector();
+    for (int axis = 0; axis < Dim; ++axis) {
+      if (domain.low[axis].boundary == Boundary::no_slip || domain.high[axis].boundary == Boundary::no_slip)
+        parity.odd.at(axis) = (1U << Dim) - 1;
+    }
+    return parity;
+  }
+
   template <Precision Real>
   void find(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& remainder,
             Field<Dim, Real, Dim + 1>& errors) const {

@@ -60,6 +60,9 @@ template <int Dim, Precision Real>
 void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& sums,
                     const CellField<Dim, Real>& background, Field<Dim, Real, 2, lattice::Cell>& remainder) {
   constexpr double most_over_own = 16;  // Enough to leave calm water alone.
+  // Its errors serve for ten steps, so it fades out as the water comes to move a tenth to a fifth of a cell in those.
+  const double share = std::min(2 - 4 * state.step.damping.pic, 1.0);
+  if (share <= 0) return;
   const Grid<Dim>& grid = state.flow.grid();
   double density = 0;
   for (const Material& material : state.flow.materials()) density = std::max(density, material.liquid().density);
@@ -78,7 +81,8 @@ void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& 
     for_each_face<Dim>([&](int axis, End end) { around += sums[cell.neighbour(axis, sign_of(end))]; });
     const double most = std::min(head, most_over_own * around[3] / around[1]);
     remainder[cell] =
-        join(static_cast<Real>(std::clamp(rest(cell) - surface[0] * inverse_weight(surface[1]), -most, most)), Real{1});
+        join(static_cast<Real>(share * std::clamp(rest(cell) - surface[0] * inverse_weight(surface[1]), -most, most)),
+             Real{1});
   });
 }
 

@@ -7,6 +7,7 @@
 #include <seiche/fluid/explicit/particles_to_grid.hpp>
 #include <seiche/fluid/explicit/pressure_balance.hpp>
 #include <seiche/fluid/explicit/sharpening.hpp>
+#include <seiche/quadrature/particle.hpp>
 
 #include <concepts>
 #include <functional>
@@ -204,7 +205,7 @@ struct WeaklyCompressible {
       stages.add("sharpening", stage::Sharpen{});
       stages.add("viscous balance", stage::BalanceNodalViscosity{});
     }
-    if constexpr (has_air) {
+    if constexpr (has_air && std::same_as<Rule, quadrature::Particle>) {
       if (params.air) stages.add("pressure balance", stage::BalancePressure<Dim, Shape>{shape});
     }
     stages.add("bodies", stage::AdvanceParticipants{});

@@ -60,10 +60,16 @@ class SmoothedSimplices {
 
   static bool is_simplex(const Element& element) { return element.corners().size() == Dim + 1; }
 
-  /// That in which each patch has the mean of its elements' deformations, and the stress of reaching that at once.
+  /// That in which each patch has the mean of its elements' deformations, and the stress of reaching that by a turn and
+  /// then a stretch.
   [[nodiscard, gnu::cold]] State state_at(std::span<const DrawnElement<Dim>> drawn, const Tensors& deformations) const {
     State state{Tensors(patches_.size(), Tensor<Dim>::identity()), Tensors(patches_.size())};
-    for (std::size_t k = 0; k < patches_.size(); ++k) follow(k, drawn, deformations, state);
+    for (std::size_t k = 0; k < patches_.size(); ++k) {
+      Tensor<Dim>& turn = state.deformations[k] = mean_of(patches_[k], drawn, deformations);
+      for (int round = 0; round < 8; ++round)
+        turn = (turn + turn.inverse().transposed()) * 0.5;  // Newton's, to the polar factor.
+      follow(k, drawn, deformations, state);
+    }
     return state;
   }
 
@@ -94,11 +100,17 @@ class SmoothedSimplices {
     return std::span{elements_}.subspan(patch.first, patch.count);
   }
 
+  [[nodiscard]] Tensor<Dim> mean_of(const Patch& patch, std::span<const DrawnElement<Dim>> drawn,
+                                    const Tensors& deformations) const {
+    Tensor<Dim> mean = Tensor<Dim>::identity();
+    for (const int element : elements_of(patch))
+      mean += (deformations[element] - Tensor<Dim>::identity()) * (drawn[element].volume() / patch.volume);
+    return mean;
+  }
+
   void follow(std::size_t k, std::span<const DrawnElement<Dim>> drawn, const Tensors& deformations,
               State& state) const {
-    Tensor<Dim> mean = Tensor<Dim>::identity();
-    for (const int element : elements_of(patches_[k]))
-      mean += (deformations[element] - Tensor<Dim>::identity()) * (drawn[element].volume() / patches_[k].volume);
+    const Tensor<Dim> mean = mean_of(patches_[k], drawn, deformations);
     update_stress(patches_[k].law, state.deformations[k], mean, state.stresses[k]);
     state.deformations[k] = mean;
   }

@@ -9,6 +9,8 @@ add_library(seiche_test_settings INTERFACE)
 target_include_directories(seiche_test_settings INTERFACE . ../bench/kernels "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(seiche_test_settings INTERFACE seiche::compiled seiche::study seiche::doctest $<TARGET_NAME_IF_EXISTS:seiche::mpi>)
 target_compile_options(seiche_test_settings INTERFACE $<$<CONFIG:Release>:-O1>)
+# A precompiled header forgets the pragmas that silence GCC 12's false warnings in its own AVX-512 intrinsics.
+target_compile_options(seiche_test_settings INTERFACE "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")
 add_library(seiche_test_support OBJECT "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp")
 target_link_libraries(seiche_test_support PRIVATE seiche_test_settings)

@@ -13,12 +13,13 @@
   How void detail::join_feature<detail::Feature::Kind, Dim, double>(Participants<Dim, double>&, \
                                                                     const detail::SharedScene<Dim>&);
 
-#define SEICHE_PARTICIPANTS(How, Dim)                                                                            \
-  SEICHE_JOIN(How, Dim, outlets)                                                                                 \
-  SEICHE_JOIN(How, Dim, obstacles)                                                                               \
-  SEICHE_JOIN(How, Dim, particle_bodies)                                                                         \
-  SEICHE_JOIN(How, Dim, inlets) How Region<Dim> detail::place_wall(const Wall<Dim>&, const Scene<Dim>&, double); \
-  How Region<Dim> detail::place_body(const Body<Dim>&, const Domain<Dim>&);                                      \
+#define SEICHE_PARTICIPANTS(How, Dim)                                                                             \
+  SEICHE_JOIN(How, Dim, outlets)                                                                                  \
+  SEICHE_JOIN(How, Dim, obstacles)                                                                                \
+  SEICHE_JOIN(How, Dim, particle_bodies)                                                                          \
+  SEICHE_JOIN(How, Dim, inlets) How Region<Dim> detail::place_wall(const Wall<Dim>&, const Domain<Dim>&, double); \
+  How std::vector<Region<Dim>> detail::thicken_walls(const Scene<Dim>&);                                          \
+  How Region<Dim> detail::place_body(const Body<Dim>&, const Domain<Dim>&);                                       \
   How std::vector<std::string> detail::warn_of_obstacles(const Scene<Dim>&);
 
 #define SEICHE_RUNTIME(How, Dim)                                                                                      \

@@ -69,11 +69,10 @@ TEST_CASE("a sphere holds its water, and bears its weight and the hydrostatic pr
     const Ball<3> tank{{}, 3.2};
     const auto water = make(name, half_full<3>(tank));
     const Totals<3> first = water->totals();
-    const double depth = 3.2 + 0.07;  // The top row of particles ends there.
-    CHECK(first.volume == near(std::numbers::pi * depth * depth * (3.2 - depth / 3), 0.005));
+    CHECK(first.volume == near(2 * std::numbers::pi / 3 * std::pow(3.2, 3), 0.005));
     water->advance_to(0.5);
     CHECK(mean_over(*water, 0.5, Force<3>{"", "tank", {0, 0, -1}}) == near(9.8 * first.mass, 0.01));
-    CHECK(mean_over(*water, 0.3, WallPressure<3>{"", {1.92, 0, -2.56}}) == near(9800 * (2.56 + 0.07), 0.04));
+    CHECK(mean_over(*water, 0.3, WallPressure<3>{"", {1.92, 0, -2.56}}) == near(9800 * 2.56, 0.04));
     CHECK(mean_over(*water, 0.3, Moment<3>{"", "tank", {-1, 0, 0}, {0, 1, 0}}) == near(9.8 * first.mass, 0.01));
     CHECK(rms_speed(*water) < 0.015 * std::sqrt(9.8 * 3.2));
     CHECK(count_in<3>(*water, outside(tank)) == 0);

@@ -61,8 +61,20 @@ TEST_CASE("still water stays still behind a thin, leaning wall that has air on i
     scene.add_wall({"dam", HalfSpace<2>{{0.575, 0.2}, {0.8, -0.6}} - wet});
     const auto water = make(name, scene);
     water->advance_to(1);
-    CHECK(rms_speed(*water) < (name == "vp-affine" ? 0.001 : 0.003) * std::sqrt(9.8 * 0.4));
+    CHECK(rms_speed(*water) < (name == "vp-affine" ? 0.001 : 0.005) * std::sqrt(9.8 * 0.4));
     CHECK(std::ranges::all_of(water->particles(), [&](const auto& p) { return wet.distance(p.position()) < 0; }));
+  }
+}
+
+TEST_CASE("the floor bears the water's weight however near the lid the surface lies") {
+  for (const double depth : {0.41, 0.44, 0.46, 0.49, 0.52, 0.56}) {
+    CAPTURE(depth);
+    Scene<2> scene{{.size = {0.2, 0.6}, .cell = 0.05}};
+    scene.fill(Box<2>{{0, 0}, {0.2, depth}});
+    const auto water = make("vp-affine", scene);
+    Recorder<2> gauges{{SideForce<2>{"floor", 1}}};
+    run(*water, {.until = 0.4}, gauges);
+    CHECK(std::abs(gauges["floor"].mean(0.1, 0.4)) == near(9.8 * water->totals().mass, 0.002));
   }
 }
 

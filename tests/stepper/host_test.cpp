@@ -215,7 +215,8 @@ TEST_CASE("a projection bears a 20 m/s impact, and lengthens its step again") {
 }
 
 TEST_CASE("a 20 m/s impact stays stable, shortens the step for a while, and warns once") {
-  for (const Liquid& liquid : {Liquid{}, Liquid{.equation = EquationOfState::tait}, Liquid{.sound_speed = 500}}) {
+  for (const Liquid& liquid : {Liquid{.sound_speed = 50}, Liquid{.sound_speed = 50, .equation = EquationOfState::tait},
+                               Liquid{.sound_speed = 500}}) {
     Scene<2> scene{{.size = {0.4, 0.4}, .cell = 0.04}};
     scene.fill(Box<2>{{0.1, 0.1}, {0.3, 0.3}}, liquid, {.velocity = [](const Point<2>&) { return Point<2>{0, -20}; }});
     scene.body_force = [](const Point<2>&, const Point<2>& v, double t) { return v * (t > 0.05 ? -60 : 0); };

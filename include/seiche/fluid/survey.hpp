@@ -98,7 +98,9 @@ struct AcousticLimit {
       const auto share = [&](double head) {
         return std::min(std::max(std::hypot(speed, head), of_viscosity) / (0.1 * liquid.sound_speed), 1.0);
       };
-      damping = {std::max(damping.shifting, share(of_head)), std::max(damping.pic, share(of_head / 8))};
+      const bool is_pressed = pressure > 1e-9 * liquid.bulk_modulus();  // Shifting would nudge a drop off its path.
+      damping = {std::max(damping.shifting, is_pressed ? share(of_head) : 0),
+                 std::max(damping.pic, share(of_head / 8))};
     }
     return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach, 0, damping};
   }

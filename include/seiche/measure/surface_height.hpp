@@ -25,7 +25,7 @@ class SolidsAtProbe {
   SolidsAtProbe(const Simulation<Dim>& simulation, const Pose<Dim>& pose, const Point<Dim>& foot)
       : scene_{&simulation.scene()}, members_{members_of(simulation.loads())}, pose_{pose}, foot_{foot} {
     for (int k = 0; k < std::ssize(scene_->walls()); ++k)
-      walls_.emplace_back(thickened(scene_->walls()[k], *scene_), pose_of_owner(*scene_, k, simulation.time()));
+      walls_.emplace_back(&scene_->wetted_walls()[k].region, pose_of_owner(*scene_, k, simulation.time()));
   }
 
   /// Their share of the layer about a node.
@@ -77,7 +77,7 @@ class SolidsAtProbe {
     const double reach = cells * scene_->domain.cell;
     for (const auto& [region, pose] : walls_) {
       const Point<Dim> drawn = pose.to_drawn(place);
-      if ((trust_of(region) == Trust::sign ? region.bounds().distance(drawn) : region.distance(drawn)) < reach)
+      if ((trust_of(*region) == Trust::sign ? region->bounds().distance(drawn) : region->distance(drawn)) < reach)
         return true;
     }
     return std::ranges::any_of(
@@ -86,7 +86,7 @@ class SolidsAtProbe {
 
   [[nodiscard]] bool contain(const Point<Dim>& place) const {
     for (const auto& [region, pose] : walls_) {
-      if (region.contains(pose.to_drawn(place))) return true;
+      if (region->contains(pose.to_drawn(place))) return true;
     }
     return std::ranges::any_of(members_, [&](const Member<Dim>& member) {
       const auto foot =
@@ -99,7 +99,7 @@ class SolidsAtProbe {
   std::span<const Member<Dim>> members_;
   Pose<Dim> pose_;
   Point<Dim> foot_;
-  std::vector<std::pair<Region<Dim>, Pose<Dim>>> walls_;
+  std::vector<std::pair<const Region<Dim>*, Pose<Dim>>> walls_;
 };
 
 }  // namespace detail

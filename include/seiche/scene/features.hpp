@@ -31,9 +31,11 @@ enum class Feature : std::uint8_t { outlets, obstacles, particle_bodies, inlets 
 template <Feature Kind, int Dim, Precision Real>
 void join_feature(Participants<Dim, Real>& participants, const SharedScene<Dim>& scene);
 
-/// Defined in scene/placed_walls.hpp.
+/// Defined in scene/placed_walls.hpp and scene/thickened_wall.hpp.
 template <int Dim>
-Region<Dim> place_wall(const Wall<Dim>& wall, const Scene<Dim>& scene, double time);
+Region<Dim> place_wall(const Wall<Dim>& wall, const Domain<Dim>& domain, double time);
+template <int Dim>
+std::vector<Region<Dim>> thicken_walls(const Scene<Dim>& scene);
 template <int Dim>
 Region<Dim> place_body(const Body<Dim>& body, const Domain<Dim>& domain);
 template <int Dim>
@@ -44,6 +46,7 @@ template <int Dim>
 struct Features {
   std::array<void (*)(Participants<Dim, double>&, const SharedScene<Dim>&), 4> joins{};
   decltype(&place_wall<Dim>) wall_region = nullptr;
+  decltype(&thicken_walls<Dim>) thicken = nullptr;
   decltype(&place_body<Dim>) body_region = nullptr;
   decltype(&warn_of_obstacles<Dim>) warnings = nullptr;
 

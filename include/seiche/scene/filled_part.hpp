@@ -36,6 +36,7 @@ template <int Dim>
 struct FilledPart {
   double share = 0;
   Point<Dim> centre{};
+  Point<Dim> uncut{};  ///< The centre of what the walls alone leave.
   int fill = no_fill;
 };
 
@@ -56,24 +57,33 @@ bool meets_surface(const Scene<Dim>& scene, const Point<Dim>& centre, const Poin
   return inside > 0 && inside < (1 << Dim);
 }
 
+inline constexpr int site_samples = 32;  ///< In each of a site's 2^Dim corners.
+
+/// Its offset from the middle, in sites. The corners mirror each other, so symmetric water stays so, and within one
+/// each sample has its own height along every axis.
+template <int Dim>
+Point<Dim> site_sample(int number) {
+  constexpr std::array strides{1, 13, 9};
+  const Index<Dim> signs = unflatten<Dim>(number / site_samples, 2) * 2 - 1;
+  return Point<Dim>::from([&](int axis) {
+    return signs[axis] * ((number * strides.at(axis) + axis * 6) % site_samples + 0.5) / (2 * site_samples);
+  });
+}
+
 /// Of the site about `middle`. Two fills do not share one: it goes to that which holds its centre.
 template <int Dim>
 FilledPart<Dim> filled_part(const Scene<Dim>& scene, const PlacedWalls<Dim>& walls, const Point<Dim>& middle) {
-  constexpr int samples = 64;
-  constexpr std::array strides{1, 19, 27};  // A lattice that has each sample at its own height along every axis.
   const Point<Dim> size = scene.particle_spacing();
   const auto [unwalled, centre] = walls.free_part(middle, size);
   if (unwalled < least_filled_share) return {};
   const int fill = fill_at(scene, centre);
-  FilledPart<Dim> part{unwalled, centre, fill};
+  FilledPart<Dim> part{unwalled, centre, centre, fill};
   if (!meets_surface(scene, middle, size)) return part;
   int free = 0;
   int filled = 0;
   Point<Dim> moment;
-  for (int k = 0; k < samples; ++k) {
-    const Point<Dim> offset = Point<Dim>::from([&](int axis) {
-                                return ((k * strides.at(axis) + axis * 11) % samples + 0.5) / samples - 0.5;
-                              }).cwiseProduct(size);
+  for (int k = 0; k < (site_samples << Dim); ++k) {
+    const Point<Dim> offset = site_sample<Dim>(k).cwiseProduct(size);
     if (unwalled < 1 && walls(middle + offset) <= 0) continue;
     ++free;
     const int there = fill_at(scene, middle + offset);

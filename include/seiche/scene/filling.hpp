@@ -136,10 +136,10 @@ class Filling {
 
   /// A site that a wall or the water's surface cuts gives a smaller particle, at the centroid of what is left.
   void make_particle(int number, const Index<Dim>& site) {
-    const auto [share, centre, owner] = filled_part(*scene_, walls_, lattice_.position(site));
+    const auto [share, centre, uncut, owner] = filled_part(*scene_, walls_, lattice_.position(site));
 
     if (share < least_filled_share || owner != number) return;
-    const Point<Dim> jitter = lattice_.jitter(site);
+    const Point<Dim> jitter = lattice_.jitter(site) * share;
     const Fill<Dim>& fill = scene_->fills()[number];
     Particle<Dim> particle{.position = walls_(centre + jitter) > 0 ? centre + jitter : centre,
                            .volume = share * lattice_.site_volume(),
@@ -148,6 +148,11 @@ class Filling {
     if (fill.start.velocity) set_velocity(fill.start, particle);
     particle.pressure = fill.start.pressure ? fill.start.pressure(particle.position)
                                             : hydrostatic_(centre, fill.material) + jitter_pressure(particle, centre);
+    if (centre != uncut && !hydrostatic_.rests(centre)) {  // Off the lattice, it would crowd a drop and stir it.
+      particle.position = uncut;
+      for (int axis = 0; axis < Dim; ++axis)
+        particle.velocity[axis] += particle.velocity_gradient[axis].dot(uncut - centre);
+    }
     complete(*scene_, particle);
     particles_.push_back(particle);
   }

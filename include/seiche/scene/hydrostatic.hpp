@@ -35,6 +35,9 @@ class Hydrostatic {
 
   [[nodiscard]] const Point<Dim>& gravity() const { return gravity_; }
 
+  /// Whether gravity presses the water at `point` on anything.
+  [[nodiscard]] bool rests(const Point<Dim>& point) { return gravity_.norm() > 0 && !falls(point); }
+
   /// The pressure at `point`, which is in the liquid `material`.
   double operator()(const Point<Dim>& point, int material) {
     if (gravity_.norm() == 0) return 0;

@@ -12,16 +12,15 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
-/// As drawn, and as the water meets it.
+/// As drawn.
 template <int Dim>
-Region<Dim> measured(const Wall<Dim>& wall, const Scene<Dim>& scene) {
-  const Region<Dim> region = thickened(wall, scene);
-  return wall.motion ? measured(region, scene.domain.cell) : measured_at_rest(region, scene.domain);
+Region<Dim> measured(const Wall<Dim>& wall, const Domain<Dim>& domain) {
+  return wall.motion ? measured(wall.region, domain.cell) : measured_at_rest(wall.region, domain);
 }
 
 template <int Dim>
-Region<Dim> place_wall(const Wall<Dim>& wall, const Scene<Dim>& scene, double time) {
-  const auto distance = [region = measured(wall, scene), pose = wall.motion.at(std::min(time, wall.motion.end()))](
+Region<Dim> place_wall(const Wall<Dim>& wall, const Domain<Dim>& domain, double time) {
+  const auto distance = [region = measured(wall, domain), pose = wall.motion.at(std::min(time, wall.motion.end()))](
                             const Point<Dim>& point) { return region.distance(pose.to_drawn(point)); };
   return {distance, Box<Dim>::everywhere(), Trust::exact};
 }
@@ -35,7 +34,8 @@ template <int Dim>
 class PlacedWalls {
  public:
   explicit PlacedWalls(const Scene<Dim>& scene, double time = 0) : scene_{&scene} {
-    for (const Wall<Dim>& wall : scene.walls()) regions_.push_back(scene.features().wall_region(wall, scene, time));
+    for (const Wall<Dim>& wall : scene.wetted_walls())
+      regions_.push_back(scene.features().wall_region(wall, scene.domain, time));
   }
 
   /// It counts as one more of them, but gets no warnings.

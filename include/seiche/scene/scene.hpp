@@ -129,9 +129,11 @@ class Scene {
   void add_wall(Wall<Dim> wall) {
     wall.check();
     check_name(wall.name);
+    wetted_walls_.push_back(wall);
     walls_.push_back(std::move(wall));
     features_.template need<detail::Feature::obstacles>();
     features_.wall_region = &detail::place_wall<Dim>;
+    features_.thicken = &detail::thicken_walls<Dim>;
   }
 
   /// Fills its region in place of any water, and returns its material's number.
@@ -196,6 +198,8 @@ class Scene {
   [[nodiscard]] const std::vector<Outlet<Dim>>& outlets() const { return outlets_; }
   [[nodiscard]] const std::vector<DampingZone<Dim>>& damping_zones() const { return damping_zones_; }
   [[nodiscard]] const std::vector<Wall<Dim>>& walls() const { return walls_; }
+  /// The same as the water meets them. In a stepper's scene, their thin parts are thickened.
+  [[nodiscard]] const std::vector<Wall<Dim>>& wetted_walls() const { return wetted_walls_; }
   [[nodiscard]] const std::vector<ParticleBody<Dim>>& particle_bodies() const { return particle_bodies_; }
   /// As they are at the start.
   [[nodiscard]] const std::vector<AnyBody<Dim>>& bodies() const { return bodies_; }
@@ -246,6 +250,14 @@ class Scene {
     return scene;
   }
 
+  /// Likewise: with its `wetted_walls`.
+  friend Scene with_thickened_walls(Scene scene) {
+    if (scene.walls_.empty()) return scene;
+    const std::vector<Region<Dim>> regions = scene.features_.thicken(scene);
+    for (std::size_t k = 0; k < regions.size(); ++k) scene.wetted_walls_[k].region = regions[k];
+    return scene;
+  }
+
  private:
   void check_name(const std::string& name) const {
     constexpr std::size_t most = 1000;
@@ -264,6 +276,7 @@ class Scene {
   std::vector<Material> materials_;
   std::vector<int> fields_;
   std::vector<Wall<Dim>> walls_;
+  std::vector<Wall<Dim>> wetted_walls_;
   std::vector<ParticleBody<Dim>> particle_bodies_;
   std::vector<AnyBody<Dim>> bodies_;
   std::vector<Fill<Dim>> fills_;

@@ -53,4 +53,25 @@ Region<Dim> thickened(const Wall<Dim>& wall, const Scene<Dim>& scene) {
   return {distance, {region.bounds().low - margin, region.bounds().high + margin}, trust_of(region)};
 }
 
+/// Those of all walls. One in which the grid finds no thin part keeps its own region, which is several times as quick.
+template <int Dim>
+std::vector<Region<Dim>> thicken_walls(const Scene<Dim>& scene) {
+  const Domain<Dim>& domain = scene.domain;
+  std::vector<Region<Dim>> regions;
+  for (const Wall<Dim>& wall : scene.walls()) {
+    const Region<Dim> thick = thickened(wall, scene);
+    const auto is_same = [&](const Index<Dim>& cell) {
+      const Point<Dim> centre = domain.origin + Point<Dim>(cell * 2 + 1).cwiseProduct(domain.spacing()) / 2;
+      return thick.distance(centre) == wall.region.distance(centre);
+    };
+    const Index<Dim> beyond =
+        wall.motion && wall.region.bounds().high.allFinite() ? domain.cells() : Index<Dim>(0);  // It may move in.
+    const bool same = trust_of(wall.region) == Trust::sign ||
+                      for_each_surface_cell<Dim>(wall.region, domain.origin, domain.spacing(), 0 - beyond,
+                                                 domain.cells() + beyond - 1, is_same);
+    regions.push_back(same ? wall.region : thick);
+  }
+  return regions;
+}
+
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -124,7 +124,7 @@ StagedSimulation<Dim, Real>::~StagedSimulation() = default;
 template <int Dim, Precision Real>
 StagedSimulation<Dim, Real>::StagedSimulation(const Scene<Dim>& scene, const AnyShape<Real>& shape,
                                               const Description& method)
-    : Simulation<Dim>{detail::ready_for_solver(scene, method.compressible)},
+    : Simulation<Dim>{with_thickened_walls(detail::ready_for_solver(scene, method.compressible))},
       policies_{method.policies + (std::same_as<Real, double> ? ", double" : ", float")},
       settings_{method.settings},
       shape_{shape},

@@ -3,7 +3,6 @@
 
 #include <seiche/particles/flow.hpp>
 #include <seiche/scene/lattice.hpp>
-#include <seiche/scene/thickened_wall.hpp>
 #include <seiche/step/step.hpp>
 
 #include <algorithm>
@@ -44,16 +43,14 @@ class InletLanes {
       fail("inlet '", inlet_.name, "' spans ", range_.count(), " rows of particles, and the limit is ", most,
            "; give it a smaller region, or use a larger cell");
     }
-    std::vector<Region<Dim>> resting;
-    for (Wall<Dim> wall : scene.walls()) {
-      wall.region = thickened(wall, scene);
-      wall.motion ? gates_.push_back(wall) : resting.push_back(wall.region);
+    for (const Wall<Dim>& wall : scene.wetted_walls()) {
+      if (wall.motion) gates_.push_back(wall);
     }
     for_each_index<Dim>(range_.first, range_.last, [&](const Index<Dim>& site) {
       Point<Dim> foot = lattice.position(site);
       foot[axis] = (inlet_.end == End::low ? scene.domain.origin : scene.domain.box().high)[axis];
-      const auto closes = [&](const Region<Dim>& region) { return covers(region, {}, foot); };
-      lanes_.push_back({site, foot, std::ranges::any_of(resting, closes) ? 0 : share_in_region(foot)});
+      const auto closes = [&](const Wall<Dim>& wall) { return !wall.motion && covers(wall.region, {}, foot); };
+      lanes_.push_back({site, foot, std::ranges::any_of(scene.wetted_walls(), closes) ? 0 : share_in_region(foot)});
     });
     if (std::ranges::none_of(lanes_, [](const Lane& lane) { return lane.free > 0; })) {
       fail("inlet '", inlet_.name, "' has no opening; its region must cover a part of ", side_name(axis, inlet_.end),

@@ -97,14 +97,14 @@ class Walls {
   Walls() = default;
 
   [[gnu::cold]] explicit Walls(const Scene<Dim>& scene)
-      : bodies{scene}, walls_{scene.walls()}, cell_{scene.domain.cell} {
+      : bodies{scene}, walls_{scene.wetted_walls()}, cell_{scene.domain.cell} {
     for (const Wall<Dim>& wall : walls_) manners_.push_back({wall.separating, wall.no_slip, wall.friction});
     manners_.resize(bodies.first_owner());
     for (const AnyBody<Dim>& body : scene.bodies()) manners_.push_back({body->separating, body->no_slip});
     for (int k = 0; k < std::ssize(scene.materials()); ++k) in_water_.push_back(scene.field_of(k) == 0);
     Parts resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
-      const std::pair part{k, measured(walls_[k], scene)};
+      const std::pair part{k, measured(walls_[k], scene.domain)};
       if (walls_[k].motion) {
         groups_.push_back(
             {{[part](const Point<Dim>& x) { return nearest_of({&part, 1}, x); }, scene.domain}, walls_[k].motion});

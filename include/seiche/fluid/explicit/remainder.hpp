@@ -17,8 +17,9 @@ using PressureSums = Field<Dim, Real, 4, lattice::Cell>;
 /// neighbours; their number; and 1 if it is dry, but near water. A floor draws the half-full point towards itself, by
 /// the spline's variance times the slope of the solid share. That is undone where it is small, and other lines do not
 /// count.
-template <int Dim, Precision Real, class Value>
-Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, const Value& value) {
+/// Nor do those of a cell that is not `plain`.
+template <int Dim, Precision Real, class Value, class Plain>
+Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, const Value& value, const Plain& plain) {
   const auto& cells = state.template get<FilledCells<Dim, Real>>();
   const auto& cuts = state.template get<CutCells<Dim, Real>>();
   constexpr double most_solid = 0.3;
@@ -33,7 +34,7 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
       const Address wet = cells.wet(cell) ? Address{cell} : other;
       const Address dry = cells.wet(cell) ? other : Address{cell};
       const double slope = cuts.solid(wet) - cuts.solid(dry);
-      if (cells.covered(dry) == 0 || std::abs(slope) > most_slope) return;
+      if (cells.covered(dry) == 0 || std::abs(slope) > most_slope || !plain(cell) || !plain(cell.at(other))) return;
       const double bias = slope / 4 / (1 - (cuts.solid(wet) + cuts.solid(dry)) / 2);
       sums[cell][0] += static_cast<Real>(std::lerp(value(wet), value(dry), cells.crossing(wet, dry, axis, end) + bias));
       sums[cell][1] += 1;
@@ -42,10 +43,9 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
   return sums;
 }
 
-template <int Dim, Precision Real>
-Field<Dim, Real, 3, lattice::Cell> summed_around(Flow<Dim, Real>& flow,
-                                                 const Field<Dim, Real, 3, lattice::Cell>& field) {
-  auto sums = make_field<3, lattice::Cell>(flow);
+template <int Dim, Precision Real, int Channels>
+auto summed_around(Flow<Dim, Real>& flow, const Field<Dim, Real, Channels, lattice::Cell>& field) {
+  auto sums = make_field<Channels, lattice::Cell>(flow);
   for_each_node<1>(into(sums), [&](const Node<Dim, 1>& cell) {
     for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
                         [&](const Index<Dim>& offset) { sums[cell] += field[cell.neighbour(offset)]; });
@@ -59,7 +59,6 @@ Field<Dim, Real, 3, lattice::Cell> summed_around(Flow<Dim, Real>& flow,
 template <int Dim, Precision Real>
 void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& sums,
                     const CellField<Dim, Real>& background, Field<Dim, Real, 2, lattice::Cell>& remainder) {
-  constexpr double most_over_own = 16;  // Enough to leave calm water alone.
   // Its errors serve for ten steps, so it fades out as the water comes to move a tenth to a fifth of a cell in those.
   const double share = std::min(2 - 4 * state.step.damping.pic, 1.0);
   if (share <= 0) return;
@@ -67,19 +66,27 @@ void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& 
   double density = 0;
   for (const Material& material : state.flow.materials()) density = std::max(density, material.liquid().density);
   const double head = density * state.acceleration().uniform().cwiseAbs().dot(grid.domain().size);
+  const double of_cell = density * state.acceleration().uniform().norm() * grid.cell_size();
+  if (head == 0) return;
   const auto rest = [&](const Address& cell) -> double {
     return sums[cell][1] > 0 ? sums[cell][0] / sums[cell][1] - background[cell][0] : 0;
   };
-  const auto near = summed_around(state.flow, sum_at_surface(state, rest));
+  const auto around = summed_around(state.flow, sums);
+  // It ends at solids of particles and at sides that the water may leave. The surface must end a cell sooner, or the
+  // cells on one side of that would have a remainder and those on the other none.
+  const auto plain = [&](const Node<Dim, 1>& cell) {
+    return around[cell][2] == 0 && !is_near_loose_side(grid, cell.index(), 3, lattice::Cell{});
+  };
+  const auto near = summed_around(state.flow, sum_at_surface(state, rest, plain));
   const auto far = summed_around(state.flow, near);
+
   for_each_node<1>(into(remainder), [&](const Node<Dim, 1>& cell) {
     const Vector<Real, 3> surface = near[cell][1] > 0 ? near[cell] : far[cell];
     if (sums[cell][1] == 0 || sums[cell][2] > 0 || (surface[1] == 0 && surface[2] > 0) ||
         is_near_loose_side(grid, cell.index(), 2, lattice::Cell{}))
       return;
-    Vector<Real, 4> around = sums[cell];
-    for_each_face<Dim>([&](int axis, End end) { around += sums[cell.neighbour(axis, sign_of(end))]; });
-    const double most = std::min(head, most_over_own * around[3] / around[1]);
+    // Calm water has a third of a cell's head at the least, which leaves it alone; and noise cannot feed itself.
+    const double most = std::min(head, std::pow(10 * around[cell][3] / around[cell][1], 2) / of_cell);
     remainder[cell] =
         join(static_cast<Real>(share * std::clamp(rest(cell) - surface[0] * inverse_weight(surface[1]), -most, most)),
              Real{1});

@@ -23,13 +23,21 @@ namespace detail {
 template <int Dim, Precision Real>
 double blur_at(const Field<Dim, Real, 1>& filled, const Node<Dim, 1>& node) {
   constexpr double deep = 0.9;
+  constexpr double below = 0.9;  // A little under a cell, so that curvature and disorder alone move nothing.
   Real least = 1;
   Real most = 0;
   for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
     least = std::min(least, filled[node.neighbour(offset)][0]);
     most = std::max(most, filled[node.neighbour(offset)][0]);
   });
-  return most > deep ? std::max(fraction_at_depth(depth_at_fraction(least) + 1) - filled[node][0], 0.0) : 0;
+  bool is_film = false;  // On a side, whose mirror image makes it look deep.
+  for_each_face<Dim>([&](int axis, End end) {
+    const int gap = end == End::low ? node.index()[axis] : filled.grid().cells()[axis] - node.index()[axis];
+    is_film = is_film || (gap < 2 && !filled.grid().domain().is_periodic(axis) &&
+                          filled[node][0] - filled[node.neighbour(axis, -sign_of(end))][0] > Real{0.1});
+  });
+  return most > deep && !is_film ? std::max(fraction_at_depth(depth_at_fraction(least) + below) - filled[node][0], 0.0)
+                                 : 0;
 }
 
 /// By how much the particles overfill the part of each node that no participant takes, so that water which has piled
@@ -51,8 +59,7 @@ void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled,
       if (over >= 0 ||
           (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))) {
         excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
-      } else if (is_clear_of_sides(filled.grid(), node.index(), 2) &&
-                 all_around(node, [&](const Address& other) { return solid(other) == 0; })) {
+      } else if (all_around(node, [&](const Address& other) { return solid(other) == 0; })) {
         excess[node][0] = static_cast<Real>(-blur_at(filled, node));
       }
     });
@@ -78,6 +85,7 @@ struct Crowding {
   void operator()(StepState<Dim, Real>& state) const {
     using T = Batch<Real>;
     Flow<Dim, Real>& flow = state.flow;
+    if (state.step.damping.shifting == 0 && min_damping < 1) return;
     auto& found =
         state.template put<Shifting<Dim, Real>>(shifting * std::max(state.step.damping.shifting, min_damping) *
                                                     greatest_sound_speed(flow) * flow.grid().cell_size(),

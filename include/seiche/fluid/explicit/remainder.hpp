@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/fluid/filled_cells.hpp>
+#include <seiche/fluid/survey.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -31,10 +32,10 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
     for_each_face<Dim>([&](int axis, End end) {
       const Address other = cell.neighbour(axis, sign_of(end));
       if (cells.wet(cell) == cells.wet(other) || cuts.solid(other) > most_solid) return;
-      const Address wet = cells.wet(cell) ? Address{cell} : other;
-      const Address dry = cells.wet(cell) ? other : Address{cell};
+      const Node<Dim, 1> wet = cells.wet(cell) ? cell : cell.at(other);
+      const Node<Dim, 1> dry = cells.wet(cell) ? cell.at(other) : cell;
       const double slope = cuts.solid(wet) - cuts.solid(dry);
-      if (cells.covered(dry) == 0 || std::abs(slope) > most_slope || !plain(cell) || !plain(cell.at(other))) return;
+      if (cells.covered(dry) == 0 || std::abs(slope) > most_slope || !plain(wet) || !plain(dry)) return;
       const double bias = slope / 4 / (1 - (cuts.solid(wet) + cuts.solid(dry)) / 2);
       sums[cell][0] += static_cast<Real>(std::lerp(value(wet), value(dry), cells.crossing(wet, dry, axis, end) + bias));
       sums[cell][1] += 1;
@@ -54,20 +55,24 @@ auto summed_around(Flow<Dim, Real>& flow, const Field<Dim, Real, Channels, latti
 }
 
 /// The liquids' mean pressure less the `background`, shifted so that it is zero at the surface. Water too thin to have
-/// a surface gets none. It is capped at the domain's hydrostatic head, since the pressure of an impact is not smooth;
-/// and by the particles' own pressure, since falling water is not hydrostatic.
+/// a surface gets none. It is capped at the domain's hydrostatic head, since the pressure of an impact is not smooth.
+/// It fades out under a hundredth of a cell's head, since falling water is not hydrostatic.
 template <int Dim, Precision Real>
 void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& sums,
                     const CellField<Dim, Real>& background, Field<Dim, Real, 2, lattice::Cell>& remainder) {
-  // Its errors serve for ten steps, so it fades out as the water comes to move a tenth to a fifth of a cell in those.
-  const double share = std::min(2 - 4 * state.step.damping.pic, 1.0);
-  if (share <= 0) return;
   const Grid<Dim>& grid = state.flow.grid();
   double density = 0;
   for (const Material& material : state.flow.materials()) density = std::max(density, material.liquid().density);
   const double head = density * state.acceleration().uniform().cwiseAbs().dot(grid.domain().size);
-  const double of_cell = density * state.acceleration().uniform().norm() * grid.cell_size();
+  const double least = density * state.acceleration().uniform().norm() * grid.cell_size() / 100;
   if (head == 0) return;
+  // Where a surface moves by much of a cell along a wall, the cells do not find it well enough, and that would feed a
+  // jet.
+  constexpr double calm = 0.15;
+  const double froude =
+      extremes_of(state.flow, "").speed / std::sqrt(state.acceleration().uniform().norm() * grid.cell_size());
+  const double share = std::min(2 - froude / calm, 1.0);
+  if (share <= 0) return;
   const auto rest = [&](const Address& cell) -> double {
     return sums[cell][1] > 0 ? sums[cell][0] / sums[cell][1] - background[cell][0] : 0;
   };
@@ -85,11 +90,9 @@ void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& 
     if (sums[cell][1] == 0 || sums[cell][2] > 0 || (surface[1] == 0 && surface[2] > 0) ||
         is_near_loose_side(grid, cell.index(), 2, lattice::Cell{}))
       return;
-    // Calm water has a third of a cell's head at the least, which leaves it alone; and noise cannot feed itself.
-    const double most = std::min(head, std::pow(10 * around[cell][3] / around[cell][1], 2) / of_cell);
-    remainder[cell] =
-        join(static_cast<Real>(share * std::clamp(rest(cell) - surface[0] * inverse_weight(surface[1]), -most, most)),
-             Real{1});
+    const double pressed = std::min(around[cell][3] / (around[cell][1] * least), 1.0);
+    const double shifted = rest(cell) - surface[0] * inverse_weight(surface[1]);
+    remainder[cell] = join(static_cast<Real>(share * pressed * pressed * std::clamp(shifted, -head, head)), Real{1});
   });
 }
 

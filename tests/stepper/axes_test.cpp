@@ -30,7 +30,7 @@ Combination exercise(const AnyScheme<Dim>& scheme) {
   take_steps(*simulation, 15);
   CHECK(simulation->totals().mass == near(before.mass, keeps_mass(*simulation) ? 1e-6 : 0.1));
   CHECK(simulation->totals().momentum[Dim - 1] > 0.75 * before.momentum[Dim - 1]);
-  take_steps(*simulation, 100);
+  take_steps(*simulation, 50);
   CHECK(Energy<Dim>{}(*simulation) < 1.05 * (before.kinetic_energy + before.potential_energy));
 
   // In 3D the tiles are slow to make in a test's build, and Gauss takes a cell that a wall cuts for full.

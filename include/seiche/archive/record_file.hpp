@@ -146,7 +146,8 @@ class RecordReader {
       : stream_{&stream}, source_{std::move(source)}, ranks_{std::move(ranks)} {
     const std::uint64_t size = size_of(stream);
     stream.seekg(static_cast<std::streamoff>(first));
-    for (std::uint64_t place = first; place < size;) {
+    std::uint64_t place = first;
+    while (place < size) {
       const auto take = [&](std::uint64_t count, std::uint64_t each) {
         if (count > (size - place) / each) corrupt("a record runs past its end");
         place += count * each;

@@ -101,8 +101,8 @@ class Sloshing final : public Case<2> {
     const auto at = [&](std::string label, double rise) {
       return WallPressure<2>{std::move(label), {0, std::clamp(gauge_height + rise, 0.0, tank_height)}};
     };
-    return {{"elevation",
-             [height, still = still_height()](const Simulation<2>& state) { return height(state) - still; }, "m"},
+    return {{"elevation", [height, still = water_height](const Simulation<2>& state) { return height(state) - still; },
+             "m"},
             at("pressure", 0),
             at("pressure_below", -0.085),
             at("pressure_above", 0.085)};
@@ -161,14 +161,6 @@ class Sloshing final : public Case<2> {
 
   [[nodiscard]] double head() const { return common.liquid.density * common.gravity * water_height; }
 
-  /// The water fills whole rows of the particles' lattice.
-  [[nodiscard]] double still_height() const {
-    const Scene<2> made = scene();
-    const double spacing = made.particle_spacing()[1];
-    const double bottom = made.domain.origin[1];
-    return bottom + std::floor((water_height - bottom) / spacing + 0.5 + 1e-6) * spacing;
-  }
-
   void check() const {
     detail::require_positive("gravity", common.gravity);
     detail::require_positive("tank_length", tank_length);
@@ -214,8 +206,8 @@ class Sloshing final : public Case<2> {
       found.measures.push_back({detail::text("crest_", k + 1, "_time"), crests[k].time, "s", "its time"});
     }
     if (sway == 0 || !motion.empty() || settle_after > 0) return;
-    const detail::SwayingTank theory{tank_length, still_height(), common.gravity,
-                                     sway,        frequency,      phase * detail::degree};
+    const detail::SwayingTank theory{tank_length, water_height, common.gravity,
+                                     sway,        frequency,    phase * detail::degree};
     Series exact = elevation;
     double square = 0;
     double most = 0;

@@ -3,6 +3,7 @@
 
 #include <seiche/coupling/bodies/immersed.hpp>
 #include <seiche/coupling/obstacles.hpp>
+#include <seiche/coupling/sheets/projected_slip.hpp>
 #include <seiche/coupling/walls/background_loads.hpp>
 
 #include <algorithm>
@@ -22,6 +23,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
     Obstacles<Dim, Real>::begin(flow, step);
     cuts_ = nullptr;
+    projected_ = nullptr;
   }
 
   void cut(StepState<Dim, Real>& state, CutCells<Dim, Real>& cuts) override {
@@ -31,7 +33,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   }
 
   void screen_cells(Flow<Dim, Real>& flow, Field<Dim, Real, 1, lattice::Cell>& filled) override {
-    if (cuts_ != nullptr && walls().bodies.has_sheets()) cuts_->look_past_sheets(flow, filled);
+    if (cuts_ != nullptr && walls().bodies.any_thin()) cuts_->look_past_sheets(flow, filled);
   }
 
   void immerse(StepState<Dim, Real>& state, const PressureCells<Dim>& cells) override {
@@ -40,6 +42,8 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
     if (walls().bodies.empty()) return;
     const auto timed = state.flow.time_as("bodies");
     const BlockGrid<Dim>& grid = state.flow.grid();
+    if (auto* const slip = this->find_slip(state, false))
+      projected_ = &state.template put<ProjectedSlip<Dim, Real>>(state, *slip, walls().bodies, cells);
     immersed_->wetted.clear();
     for (const TracingPoint<Dim>& point : walls().bodies.tracing.points) {
       const std::optional<Cell> cell = find_node(grid, point.cell);
@@ -64,10 +68,12 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
     return immersed_->yields();
   }
 
-  [[nodiscard]] double source(std::uint32_t unknown) const override { return immersed_->sweep(unknown); }
+  [[nodiscard]] double source(std::uint32_t unknown) const override {
+    return immersed_->sweep(unknown) + slipped(unknown);
+  }
 
   [[nodiscard]] double last_source(const Cell& cell, std::uint32_t unknown) const override {
-    return immersed_->last_sweep(unknown) - cuts_->gained_sweep(cell);
+    return immersed_->last_sweep(unknown) + slipped(unknown) - cuts_->gained_sweep(cell);
   }
 
   bool take_pressure(StepState<Dim, Real>& state, PressureCells<Dim>& cells) override {
@@ -76,6 +82,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
       if (!immersed_->advance(cells.solution())) return false;
       if (cells.coupling.loose)
         immersed_->refuse_divergence([&] { return cells.solve_for_sources(), cells.solution(); });
+      if (projected_ != nullptr) projected_->accelerate(state);
     }
     const Grid<Dim>& grid = state.flow.grid();
     for (std::uint32_t unknown = 0, count = walls().empty() ? 0 : cells.count(); unknown < count; ++unknown) {
@@ -97,22 +104,39 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }
 
   void block(const Stopped<Dim, Real>& stopped, const Field<Dim, Real, 3, lattice::Cell>& cells) override {
-    if (walls().bodies.has_sheets()) cuts_->stop_at_sheets(stopped, cells);
+    if (walls().bodies.any_thin())
+      cuts_->stop_at_sheets(stopped, cells, [slip = this->slip()](const Address& node) {
+        return slip != nullptr && slip->is_at_rim(node);
+      });
   }
 
   void stop(const Stopped<Dim, Real>& stopped) override { cuts_->stop_at_walls(stopped); }
 
   void screen_particles(const ParticleBatch<Dim, Real>& p, Vector<Batch<Real>, 3>& gathered) override {
-    if (walls().bodies.has_sheets()) gathered = WallLayer<Dim, Real>{walls(), p}.read_own_side(gathered);
+    if (walls().bodies.any_thin()) gathered = WallLayer<Dim, Real>{walls(), p}.read_own_side(gathered);
+  }
+
+  void slide(const ParticleBatch<Dim, Real>& p, Gathered<Batch<Real>, Dim, Dim>& velocity,
+             Vector<Batch<Real>, Dim>& travel, double dt) override {
+    if (projected_ == nullptr || !this->is_labelled(p)) return;
+    const auto read = this->slip()->read(p);
+    velocity.value += read.change;
+    velocity.slope += read.affine;
+    travel += read.velocity.value * Batch<Real>(dt);
   }
 
  protected:
   using Obstacles<Dim, Real>::walls;
 
  private:
-  const WallCuts<Dim, Real>* cuts_ = nullptr;  ///< Within a step.
-  Immersed<Dim>* immersed_ = nullptr;          ///< Likewise.
-  Scratch<Immersed<Dim>> kept_;                ///< So that a warm step allocates nothing.
+  [[nodiscard]] double slipped(std::uint32_t unknown) const {
+    return projected_ != nullptr ? projected_->source(unknown) : 0;
+  }
+
+  const WallCuts<Dim, Real>* cuts_ = nullptr;            ///< Within a step.
+  Immersed<Dim>* immersed_ = nullptr;                    ///< Likewise.
+  const ProjectedSlip<Dim, Real>* projected_ = nullptr;  ///< Likewise.
+  Scratch<Immersed<Dim>> kept_;                          ///< So that a warm step allocates nothing.
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -2,13 +2,17 @@
 #pragma once
 
 #include <seiche/core/scratch.hpp>
+#include <seiche/coupling/sheets/crowded_sides.hpp>
 #include <seiche/coupling/sheets/sides_of_sheets.hpp>
+#include <seiche/coupling/sheets/slip.hpp>
+#include <seiche/coupling/walls/wall_layer.hpp>
 #include <seiche/step/state.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -41,8 +45,10 @@ class Obstacles : public Participant<Dim, Real> {
   /// Friction acts here, so that it is the same under every solver.
   void begin(Flow<Dim, Real>& flow, const Step& step) override {
     walls_.begin(flow, step);
-    filled_ = nullptr;
+    crowded_ = nullptr;
     background_ = nullptr;
+    slip_ = nullptr;
+    if (walls_.bodies.has_sheets()) (labels_ ? *labels_ : labels_.emplace()).find(flow, walls_.bodies);
     if (std::ranges::none_of(walls_.manners(), [](const auto& wall) { return wall.no_slip || wall.friction > 0; }))
       return;
     const Acceleration<Dim> acceleration{*scene_, step.time};
@@ -60,11 +66,10 @@ class Obstacles : public Participant<Dim, Real> {
       walls_.bodies.tracing.measure_nodes(walls_.bodies.structure.members, bodies.emplace(grid, Parity::even()));
     fill_nodes(shares,
                [&](const Node<Dim>& node) { shares[node][0] += own[node].node + (bodies ? (*bodies)[node][0] : 0); });
-    if (walls_.bodies.has_sheets())
-      filled_ = &state.template put<FilledOnEachSide>(filled_on_each_side(state.flow, *scene_, walls_.bodies)).shares;
+    if (labels_) crowded_ = &state.template put<CrowdedSides<Dim, Real>>(state.flow, *labels_, shares);
   }
 
-  [[nodiscard]] bool reaches(const Particles& p) override { return static_cast<bool>(Layer{walls_, p}); }
+  [[nodiscard]] bool reaches(const Particles& p) override { return Layer{walls_, p} || is_labelled(p); }
 
   void bear(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
     const Layer layer{walls_, p};
@@ -73,6 +78,7 @@ class Obstacles : public Participant<Dim, Real> {
       layer.leave_to_surface(at.gather_gradient(background_->pressure), at.gather_gradient(background_->remainder));
     }
     if (layer) layer.press(pressure, acceleration, stress);
+    if (is_labelled(p)) note_forces(p, acceleration, stress);
   }
 
   void deflect(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
@@ -84,13 +90,16 @@ class Obstacles : public Participant<Dim, Real> {
     background_ = &background;
   }
 
-  void advance(StepState<Dim, Real>& state) override { walls_.advance_bodies(state.step.kick()); }
+  void advance(StepState<Dim, Real>& state) override {
+    walls_.advance_bodies(state.step.kick());
+    if (state.nodal.change && find_slip(state, true) != nullptr) slip_->accelerate();
+  }
 
   void guide(const Particles& p, Travel<Dim, Real>& travel) override {
     const Layer layer{walls_, p};
+    if (slip_ != nullptr && is_labelled(p)) slip_->guide(p, travel);
     const bool shifts = travel.diffusivity > 0;
-    if (layer && shifts && filled_ != nullptr)
-      travel.shift = shift_beside_sheets(p, layer, *filled_, travel.shift, travel.diffusivity);
+    if (shifts && crowded_ != nullptr && is_labelled(p)) crowded_->guide(p, travel);
     if (layer) layer.guide(travel.strain, travel.velocity, shifts ? &travel.shift : nullptr, travel.stiffness);
   }
 
@@ -124,16 +133,41 @@ class Obstacles : public Participant<Dim, Real> {
   [[nodiscard]] Walls<Dim>& walls() { return walls_; }
   [[nodiscard]] const Walls<Dim>& walls() const { return walls_; }
 
+  [[nodiscard]] bool is_labelled(const Particles& p) { return labels_ && (*labels_)[p] != nullptr; }
+
+  /// Null without sheets, or if the method cannot have one.
+  Slip<Dim, Real>* find_slip(StepState<Dim, Real>& state, bool is_whole) {
+    if constexpr (Dim > 1) {
+      if (labels_ && Slip<Dim, Real>::suits(state))
+        slip_ = &state.template put<Slip<Dim, Real>>(state, *labels_, is_whole);
+    }
+    return slip_;
+  }
+  [[nodiscard]] const Slip<Dim, Real>* slip() const { return slip_; }
+
  private:
-  struct FilledOnEachSide {
-    Field<Dim, Real, 2> shares;
-  };
+  /// Notes a batch's forces for the `Slip`, without the errors that the solver takes from its own nodes.
+  void note_forces(const Particles& p, const Vector<T, Dim>& acceleration, const Matrix<T, Dim>& stress) {
+    auto& label = *(*labels_)[p];
+    std::tie(label.acceleration, label.stress) = std::tie(acceleration, stress);
+    if (background_ == nullptr) return;
+    const auto [pressure, slope] =
+        p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(background_->remainder);
+    Vector<T, Dim> push = slope.row(0).transpose() * (p.volume() / p.mass());
+    Matrix<T, Dim> pressed = Matrix<T, Dim>::Zero();
+    for (int axis = 0; axis < Dim; ++axis) pressed(axis, axis) = -pressure[0];
+    deflect(p, pressure[0], push, pressed);
+    label.acceleration -= push;
+    label.stress -= pressed;
+  }
 
   SharedScene<Dim> scene_;
   Walls<Dim> walls_;
-  const Field<Dim, Real, 2>* filled_ = nullptr;        ///< Within a step that shifts beside sheets.
+  const CrowdedSides<Dim, Real>* crowded_ = nullptr;   ///< Within a step that shifts beside sheets.
   const Background<Dim, Real>* background_ = nullptr;  ///< Within a step that has one.
+  Slip<Dim, Real>* slip_ = nullptr;                    ///< Likewise.
   Scratch<SidesOfSheets<Dim>> sides_;
+  Scratch<SheetLabels<Dim, Real>> labels_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -135,6 +135,10 @@ class PressureHooks {
 
   /// If it is thin: takes out of what a batch has gathered from those `cells` what lies on its other side.
   virtual void screen_particles(const ParticleBatch<Dim, Real>& /*p*/, Vector<Batch<Real>, 3>& /*gathered*/) {}
+
+  /// If it is thin: adds what their own side has beyond the nodes to a batch's new velocity, and to its travel in `dt`.
+  virtual void slide(const ParticleBatch<Dim, Real>& /*p*/, Gathered<Batch<Real>, Dim, Dim>& /*velocity*/,
+                     Vector<Batch<Real>, Dim>& /*travel*/, double /*dt*/) {}
 };
 
 }  // namespace seiche::inline SEICHE_ABI

@@ -52,10 +52,14 @@ class Bodies {
     });
     structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
     has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
+    for (Member<Dim>& member : structure.members) member.search.slender = is_slender(member.surface(), domain_.cell);
+    any_thin_ = std::ranges::any_of(structure.members, &Member<Dim>::is_thin);
   }
 
   [[nodiscard]] bool empty() const { return Dim == 1 || structure.members.empty(); }
   [[nodiscard]] bool has_sheets() const { return Dim > 1 && has_sheets_; }
+  /// Whether there are sheets or slender bodies.
+  [[nodiscard]] bool any_thin() const { return Dim > 1 && any_thin_; }
   /// Loads number the walls first, then the bodies of particles, and then these.
   [[nodiscard]] int first_owner() const { return first_owner_; }
   [[nodiscard]] const Member<Dim>& of(int owner) const { return structure.members[owner - first_owner_]; }
@@ -122,11 +126,11 @@ class Bodies {
     return found;
   }
 
-  /// Visits the particles of the bins that come within two cells of a sheet.
+  /// Visits the particles of the bins that come within two cells of a sheet or a slender body.
   template <Precision Real, class Visit>
   void for_each_near_sheets(Flow<Dim, Real>& flow, const Visit& visit) const {
     flow.for_each_bin([&](const auto& bin) {
-      if (!come_near(bin.bounds(), 2 * flow.grid().cell_size(), sheet_facets)) return;
+      if (!come_near(bin.bounds(), 2 * flow.grid().cell_size(), thin_facets)) return;
       for (int k = 0; k < bin.size(); ++k) visit(bin[k]);
     });
   }
@@ -138,9 +142,9 @@ class Bodies {
     double first = std::numeric_limits<double>::infinity();
     for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
       const auto before = [&](int vertex) { return member.before[vertex]; };
-      const auto foot = member.has_sheets() ? member.search.first_sheet(member.surface(), before, travel_, from, to,
-                                                                        margin, sheet_facets, first)
-                                            : std::nullopt;
+      const auto foot = member.is_thin() ? member.search.first_sheet(member.surface(), before, travel_, from, to,
+                                                                     margin, thin_facets, first)
+                                         : std::nullopt;
       if (foot) found = {*foot, owner};
       ++owner;
     }
@@ -150,6 +154,12 @@ class Bodies {
   /// Whether a foot on a sheet is on the side that its facet faces.
   [[nodiscard]] bool is_in_front(const BodyFoot<Dim>& foot) const {
     return foot.normal.dot(area_of<Dim>(of(foot.owner).surface().corners(foot.point.facet))) > 0;
+  }
+
+  /// Whether a foot on a sheet is that of a point beyond its rim, or beyond the outside of a fold.
+  [[nodiscard]] bool is_beyond(const BodyFoot<Dim>& foot) const {
+    const Point<Dim> area = area_of<Dim>(of(foot.owner).surface().corners(foot.point.facet));
+    return std::abs(foot.normal.dot(area)) < 0.9 * area.norm();
   }
 
   /// Over the last step until the bodies have advanced, and then over this one.
@@ -246,6 +256,7 @@ class Bodies {
   int first_owner_ = 0;
   double travel_ = 0;
   bool has_sheets_ = false;
+  bool any_thin_ = false;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

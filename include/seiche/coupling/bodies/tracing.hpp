@@ -71,7 +71,7 @@ class Tracing {
     const BlockGrid<Dim>& grid = solid.grid();
     points.clear();
     for (int body = 0; body < std::ssize(members); ++body) {
-      if (!cover(grid, members[body], 0)) continue;
+      if (members[body].search.slender || !cover(grid, members[body], 0)) continue;
       cutter_.cut_all(grid, members[body].surface(), false,
                       [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
                         add_solid(piece, cell);

@@ -61,13 +61,19 @@ class SheetCells {
     for (int body = 0; body < std::ssize(bodies.structure.members); ++body) cut(body);
     for (int number = 0; number < std::ssize(near); ++number) look_around(number);
     for (TracingPoint<Dim> point : pieces_) {
-      for (int side = 0; side < 2; ++side, point.area = -point.area) {
+      const int sides = bodies.structure.members[point.body].search.slender ? 1 : 2;
+      for (int side = 0; side < sides; ++side, point.area = -point.area) {
         if (const Near* const owner = cell_before(point)) {
           points.push_back(point);
           points.back().cell = owner->index;
         }
       }
     }
+  }
+
+  /// A hair aside, so that a sheet which is drawn through it has it on one side.
+  static Point<Dim> centre_of(const Grid<Dim>& grid, const Index<Dim>& cell) {
+    return grid.to_world(Point<Dim>::from([&](int axis) { return cell[axis] + 0.5 + 1e-5 / (axis * axis + 1.3); }));
   }
 
   /// Null for a cell that is not near.
@@ -111,10 +117,7 @@ class SheetCells {
   static constexpr int unknown = -1;
   static constexpr int absent = -2;
 
-  /// A hair aside, so that a sheet which is drawn through it has it on one side.
-  [[nodiscard]] Point<Dim> centre_of(const Index<Dim>& cell) const {
-    return grid_->to_world(Point<Dim>::from([&](int axis) { return cell[axis] + 0.5 + 1e-5 / (axis * axis + 1.3); }));
-  }
+  [[nodiscard]] Point<Dim> centre_of(const Index<Dim>& cell) const { return centre_of(*grid_, cell); }
 
   [[nodiscard]] std::size_t place_of(const Index<Dim>& cell) const {
     std::size_t flat = 0;
@@ -129,7 +132,7 @@ class SheetCells {
     Box<Dim> wet = own;
     for (const Member<Dim>& member : bodies_->structure.members) {
       const auto [low, high] = member.search.bounds();
-      if (member.has_sheets()) own = enclosing(own, {grid_->to_cells(low), grid_->to_cells(high)});
+      if (member.is_thin()) own = enclosing(own, {grid_->to_cells(low), grid_->to_cells(high)});
     }
     for (std::size_t block = 0; block < grid_->blocks().count(); ++block) {
       const Index<Dim> first = grid_->blocks().first_node(block);
@@ -147,7 +150,8 @@ class SheetCells {
   void cut(int body) {
     const BodySurface<Dim>& surface = bodies_->structure.members[body].surface();
     const Cutter<Dim> cutter{{Point<Dim>(first_), Point<Dim>(last_ + 1)}};
-    cutter.cut_all(*grid_, surface, true, [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
+    const bool slender = bodies_->structure.members[body].search.slender;
+    cutter.cut_all(*grid_, surface, !slender, [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
       TracingPoint<Dim> point{body, {facet}, {}, {}, cell};
       if (min(max(cell, first_), last_) != cell || !point.trace(*grid_, surface, piece)) return;
       pieces_.push_back(point);
@@ -168,12 +172,12 @@ class SheetCells {
     const double size = grid_->cell_size();
     const auto add = [&](const Foot<Dim>& foot) {
       cell.screens[cell.count++] = foot;
-      cell.free *= fraction_at_depth(foot.distance / size);
+      cell.free *= fraction_at_depth(std::abs(foot.distance) / size);
     };
-    const std::optional<BodyFoot<Dim>> nearest = bodies_->nearest(centre, 1.5 * size, sheet_facets, anywhere);
+    const std::optional<BodyFoot<Dim>> nearest = bodies_->nearest(centre, 1.5 * size, thin_facets, anywhere);
     if (!nearest) return;
     add(*nearest);
-    bodies_->for_each_foot(centre, 1.5 * size, sheet_facets, [&](const Foot<Dim>& foot) {
+    bodies_->for_each_foot(centre, 1.5 * size, thin_facets, [&](const Foot<Dim>& foot) {
       const auto differs = [&](const Foot<Dim>& screen) { return screen.normal.dot(foot.normal) < 0.85; };
       if (cell.count < Dim && cell.sees(foot.normal * (-0.999 * foot.distance)) &&
           std::all_of(cell.screens.begin(), cell.screens.begin() + cell.count, differs))
@@ -184,7 +188,10 @@ class SheetCells {
       --behind[axis];
       if (nearest->distance > grid_->spacing()[axis] || (behind[axis] < 0 && !grid_->domain().is_periodic(axis)))
         continue;
-      if (const auto foot = bodies_->sheet_between(centre, centre_of(behind))) blocked.push_back({number, axis, *foot});
+      const auto foot = nearest->distance < 0
+                            ? nearest
+                            : bodies_->sheet_between(centre, centre_of(behind));  // In a slender body, all are.
+      if (foot) blocked.push_back({number, axis, *foot});
     }
   }
 
@@ -200,7 +207,7 @@ class SheetCells {
     while (true) {
       auto& [gap, cell] = *std::ranges::min_element(options, {}, [](const auto& option) { return option.first; });
       if (std::isinf(std::exchange(gap, INFINITY))) return nullptr;
-      if (cell != nullptr && (centre_of(cell->index) - point.place).dot(step) > 0 &&
+      if (cell != nullptr && cell->screens[0].distance >= 0 && (centre_of(cell->index) - point.place).dot(step) > 0 &&
           !bodies_->sheet_between(point.place + step * 1e-6, centre_of(cell->index)))
         return cell;
     }

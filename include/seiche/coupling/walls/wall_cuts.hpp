@@ -96,9 +96,11 @@ class WallCuts {
 
   /// The nodes of the faces that a sheet blocks lose the part of their velocity that leads water into it. The last
   /// channel of `cells` is the filled fraction, and the particles are to read them all. The bodies have advanced by
-  /// now.
+  /// now. Stopping a node that `is_at_rim` would widen the sheet.
+  template <class IsAtRim>
   [[gnu::noinline]] void stop_at_sheets(const Stopped<Dim, Real>& stopped,
-                                        const Field<Dim, Real, 3, lattice::Cell>& cells) const {
+                                        const Field<Dim, Real, 3, lattice::Cell>& cells,
+                                        const IsAtRim& is_at_rim) const {
     Nodal& velocity = stopped.velocity;
     for (auto& cell : walls_->sheets.near) cell.found = Point<3>::from([&](int k) { return cells[cell.address][k]; });
     for (const auto& [number, axis, foot] : walls_->sheets.blocked) {
@@ -109,7 +111,7 @@ class WallCuts {
         const Address node = cell.neighbour(corner);
         const double approach = approach_of(velocity, node, foot.normal, own);
         const bool leads_in = wets(approach > 0 ? cell : behind);
-        if (velocity[node][Dim] > 0 && (leads_in || !walls_->manners()[foot.owner].separating))
+        if (velocity[node][Dim] > 0 && !is_at_rim(node) && (leads_in || !walls_->manners()[foot.owner].separating))
           stopped.push(node, foot.normal * approach);
       });
     }
@@ -141,7 +143,7 @@ class WallCuts {
  private:
   static constexpr float inside = 0.45F;  ///< The share from which a node counts as in a solid.
 
-  [[nodiscard]] bool has_sheets() const { return walls_->bodies.has_sheets(); }
+  [[nodiscard]] bool has_sheets() const { return walls_->bodies.any_thin(); }
 
   [[nodiscard]] Real closed(const Address& cell, int axis) const {
     const Real own = (*shares_)[cell].closed[axis];

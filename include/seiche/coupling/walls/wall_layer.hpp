@@ -122,18 +122,6 @@ class WallLayer {
     return gathered;
   }
 
-  /// For each particle in the layer of a sheet: the nearest, and whether the particle is in front of it.
-  [[nodiscard, gnu::noinline]] auto sheets_beside() const {
-    std::array<std::optional<std::pair<WallPlane<Dim>, bool>>, lanes<Real>> found;
-    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
-      const auto [distance, owner, normal, curvature] = touch.plane;
-      if (!is_of_sheet(near)) return;
-      if (auto& kept = found[lane]; !kept || distance < kept->first.distance)
-        kept = {touch.plane, walls_->bodies.is_in_front({{near.on, distance, normal}, owner})};
-    });
-    return found;
-  }
-
   /// Shortens `travel` so that it ends `margin` cells from the walls at the least. Of the particles in `flying`, which
   /// no grid holds back, it takes the velocity into the wall too.
   [[gnu::noinline]] void keep_out(Vectors& travel, double margin, const T& flying) const {
@@ -157,7 +145,7 @@ class WallLayer {
         }
       }
     }
-    if (walls_->bodies.has_sheets()) keep_off_sheets(travel, margin * cell(), flying);
+    if (walls_->bodies.any_thin()) keep_off_sheets(travel, margin * cell(), flying);
   }
 
  private:

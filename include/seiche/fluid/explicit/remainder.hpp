@@ -15,10 +15,9 @@ template <int Dim, Precision Real>
 using PressureSums = Field<Dim, Real, 4, lattice::Cell>;
 
 /// For each cell clear of solids: the sum of `value(cell)` at the points where the surface crosses the lines to its
-/// neighbours; their number; and 1 if it is dry, but near water. A floor draws the half-full point towards itself, by
-/// the spline's variance times the slope of the solid share. That is undone where it is small, and other lines do not
-/// count.
-/// Nor do those of a cell that is not `plain`.
+/// neighbours, and their number. For any: 1 if it is dry, but near water. A floor draws the half-full point towards
+/// itself, by the spline's variance times the slope of the solid share. That is undone where it is small, and other
+/// lines do not count. Nor do those of a cell that is not `plain`.
 template <int Dim, Precision Real, class Value, class Plain>
 Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, const Value& value, const Plain& plain) {
   const auto& cells = state.template get<FilledCells<Dim, Real>>();
@@ -27,8 +26,8 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
   constexpr double most_slope = 0.2;
   auto sums = make_field<3, lattice::Cell>(state.flow);
   for_each_node<1>(into(sums), [&](const Node<Dim, 1>& cell) {
+    sums[cell][2] = cells.wet(cell) || cells.covered(cell) < Real{0.01} || cuts.buried(cell) ? 0 : 1;
     if (cuts.solid(cell) > most_solid) return;
-    sums[cell][2] = cells.wet(cell) || cells.covered(cell) < Real{0.01} ? 0 : 1;
     for_each_face<Dim>([&](int axis, End end) {
       const Address other = cell.neighbour(axis, sign_of(end));
       if (cells.wet(cell) == cells.wet(other) || cuts.solid(other) > most_solid) return;
@@ -54,6 +53,29 @@ auto summed_around(Flow<Dim, Real>& flow, const Field<Dim, Real, Channels, latti
   return sums;
 }
 
+/// The speed that the greatest difference of head across a thin surface would give water of this density.
+template <int Dim, Precision Real>
+double speed_through_thin(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& sums, double density) {
+  const auto& cuts = state.template get<CutCells<Dim, Real>>();
+  if (!cuts.thin) return 0;
+  const Grid<Dim>& grid = state.flow.grid();
+  const Point<Dim> rise = state.acceleration().uniform().cwiseProduct(grid.spacing()) * (2 * density);
+  auto jumps = make_field<1, lattice::Cell>(state.flow);
+  for_each_node<1>(into(jumps), [&](const Node<Dim, 1>& cell) {
+    for (int axis = 0; cuts.is_beside_thin(cell) && axis < Dim; ++axis) {
+      const Vector<Real, 4> low = sums[cell.neighbour(axis, -1)];
+      const Vector<Real, 4> high = sums[cell.neighbour(axis, 1)];
+      if (std::min(low[1], high[1]) > 0.9 * grid.cell_volume() && cell.index()[axis] > 0 &&
+          cell.index()[axis] + 1 < grid.cells()[axis])
+        jumps[cell][0] =
+            std::max(jumps[cell][0], static_cast<Real>(std::abs(high[0] / high[1] - low[0] / low[1] - rise[axis])));
+    }
+  });
+  return std::sqrt(2 *
+                   reduce_nodes<reduction::Max>(jumps, [&](const Node<Dim>& cell) { return join(jumps[cell][0]); })[0] /
+                   density);
+}
+
 /// The liquids' mean pressure less the `background`, shifted so that it is zero at the surface. Water too thin to have
 /// a surface gets none. It is capped at the domain's hydrostatic head, since the pressure of an impact is not smooth.
 /// It fades out under a hundredth of a cell's head, since falling water is not hydrostatic.
@@ -67,10 +89,10 @@ void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& 
   const double least = density * state.acceleration().uniform().norm() * grid.cell_size() / 100;
   if (head == 0) return;
   // Where a surface moves by much of a cell along a wall, the cells do not find it well enough, and that would feed a
-  // jet.
+  // jet. Nor can one field be zero at two surfaces that a thin body keeps apart.
   constexpr double calm = 0.15;
-  const double froude =
-      extremes_of(state.flow, "").speed / std::sqrt(state.acceleration().uniform().norm() * grid.cell_size());
+  const double speed = std::max(extremes_of(state.flow, "").speed, speed_through_thin(state, sums, density));
+  const double froude = speed / std::sqrt(state.acceleration().uniform().norm() * grid.cell_size());
   const double share = std::min(2 - froude / calm, 1.0);
   if (share <= 0) return;
   const auto rest = [&](const Address& cell) -> double {

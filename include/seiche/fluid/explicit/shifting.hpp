@@ -44,30 +44,30 @@ double blur_at(const Field<Dim, Real, 1>& filled, const Node<Dim, 1>& node) {
 /// up on one is led away from it. A shortfall counts only away from the surface and from sides that the water may
 /// leave, or it would swell into the air. At a surface the share halves from one node to the next; in a foam of
 /// particles it does not, so that closes. A blurred surface is sharpened, except in a film on a solid.
-template <int Dim, Precision Real>
-void find_excess(StepState<Dim, Real>& state, const Field<Dim, Real, 1>& filled, Field<Dim, Real, 1>& excess) {
+template <int Dim, Precision Real, class Solid>
+void find_excess(const Field<Dim, Real, 1>& filled, const Solid& solid, Field<Dim, Real, 1>& excess) {
   constexpr double surface = 0.501;  // A surface on a grid line is half full; rounding must not decide its side.
   constexpr double spray = 0.15;
-  const auto find = [&](const auto& solid) {
-    for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
-      if (filled[node][0] == 0) return;
-      const double least =
-          solid(node) > 0 ? surface : std::min(surface, 0.55 * std::max<double>(filled[node][0], spray));
-      const auto wet = [&](const Address& other) { return filled[other][0] >= least * (1 - solid(other)); };
-      const double over = filled[node][0] + solid(node) - 1;
-      if (over < 0 && is_near_loose_side(filled.grid(), node.index(), 2.5)) return;
-      if (over >= 0 ||
-          (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))) {
-        excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
-      } else if (all_around(node, [&](const Address& other) { return solid(other) == 0; })) {
-        excess[node][0] = static_cast<Real>(-blur_at(filled, node));
-      }
-    });
-  };
-  if (!state.participants.demands().surface) return find([](const Address&) { return 0.0; });
-  auto shares = make_field<double, 1>(state.flow, Parity::none());
-  for (auto& participant : state.participants.all()) participant->occupy(state, shares);
-  find([&](const Address& node) { return std::min(shares[node][0], 1.0); });
+  for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
+    if (filled[node][0] == 0) return;
+    const double least = solid(node) > 0 ? surface : std::min(surface, 0.55 * std::max<double>(filled[node][0], spray));
+    const auto wet = [&](const Address& other) { return filled[other][0] >= least * (1 - solid(other)); };
+    const double over = filled[node][0] + solid(node) - 1;
+    if (over < 0 && is_near_loose_side(filled.grid(), node.index(), 2.5)) return;
+    if (over >= 0 ||
+        (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))) {
+      excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
+    } else if (all_around(node, [&](const Address& other) { return solid(other) == 0; })) {
+      excess[node][0] = static_cast<Real>(-blur_at(filled, node));
+    }
+  });
+}
+
+/// The share of a cell that each particle fills. Stretched water counts as unstretched.
+template <int Dim, Precision Real>
+Batch<Real> filled_by(const Flow<Dim, Real>& flow, const ParticleBatch<Dim, Real>& p) {
+  using T = Batch<Real>;
+  return min(p.volume(), p.mass() * T(flow.materials()[p.material()].rest_volume())) * T(1 / flow.grid().cell_volume());
 }
 
 }  // namespace detail
@@ -83,7 +83,6 @@ struct Crowding {
 
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
-    using T = Batch<Real>;
     Flow<Dim, Real>& flow = state.flow;
     if (state.step.damping.shifting == 0 && min_damping < 1) return;
     auto& found =
@@ -91,12 +90,15 @@ struct Crowding {
                                                     greatest_sound_speed(flow) * flow.grid().cell_size(),
                                                 make_field<1>(flow));
     auto filled = make_field<1>(flow);
-    const double per_cell = 1 / flow.grid().cell_volume();
     sweep(flow, into(filled), [&](const ParticleBatch<Dim, Real>& p) {
-      const T unstretched = p.mass() * T(flow.materials()[p.material()].rest_volume());
-      p.stencil(shape).scatter(filled, join(min(p.volume(), unstretched) * T(per_cell)));
+      p.stencil(shape).scatter(filled, join(detail::filled_by(flow, p)));
     });
-    detail::find_excess(state, filled, found.excess);
+    if (!state.participants.demands().surface)
+      return detail::find_excess(filled, [](const detail::Address&) { return 0.0; }, found.excess);
+    auto shares = make_field<double, 1>(flow, Parity::none());
+    for (auto& participant : state.participants.all()) participant->occupy(state, shares);
+    detail::find_excess(
+        filled, [&](const detail::Address& node) { return std::min(shares[node][0], 1.0); }, found.excess);
   }
 };
 

@@ -90,6 +90,7 @@ struct Advect {
       if (correction.displacement) travel += at.gather(*correction.displacement).template head<Dim>();
       if (prediction.change)
         own.value += (p.velocity() + at.gather(*prediction.change).template head<Dim>() - own.value) * T(state.flip);
+      if (near) surfaces.call(&Participant<Dim, Real>::slide, p, own, travel, state.step.dt);
 
       const auto unpressed = around[1] <= 1e-6 && around[2] <= 0.5;
       if (const auto flying = around[2] < spray || unpressed; any(flying)) {

@@ -135,6 +135,20 @@ SurfacePoint<Dim> nearest_on(const BodySurface<Dim>& surface, int facet, const P
   return found;
 }
 
+/// Whether a closed surface is a plate or a shell: on average under `thickness`, and five times as wide.
+template <int Dim>
+bool is_slender(const BodySurface<Dim>& surface, double thickness) {
+  double half_area = 0;
+  double volume = 0;
+  for (int facet = 0; facet < std::ssize(surface.facets); ++facet) {
+    const Point<Dim> area = area_of<Dim>(surface.corners(facet));
+    half_area += area.norm() / 2;
+    volume += area.dot(surface.corners(facet)[0] - surface.vertices[0]) / Dim;
+  }
+  const double width = half_area / (Dim == 3 ? (surface.bounds().high - surface.bounds().low).norm() : 1);
+  return !surface.has_sheets() && half_area > 0 && volume / half_area < std::min(thickness, width / 5);
+}
+
 /// Calls `visit(facet, its middle, its area)` for up to a thousand facets that have an area and are no sheets.
 template <int Dim, class Visit>
 void for_each_sample(const BodySurface<Dim>& surface, const Visit& visit) {

@@ -53,6 +53,7 @@ struct Member {
   [[nodiscard]] const BodySurface<Dim>& surface() const { return body->surface(); }
 
   [[nodiscard]] bool has_sheets() const { return !sheet_areas.empty(); }
+  [[nodiscard]] bool is_thin() const { return has_sheets() || search.slender; }
 
   /// Calls `visit(vertex, share)` for a vertex, or for the corners about a point `within`, which counts on from the
   /// last.

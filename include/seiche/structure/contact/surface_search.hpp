@@ -24,17 +24,21 @@ struct Foot {
 struct Among {
   bool closed = true;
   bool sheets = true;
-  int beside = -1;  ///< A part whose facets it passes over.
+  int beside = -1;       ///< A part whose facets it passes over.
+  bool slender = false;  ///< Whether all those of a slender body count.
 };
 
 inline constexpr Among closed_facets{.sheets = false};
 inline constexpr Among sheet_facets{.closed = false};
+inline constexpr Among thin_facets{.closed = false, .slender = true};
 inline constexpr auto anywhere = [](const auto& /*place*/, const auto& /*normal*/) { return true; };
 
 /// Each query takes the surface that it last followed.
 template <int Dim>
 class SurfaceSearch {
  public:
+  bool slender = false;  ///< Whether the body is closed, but so thin that the water meets it as a sheet.
+
   [[gnu::cold]] explicit SurfaceSearch(const BodySurface<Dim>& surface)
       : tree_{boxes_of(surface)}, parts_(surface.vertices.size()) {
     std::iota(parts_.begin(), parts_.end(), 0);
@@ -110,6 +114,7 @@ class SurfaceSearch {
       for (int k = 0; k < Dim; ++k) start[k] = before(surface.facets[facet][k]);
       const std::optional<Piercing<Dim>> piercing = piercing_of<Dim>(start, surface.corners(facet), from, to, margin);
       if (!piercing || piercing->when >= when) return;
+      if (!surface.is_sheet(facet) && piercing->normal.dot(area_of<Dim>(start)) < 0) return;  // It leaves a body.
       when = piercing->when;
       found = {{facet, piercing->shares}, piercing->height, piercing->normal};
     });
@@ -146,7 +151,7 @@ class SurfaceSearch {
 
  private:
   [[nodiscard]] bool admits(const BodySurface<Dim>& surface, const Among& among, int facet) const {
-    return (surface.is_sheet(facet) ? among.sheets : among.closed) &&
+    return (surface.is_sheet(facet) ? among.sheets : among.closed || (slender && among.slender)) &&
            (among.beside < 0 || parts_[surface.facets[facet][0]] != among.beside);
   }
 

@@ -77,6 +77,7 @@ struct CaseSettings {
   double jitter = 0;
   std::uint32_t seed = 0;
   Atmosphere air{};
+  double roughness = 0;
 
   void describe(Settings& settings) {
     settings.bind("cell", cell, "size of a cell, in m");
@@ -87,6 +88,7 @@ struct CaseSettings {
     settings.bind("sound_speed", liquid.sound_speed, "in m/s");
     settings.bind("equation", liquid.equation, {"linear", "tait"}, "of state");
     settings.bind("walls", walls, {"slip", "no-slip", "separating"}, "the kind of the tank's walls");
+    settings.bind("roughness", roughness, "of no-slip walls, as the equivalent height of sand in m");
     settings.bind("jitter", jitter, "seeded shift of each particle, as a share of the spacing");
     settings.bind("seed", seed, "of the jitter");
     settings.bind("air_pressure", air.pressure, "of the atmosphere, in Pa");
@@ -99,7 +101,7 @@ struct CaseSettings {
   [[nodiscard]] Scene<Dim> tank(const Point<Dim>& size) const {
     detail::require_not_negative("gravity", gravity);
     Scene<Dim> scene{{.size = size, .cell = cell}};
-    scene.domain.set_sides(walls);
+    scene.domain.set_sides(walls, roughness);
     scene.gravity = -gravity * Point<Dim>::Unit(Dim - 1);
     scene.per_axis = per_axis;
     scene.jitter = jitter;

@@ -140,7 +140,8 @@ class Hydrostatic final : public Case<2> {
       scene.add_wall({.name = std::move(wall),
                       .region = HalfSpace<2>{point, normal},
                       .no_slip = common.walls == Boundary::no_slip,
-                      .separating = common.walls == Boundary::separating});
+                      .separating = common.walls == Boundary::separating,
+                      .roughness = common.roughness});
     };
     add("floor", {}, up());
     add("left", {}, along());

@@ -34,7 +34,8 @@ class Kleefsman final : public Case<3> {
     Scene<3> scene = common.tank<3>({3.22, 1, 1});
     scene.add_wall({.name = "box",
                     .region = Box<3>{{front - side, 0.5 - 0.2015, -1}, {front, 0.5 + 0.2015, side}},
-                    .no_slip = common.walls == Boundary::no_slip});
+                    .no_slip = common.walls == Boundary::no_slip,
+                    .roughness = common.roughness});
     scene.fill(Box<3>{{1.992, 0, 0}, {3.22, 1, water_height}}, common.liquid);
     return scene;
   }

@@ -72,7 +72,8 @@ class Sloshing final : public Case<2> {
                       .region = outside(inside),
                       .motion = moved,
                       .no_slip = common.walls == Boundary::no_slip,
-                      .separating = common.walls == Boundary::separating});
+                      .separating = common.walls == Boundary::separating,
+                      .roughness = common.roughness});
     } else {
       scene.frame = moved;
     }

@@ -6,6 +6,7 @@
 #include <seiche/coupling/sheets/sides_of_sheets.hpp>
 #include <seiche/coupling/sheets/slip.hpp>
 #include <seiche/coupling/walls/wall_layer.hpp>
+#include <seiche/particles/only_materials.hpp>
 #include <seiche/step/state.hpp>
 
 #include <algorithm>
@@ -58,6 +59,21 @@ class Obstacles : public Participant<Dim, Real> {
     });
   }
 
+  [[nodiscard]] bool sticks(const Grid<Dim>& /*grid*/) const override {
+    return std::ranges::any_of(walls_.manners(), &Walls<Dim>::Manner::no_slip);
+  }
+
+  void drag(StepState<Dim, Real>& state, BoundaryLayer<Dim, Real>& boundary) override {
+    if (!sticks(state.flow.grid())) return;
+    const auto liquids = only_liquids(state.flow);
+    sweep(state.flow, into(boundary.seeds), [&](const Particles& p) {
+      const Layer layer{walls_, p};
+      if (!layer) return;
+      const auto [seeds, slope] = layer.drag(boundary.viscosity, state.step.kick());
+      p.stencil(shape::BSpline<2>{}).scatter_affine(boundary.seeds, seeds, slope);
+    });
+  }
+
   void occupy(StepState<Dim, Real>& state, Field<Dim, double, 1>& shares) override {
     const BlockGrid<Dim>& grid = state.flow.grid();
     const WallShares<Dim>& own = walls_.measure_shares(grid, false);
@@ -75,7 +91,10 @@ class Obstacles : public Participant<Dim, Real> {
     const Layer layer{walls_, p};
     if (layer && background_ != nullptr) {
       const auto at = p.stencil(shape::BSpline<2>{}, lattice::Cell{});
-      layer.leave_to_surface(at.gather_gradient(background_->pressure), at.gather_gradient(background_->remainder));
+      layer.leave_to_surface(at.gather_gradient(background_->pressure),
+                             background_->remainder
+                                 ? at.gather_gradient(*background_->remainder)
+                                 : Gathered<T, 2, Dim>{Vector<T, 2>::Zero(), Matrix<T, 2, Dim>::Zero()});
     }
     if (layer) layer.press(pressure, acceleration, stress);
     if (is_labelled(p)) note_forces(p, acceleration, stress);
@@ -150,9 +169,9 @@ class Obstacles : public Participant<Dim, Real> {
   void note_forces(const Particles& p, const Vector<T, Dim>& acceleration, const Matrix<T, Dim>& stress) {
     auto& label = *(*labels_)[p];
     std::tie(label.acceleration, label.stress) = std::tie(acceleration, stress);
-    if (background_ == nullptr) return;
+    if (background_ == nullptr || !background_->remainder) return;
     const auto [pressure, slope] =
-        p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(background_->remainder);
+        p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(*background_->remainder);
     Vector<T, Dim> push = slope.row(0).transpose() * (p.volume() / p.mass());
     Matrix<T, Dim> pressed = Matrix<T, Dim>::Zero();
     for (int axis = 0; axis < Dim; ++axis) pressed(axis, axis) = -pressure[0];

@@ -35,6 +35,12 @@ class FieldMemory {
     empty_ = !grid.ranks().any(!keys_.empty());
   }
 
+  void clear() {
+    keys_.clear();
+    values_.clear();
+    empty_ = true;
+  }
+
   /// Nodes that were not near water when it was kept stay as they are.
   template <GridField Values>
     requires(Values::dimension == Dim && Values::channels == Channels)

@@ -65,6 +65,7 @@ class Body {
   Collision collision;
   bool no_slip = false;    ///< Whether the water sticks to it.
   bool separating = true;  ///< Whether it only pushes the water, and never pulls.
+  double roughness = 0;    ///< If it is no-slip: the equivalent height of sand, in m.
 
   virtual ~Body() = default;
 
@@ -93,8 +94,9 @@ class Body {
   [[nodiscard]] virtual std::string note() const { return {}; }
 
  protected:
-  explicit Body(std::string label, const Collision& contact = {}, bool sticks = false, bool separates = true)
-      : name{std::move(label)}, collision{contact}, no_slip{sticks}, separating{separates} {}
+  explicit Body(std::string label, const Collision& contact = {}, bool sticks = false, bool separates = true,
+                double rough = 0)
+      : name{std::move(label)}, collision{contact}, no_slip{sticks}, separating{separates}, roughness{rough} {}
   Body(const Body&) = default;
   Body(Body&&) noexcept = default;
   Body& operator=(const Body&) = default;

@@ -57,7 +57,9 @@ class PlacedWalls {
     Point<Dim> moment;
     for_each_index<Dim>(Index<Dim>(0), Index<Dim>(parts - 1), [&](const Index<Dim>& index) {
       const Point<Dim> offset = Point<Dim>(index * 2 + 1 - parts).cwiseProduct(part) / 2;
-      const double share = std::clamp(0.5 + (*this)(centre + offset) / part.minCoeff(), 0.0, 1.0);
+      double share = 1;  // Their parts add up, so that two which abut leave no seam.
+      for (const Region<Dim>& region : regions_)
+        share -= std::clamp(0.5 - region.distance(centre + offset) / part.minCoeff(), 0.0, share);
       total += share;
       moment = moment + offset * share;
     });
@@ -120,38 +122,15 @@ class PlacedWalls {
     const auto distance = [&](const Point<Dim>& at) { return region.distance(at); };
     double thin = 0;
     double whole = 0;
-    double under = 0;  // Of the area as it is seen from below.
-    double resting = 0;
     for_each_sample(surface, [&](int, const Point<Dim>& middle, const Point<Dim>& area) {
       whole += area.norm();
       thin += is_thin(distance, middle, area / area.norm(), 2) ? area.norm() : 0;
-      const double down = std::max(area.dot(scene_->gravity), 0.0);
-      const Point<Dim> below = middle + area * (domain.cell / 2 / area.norm());
-      under += down;
-      resting +=
-          domain.box().distance(middle) < 1e-3 * domain.cell && (domain.box().distance(below) > 0 || (*this)(below) < 0)
-              ? down
-              : 0;
     });
-    if (resting > under / 2 && body.collision.enabled && may_rise(body)) {
-      found.push_back(text("body '", body.name,
-                           "' lies flat on a floor, where no water gets under it to lift it; if it should "
-                           "float, stand it on feet a cell high, or start it in the water"));
-    }
-    if (thin > whole / 5) {
+    if (thin > whole / 5 && !is_slender(surface, domain.cell)) {
       found.push_back(text("body '", body.name, "' is under 2 cells thick on ", std::round(100 * thin / whole),
                            " % of its surface, so water may leak through it; use a cell under half of its thickness, "
                            "or make it a sheet"));
     }
-  }
-
-  /// Whether none of its vertices is held against gravity.
-  [[nodiscard]] bool may_rise(const Body<Dim>& body) const {
-    InverseMass<Dim> inverse;
-    body.inverse_mass(inverse);
-    const auto moves = [&](const Point<Dim>& way) { return way.dot(scene_->gravity) != 0; };
-    if (!inverse.own.empty()) return std::ranges::all_of(inverse.own, moves);
-    return std::ranges::any_of(inverse.modes, [&](const auto& mode) { return std::ranges::all_of(mode, moves); });
   }
 
   [[nodiscard]] bool lies_on_side(const Point<Dim>& foot, const Point<Dim>& normal) const {

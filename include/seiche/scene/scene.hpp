@@ -158,6 +158,7 @@ class Scene {
   void add_body(Typed body) {
     check_name(body.name);
     body.collision.check();
+    detail::check_roughness(detail::text("body '", body.name, "'"), body.roughness, body.no_slip);
     detail::check_surface(body.surface(), body.name);
     bodies_.emplace_back(std::move(body));
     features_.template need<detail::Feature::obstacles>();

@@ -1,6 +1,8 @@
 // A rigid wall or obstacle of any shape, at rest or in prescribed motion.
 #pragma once
 
+#include <seiche/geometry/region/domain.hpp>
+
 #include <seiche/geometry/motion/motion.hpp>
 #include <seiche/geometry/region/region.hpp>
 
@@ -17,9 +19,11 @@ struct Wall {
   bool no_slip = false;    ///< Whether the water sticks to it.
   double friction = 0;     ///< Coulomb's coefficient.
   bool separating = true;  ///< Whether it only pushes, and never pulls.
+  double roughness = 0;    ///< If it is no-slip: the equivalent height of sand, in m.
 
   void check() const {
     detail::require_not_negative(detail::text("the friction of wall '", name, "'"), friction);
+    detail::check_roughness(detail::text("wall '", name, "'"), roughness, no_slip);
     if (no_slip && friction > 0)
       detail::fail("wall '", name, "' is no_slip and has a friction of ", friction, "; choose one of the two");
   }

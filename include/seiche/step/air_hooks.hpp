@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -78,8 +79,8 @@ struct Background {
   /// The particles' stress leaves it out. At the surface it is the air's pressure, which it thereby puts on the water.
   CellField<Dim, Real> pressure;
   /// What is smooth of the rest, and zero at the surface; then 1 in the cells that have that. The stress keeps it, and
-  /// the solver mends the errors that this makes.
-  Field<Dim, Real, 2, lattice::Cell> remainder;
+  /// the solver mends the errors that this makes. Only calm water has one.
+  std::optional<Field<Dim, Real, 2, lattice::Cell>> remainder{};
   const CellField<Dim, Real>* filled = nullptr;  ///< Null unless there are pockets, which press on dry surfaces too.
   bool is_new = false;                           ///< Whether the remainder was found in this step.
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/step/air_hooks.hpp>
+#include <seiche/step/boundary_layer.hpp>
 #include <seiche/step/pressure_hooks.hpp>
 #include <seiche/step/surface_hooks.hpp>
 
@@ -21,7 +22,10 @@ struct Demands {
 /// Derive from this, override what you need, and hand a copyable object to `Stepper::add`.
 /// The functions stand in the order in which a step calls them.
 template <int Dim, Precision Real>
-class Participant : public SurfaceHooks<Dim, Real>, public PressureHooks<Dim, Real>, public AirHooks<Dim, Real> {
+class Participant : public SurfaceHooks<Dim, Real>,
+                    public PressureHooks<Dim, Real>,
+                    public AirHooks<Dim, Real>,
+                    public FrictionHooks<Dim, Real> {
  public:
   [[nodiscard]] virtual Demands demands() const { return {}; }
 

@@ -15,6 +15,8 @@
 
 namespace seiche::inline SEICHE_ABI::detail {
 
+inline std::string roughness_text(double roughness) { return roughness > 0 ? ", roughness " + number(roughness) : ""; }
+
 /// Saves the settings as text, or lists those whose saved values differ. One that was not saved is new, and passes.
 inline std::vector<std::string> changed_settings(const Archive& archive, const std::vector<Setting>& settings) {
   std::vector<std::string> changes;
@@ -77,7 +79,7 @@ template <int Dim>
               enabled ? text(", stiffness ", stiffness ? text(*stiffness) : "automatic", ", damping ", damping,
                              ", friction ", friction)
                       : "",
-              body.no_slip ? ", no-slip" : "", body.separating ? ", separating" : "");
+              body.no_slip ? ", no-slip" : "", body.separating ? ", separating" : "", roughness_text(body.roughness));
 }
 
 /// A run keeps the sound speed that its scene was first given, which release 0.1 set to 50 m/s everywhere.
@@ -107,7 +109,8 @@ template <int Dim>
   for_each_face<Dim>([&](int axis, End end) {
     constexpr std::array<const char*, 5> kinds{"slip", "no_slip", "separating", "open", "periodic"};
     const Side<Dim>& side = scene.domain.side(axis, end);
-    all.push_back({side_name(axis, end), kinds.at(static_cast<std::size_t>(side.boundary))});
+    all.push_back(
+        {side_name(axis, end), kinds.at(static_cast<std::size_t>(side.boundary)) + roughness_text(side.roughness)});
     all.push_back({side_name(axis, end) + ".velocity", exact_text(side.velocity)});
     all.push_back({side_name(axis, end) + ".escape", side.escape == Escape::stop ? "stop" : "remove"});
   });
@@ -126,7 +129,7 @@ template <int Dim>
     all.push_back(
         {text("wall[", &wall - scene.walls().data(), "]"),
          text("'", wall.name, "', ", wall.no_slip ? "no-slip" : "friction ", wall.no_slip ? "" : number(wall.friction),
-              wall.separating ? ", separating" : "", wall.motion ? ", moving" : "")});
+              wall.separating ? ", separating" : "", wall.motion ? ", moving" : "", roughness_text(wall.roughness))});
   }
   for (std::size_t k = 0; k < scene.particle_bodies().size(); ++k)
     all.push_back({text("body[", k, "].friction"), scene.particle_bodies()[k].friction});

@@ -52,7 +52,10 @@ class Bodies {
     });
     structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
     has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
-    for (Member<Dim>& member : structure.members) member.search.slender = is_slender(member.surface(), domain_.cell);
+    for (Member<Dim>& member : structure.members) {
+      member.search.slender = is_slender(member.surface(), domain_.cell);
+      member.is_loose = member.body->collision.enabled && member.may_rise(gravity_);
+    }
     any_thin_ = std::ranges::any_of(structure.members, &Member<Dim>::is_thin);
   }
 
@@ -60,6 +63,7 @@ class Bodies {
   [[nodiscard]] bool has_sheets() const { return Dim > 1 && has_sheets_; }
   /// Whether there are sheets or slender bodies.
   [[nodiscard]] bool any_thin() const { return Dim > 1 && any_thin_; }
+  [[nodiscard]] const Point<Dim>& gravity() const { return gravity_; }
   /// Loads number the walls first, then the bodies of particles, and then these.
   [[nodiscard]] int first_owner() const { return first_owner_; }
   [[nodiscard]] const Member<Dim>& of(int owner) const { return structure.members[owner - first_owner_]; }

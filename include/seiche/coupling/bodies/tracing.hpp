@@ -66,17 +66,22 @@ class Tracing {
     exchange(solid, Exchange::fold_and_copy);
   }
 
-  [[gnu::noinline]] void measure_cells(std::span<const Member<Dim>> members, Solid<lattice::Cell>& solid,
-                                       Closed& closed) {
+  /// The vertices of a loose body count as moved by `lift(place)`, except in the places of the points.
+  template <class Lift>
+  [[gnu::noinline]] void measure_cells(std::span<const Member<Dim>> members, const Lift& lift,
+                                       Solid<lattice::Cell>& solid, Closed& closed) {
     const BlockGrid<Dim>& grid = solid.grid();
     points.clear();
     for (int body = 0; body < std::ssize(members); ++body) {
       if (members[body].search.slender || !cover(grid, members[body], 0)) continue;
-      cutter_.cut_all(grid, members[body].surface(), false,
-                      [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
-                        add_solid(piece, cell);
-                        add_point(grid, members[body].surface(), {body, {facet}, {}, {}, cell}, piece);
-                      });
+      const std::size_t first = points.size();
+      const BodySurface<Dim>& surface = lifted(members[body], lift);
+      cutter_.cut_all(grid, surface, false, [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
+        add_solid(piece, cell);
+        add_point(grid, surface, {body, {facet}, {}, {}, cell}, piece);
+      });
+      for (std::size_t k = first; &surface == &lifted_ && k < points.size(); ++k)
+        points[k].place = points[k].on.of(surface, members[body].surface().vertices);
       hand_over(grid, Dim + 1, [&](const Address& cell, const Sums& sums) {
         solid[cell][0] += snapped(sums[0]);
         for (int axis = 0; axis < Dim; ++axis) closed[cell][axis] += snapped(sums[1 + axis]);
@@ -93,6 +98,18 @@ class Tracing {
   static constexpr int margin = 2;
 
   static double snapped(double share) { return share < 1e-6 ? 0 : share > 1 - 1e-6 ? 1 : share; }
+
+  template <class Lift>
+  const BodySurface<Dim>& lifted(const Member<Dim>& member, const Lift& lift) {
+    const BodySurface<Dim>* found = &member.surface();
+    for (std::size_t k = 0; member.is_loose && k < found->vertices.size(); ++k) {
+      const Point<Dim> shift = lift(found->vertices[k]);
+      if (shift.norm() == 0) continue;
+      if (found != &lifted_) found = &(lifted_ = member.surface());
+      lifted_.vertices[k] += shift;
+    }
+    return *found;
+  }
 
   /// Readies the sums over the part of the body that is in the domain and near water, if there is any.
   bool cover(const BlockGrid<Dim>& grid, const Member<Dim>& member, double shift) {
@@ -191,6 +208,7 @@ class Tracing {
     }
   }
 
+  BodySurface<Dim> lifted_;
   Cutter<Dim> cutter_;
   Index<Dim> first_;
   Index<Dim> last_;

@@ -1,6 +1,7 @@
 // The walls of the domain, as mirrors, and the reaction that they take from the water.
 #pragma once
 
+#include <seiche/coupling/sides/side_friction.hpp>
 #include <seiche/grid/exchange.hpp>
 #include <seiche/step/participant.hpp>
 #include <seiche/step/state.hpp>
@@ -20,7 +21,19 @@ class Sides : public Participant<Dim, Real> {
   using Value = std::array<Real, Dim + 1>;
 
  public:
-  void begin(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override { loads_.clear(); }
+  void begin(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override {
+    loads_.clear();
+    layer_ = nullptr;
+  }
+
+  [[nodiscard]] bool sticks(const Grid<Dim>& grid) const override {
+    bool found = false;
+    for_each_face<Dim>(
+        [&](int axis, End end) { found = found || grid.domain().side(axis, end).boundary == Boundary::no_slip; });
+    return found;
+  }
+  void drag(StepState<Dim, Real>& /*state*/, BoundaryLayer<Dim, Real>& layer) override { layer_ = &layer; }
+
   void take_side_load(const NodalLoad<Dim>& load) override { loads_.push_back(load); }
 
   void take_background(StepState<Dim, Real>& state, const Background<Dim, Real>& background) override {
@@ -71,6 +84,7 @@ class Sides : public Participant<Dim, Real> {
   void constrain(Flow<Dim, Real>& /*flow*/, const GridMomentum<Dim, Real>& momentum, const Step& /*step*/) override {
     const bool forced = momentum.load_rate != 0;
     if (forced) note_free_momentum(momentum);
+    if (layer_ != nullptr && momentum.duration > 0) drag_at_sides(momentum.current, *layer_, momentum.duration);
     for (int axis = 0; axis < Dim; ++axis) {
       find_inflow(momentum.current, axis);
       find_contact(momentum.current, axis);
@@ -98,12 +112,19 @@ class Sides : public Participant<Dim, Real> {
   /// At the centre of a cell's face, as the particles interpolate it.
   static double pressure_on_face(const CellField<Dim, Real>& pressure, const Node<Dim, 1>& cell, int axis,
                                  int outward) {
-    const Point<Dim> centre = Point<Dim>::Unit(axis) * (outward / 2.0);
     double sum = 0;
-    for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& other) {
-      const double weight = Point<Dim>::from([&](int i) { return bell(centre[i] - other[i]); }).prod();
-      if (weight > 0) sum += weight * pressure[cell.neighbour(other)][0];
-    });
+#pragma GCC unroll 9
+    for (int k = 0; k < power(3, Dim - 1); ++k) {
+      Index<Dim> other = 0;
+      double weight = 0.5;
+      for (int along = 1, rest = k; along < Dim; ++along, rest /= 3) {
+        other[(axis + along) % Dim] = rest % 3 - 1;
+        weight *= rest % 3 == 1 ? 0.75 : 0.125;
+      }
+      sum += weight * pressure[cell.neighbour(other)][0];
+      other[axis] = outward;
+      sum += weight * pressure[cell.neighbour(other)][0];
+    }
     return sum;
   }
 
@@ -155,8 +176,8 @@ class Sides : public Participant<Dim, Real> {
       const auto which = static_cast<std::size_t>(end);
       sign[which].fill(1);
       for (int other = 0; other < Dim; ++other) {
-        if (other == axis || side.boundary == Boundary::no_slip) sign[which][other] = -1;
-        drag[which][other] = static_cast<Real>(2 * side.velocity[other]);
+        if (other == axis || (side.boundary == Boundary::no_slip && layer_ == nullptr)) sign[which][other] = -1;
+        drag[which][other] = layer_ == nullptr ? static_cast<Real>(2 * side.velocity[other]) : 0;
       }
     }
     const Links<Dim>& links = momentum.grid().links(axis, false);
@@ -250,6 +271,8 @@ class Sides : public Participant<Dim, Real> {
   }
 
   std::vector<NodalLoad<Dim>> loads_;
+  BoundaryLayer<Dim, Real>* layer_ =
+      nullptr;  ///< Within a step that has one. No-slip sides then mirror as slip ones do.
   std::vector<Touched> touched_;
   std::vector<std::size_t> firsts_;  ///< Of each block among those.
   std::array<std::vector<std::uint8_t>, Dim> released_;

@@ -33,7 +33,7 @@ struct BackgroundLoads {
         const Point<Dim> area = own_cuts.surface(cell).cwiseQuotient(grid.spacing()) * grid.cell_volume();
         if (area.norm() == 0 || !holds_cell(grid, cell.index())) continue;
         if (all_around(cell, [&](const Address& other) {
-              return background.pressure[other][0] == 0 && background.remainder[other][0] == 0;
+              return background.pressure[other][0] == 0 && remainder_at(other)[0] == 0;
             }))
           continue;
         const Point<Dim> centre = cell.position(lattice::Cell{});
@@ -46,6 +46,10 @@ struct BackgroundLoads {
   }
 
  private:
+  [[nodiscard]] Vector<Real, 2> remainder_at(const Address& cell) const {
+    return background.remainder ? Vector<Real, 2>{(*background.remainder)[cell]} : Vector<Real, 2>::Zero();
+  }
+
   /// The pressure and the remainder, as the particles interpolate them.
   [[nodiscard]] Point<2> both_at(const Cell& cell, const Point<Dim>& place) const {
     const Point<Dim> offset = background.pressure.grid().to_cells(place) - Point<Dim>(cell.index() * 2 + 1) / 2;
@@ -54,7 +58,7 @@ struct BackgroundLoads {
       const auto weights =
           Point<Dim>::from([&](int axis) { return bell(std::clamp(offset[axis], -0.5, 0.5) - other[axis]); });
       const Address around = cell.neighbour(other);
-      sum += Point<2>{background.pressure[around][0], background.remainder[around][0]} * weights.prod();
+      sum += Point<2>{background.pressure[around][0], remainder_at(around)[0]} * weights.prod();
     });
     return sum;
   }
@@ -64,9 +68,9 @@ struct BackgroundLoads {
   [[nodiscard]] double wet_mean(const Cell& cell, const Point<Dim>& area, double middle) const {
     const Point<Dim> normal = area / area.norm();
     const auto out = Index<Dim>::from([&](int axis) { return std::round(normal[axis]); });
-    if (middle == 0 || background.remainder[cell.neighbour(out)][1] == 0) return 0;
+    if (middle == 0 || remainder_at(cell.neighbour(out))[1] == 0) return 0;
     auto rise = Point<Dim>::from([&](int axis) {
-      return (background.remainder[cell.neighbour(axis, 1)][0] - background.remainder[cell.neighbour(axis, -1)][0]) /
+      return (remainder_at(cell.neighbour(axis, 1))[0] - remainder_at(cell.neighbour(axis, -1))[0]) /
              (2 * background.pressure.grid().spacing()[axis]);
     });
     rise -= normal * normal.dot(rise);

@@ -28,8 +28,9 @@ class WallCuts {
     const BlockGrid<Dim>& grid = flow.grid();
     if (!walls.bodies.empty()) {
       immersed_ = cuts.immersed ? &*cuts.immersed : &cuts.immersed.emplace(grid, Parity::none());
-      walls.bodies.tracing.measure_cells(walls.bodies.structure.members, bodies_.emplace(grid, Parity::even()),
-                                         *immersed_);
+      walls.bodies.tracing.measure_cells(
+          walls.bodies.structure.members, [&](const Point<Dim>& place) { return walls.lift_off_floors(grid, place); },
+          bodies_.emplace(grid, Parity::even()), *immersed_);
     }
     if (has_sheets()) block_faces(grid);
     if (!cuts.shares) cuts.shares.emplace(grid, Parity::none());

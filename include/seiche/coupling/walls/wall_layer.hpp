@@ -94,21 +94,35 @@ class WallLayer {
 
   /// Friction over `dt`, for particles of this kinematic viscosity under this acceleration.
   [[gnu::noinline]] void rub(double viscosity, const Vectors& weight, double dt) const {
-    // With this drag, a sheared flow outside the layer is the same as if it were zero on the wall.
-    constexpr double drag = 7.6242;
     for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
       const auto& wall = walls_->manners()[touch.plane.wall];
       const Point<Dim>& normal = touch.plane.normal;
-      const Point<Dim> relative = at(p_.velocity(), lane) - velocity_of(near);
-      const Point<Dim> slip = relative - normal * normal.dot(relative);
+      const Point<Dim> slip = slip_of(near, lane);
       const Point<Dim> reacted = reaction(touch, p_.pressure()[lane], at(weight, lane) - acceleration_of(near), lane);
-      const double rate = drag * viscosity * std::pow(touch.free / (wall_layer * cell()), 2);
-      const double lost = wall.no_slip ? slip.norm() * rate * dt : wall.friction * reacted.dot(normal) * dt;
-      if (!(lost > 0) || slip.norm() == 0) return;
-      const Point<Dim> change = slip * -std::min(lost / slip.norm(), 1.0);
-      add(p_.velocity(), lane, change);
-      load(near, change * (-p_.mass()[lane] / dt), 0);
+      const double lost =
+          wall.no_slip ? slip.norm() * viscous_rate(touch, viscosity) * dt : wall.friction * reacted.dot(normal) * dt;
+      slow(near, lane, slip, lost, dt);
     });
+  }
+
+  /// What the law of the wall adds to that. It returns the seeds of a `BoundaryLayer`, with the slope of the first.
+  [[nodiscard, gnu::noinline]] std::pair<Vector<T, 3>, Matrix<T, 1, Dim>> drag(double viscosity, double dt) const {
+    std::pair<Vector<T, 3>, Matrix<T, 1, Dim>> seeds{Vector<T, 3>::Zero(), Matrix<T, 1, Dim>::Zero()};
+    for_each_touch([&](int lane, const Touched& near, const Touch<Dim>& touch) {
+      const auto& wall = walls_->manners()[touch.plane.wall];
+      if (!wall.no_slip) return;
+      const Point<Dim> slip = slip_of(near, lane);
+      const double friction = friction_velocity(slip.norm(), cell(), wall.roughness, viscosity);
+      const double weight = touch.free * touch.free;
+      slow(near, lane, slip,
+           (3 * weight * friction * friction / (wall_layer * cell()) - slip.norm() * viscous_rate(touch, viscosity)) *
+               dt,
+           dt);
+      const Point<3> own{touch.plane.distance, friction, 1};
+      for (int k = 0; k < 3; ++k) seeds.first[k][lane] += static_cast<Real>(weight * own[k]);
+      add(seeds.second, lane, touch.plane.normal * weight);
+    });
+    return seeds;
   }
 
   /// What the particles have `gathered` from the cells around them, less what lies beyond a sheet.
@@ -169,6 +183,24 @@ class WallLayer {
   [[nodiscard]] Point<Dim> velocity_of(const Touched& near) const {
     return near.group != nullptr ? near.group->velocity(near.place)
                                  : walls_->bodies.velocity(near.touch.plane.wall, near.on);
+  }
+
+  [[nodiscard]] Point<Dim> slip_of(const Touched& near, int lane) const {
+    const Point<Dim> relative = at(p_.velocity(), lane) - velocity_of(near);
+    return relative - near.touch.plane.normal * near.touch.plane.normal.dot(relative);
+  }
+
+  /// With this drag, a sheared flow outside the layer is the same as if it were zero on the wall.
+  [[nodiscard]] double viscous_rate(const Touch<Dim>& touch, double viscosity) const {
+    return 7.6242 * viscosity * std::pow(touch.free / (wall_layer * cell()), 2);
+  }
+
+  /// Takes the speed that is `lost` over `dt` from the slip, and gives the wall the load.
+  void slow(const Touched& near, int lane, const Point<Dim>& slip, double lost, double dt) const {
+    if (!(lost > 0) || slip.norm() == 0) return;
+    const Point<Dim> change = slip * -std::min(lost / slip.norm(), 1.0);
+    add(p_.velocity(), lane, change);
+    load(near, change * (-p_.mass()[lane] / dt), 0);
   }
 
   /// That of a body is left out: as an explicit added mass, it would make a light one unstable.

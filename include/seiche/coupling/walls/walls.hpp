@@ -88,6 +88,7 @@ class Walls {
     bool separating = true;
     bool no_slip = false;
     double friction = 0;
+    double roughness = 0;
   };
 
   Bodies<Dim> bodies;
@@ -98,9 +99,11 @@ class Walls {
 
   [[gnu::cold]] explicit Walls(const Scene<Dim>& scene)
       : bodies{scene}, walls_{scene.wetted_walls()}, cell_{scene.domain.cell} {
-    for (const Wall<Dim>& wall : walls_) manners_.push_back({wall.separating, wall.no_slip, wall.friction});
+    for (const Wall<Dim>& wall : walls_)
+      manners_.push_back({wall.separating, wall.no_slip, wall.friction, wall.roughness});
     manners_.resize(bodies.first_owner());
-    for (const AnyBody<Dim>& body : scene.bodies()) manners_.push_back({body->separating, body->no_slip});
+    for (const AnyBody<Dim>& body : scene.bodies())
+      manners_.push_back({body->separating, body->no_slip, 0, body->roughness});
     for (int k = 0; k < std::ssize(scene.materials()); ++k) in_water_.push_back(scene.field_of(k) == 0);
     Parts resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
@@ -205,14 +208,31 @@ class Walls {
   /// Whether a tracing point lies in a wall, or on it.
   [[nodiscard]] bool buries(const Grid<Dim>& grid, const TracingPoint<Dim>& point) const {
     const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
-    return !empty() && nearest(before).first.distance < 0;
+    return !empty() && nearest(before).first.distance < 0 && !rests(bodies.first_owner() + point.body, -point.area);
   }
 
-  /// Whether a body rests on a point of a wall, near the water.
+  /// No real surfaces seal, so the water meets a loose body a hair above the floor that it lies on, and gets under it.
+  [[nodiscard]] Point<Dim> lift_off_floors(const Grid<Dim>& grid, const Point<Dim>& place) const {
+    const double hair = 0.1 * cell_;
+    Point<Dim> lift;
+    const auto clear = [&](const Point<Dim>& normal, double distance) {
+      if (is_floor(normal) && distance > -2 * hair) lift += normal * std::max(hair - distance - lift.dot(normal), 0.0);
+    };
+    for_each_face<Dim>([&](int axis, End end) {
+      const double side = (end == End::low ? grid.domain().origin : grid.domain().box().high)[axis];
+      if (grid.domain().side(axis, end).is_wall())
+        clear(Point<Dim>::Unit(axis) * -sign_of(end), (side - place[axis]) * sign_of(end));
+    });
+    if (const WallPlane<Dim> plane = empty() ? WallPlane<Dim>{} : nearest(place).first; !empty())
+      clear(plane.normal, plane.distance);
+    return lift;
+  }
+
+  /// Whether a body covers a point of a wall, near the water.
   [[nodiscard]] bool is_under_body(const Point<Dim>& place, const Point<Dim>& normal) const {
     if (bodies.empty()) return false;
     const auto foot = bodies.nearest(place + normal * (0.01 * cell_), 0.5 * cell_, closed_facets, anywhere);
-    return foot && foot->distance < 0;
+    return foot && foot->distance < 0 && !rests(foot->owner, normal);
   }
 
   /// The nearest point of a body's closed facets that water can reach, if there is one within `reach`.
@@ -322,6 +342,13 @@ class Walls {
 
  private:
   using Parts = std::vector<std::pair<int, Region<Dim>>>;
+
+  [[nodiscard]] bool is_floor(const Point<Dim>& normal) const {
+    return normal.dot(bodies.gravity()) < -0.7 * bodies.gravity().norm() * normal.norm();
+  }
+  [[nodiscard]] bool rests(int owner, const Point<Dim>& normal) const {
+    return bodies.of(owner).is_loose && is_floor(normal);
+  }
 
   static WallPlane<Dim> nearest_of(std::span<const typename Parts::value_type> parts, const Point<Dim>& point) {
     WallPlane<Dim> found{std::numeric_limits<double>::infinity()};

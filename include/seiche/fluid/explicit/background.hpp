@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/fluid/explicit/remainder.hpp>
+#include <seiche/fluid/explicit/seepage.hpp>
 #include <seiche/fluid/filled_cells.hpp>
 #include <seiche/grid/memory.hpp>
 
@@ -29,10 +30,15 @@ class BackgroundKeeper {
     Background<Dim, Real>& made = hand_on(state);
     const auto sums = sums_of(state);
     find(state, air, sums, made.pressure);
+    seep(state, air, sums, pressure_, made.pressure);
     pressure_.keep(made.pressure);
     made.is_new = whole;
-    if (whole && is_borne(state)) find_remainder(state, sums, made.pressure, made.remainder);
-    whole ? remainder_.keep(made.remainder) : remainder_.recall(made.remainder);
+    if (whole) {
+      if (is_borne(state)) made.remainder = find_remainder(state, sums, made.pressure);
+      made.remainder ? remainder_.keep(*made.remainder) : remainder_.clear();
+    } else {
+      recall_remainder(state.flow, made);
+    }
     if (!state.participants.pockets().empty()) made.filled = &state.template get<FilledCells<Dim, Real>>().fractions();
     for (auto& participant : state.participants.all()) participant->take_background(state, made);
   }
@@ -42,7 +48,7 @@ class BackgroundKeeper {
     const auto timed = state.flow.time_as("background");
     Background<Dim, Real>& made = hand_on(state);
     pressure_.recall(made.pressure);
-    remainder_.recall(made.remainder);
+    recall_remainder(state.flow, made);
     stage::FindCuts{}(state);
     for (auto& participant : state.participants.all()) participant->take_background(state, made);
   }
@@ -56,8 +62,13 @@ class BackgroundKeeper {
  private:
   template <Precision Real>
   static Background<Dim, Real>& hand_on(StepState<Dim, Real>& state) {
-    return state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none()),
-                                                     make_field<2, lattice::Cell>(state.flow, Parity::none()));
+    return state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none()));
+  }
+
+  template <Precision Real>
+  void recall_remainder(Flow<Dim, Real>& flow, Background<Dim, Real>& made) const {
+    if (!remainder_.empty())
+      remainder_.recall(made.remainder.emplace(make_field<2, lattice::Cell>(flow, Parity::none())));
   }
 
   template <Precision Real>
@@ -98,6 +109,7 @@ class BackgroundKeeper {
     for (int pass = 1; pass < ramp; ++pass) {
       auto wider = make_field<2, lattice::Cell>(flow);
       for_each_node<1>(into(wider), [&](const Cell& cell) {
+        if (edges[cell][1] > static_cast<Real>(ramp - pass)) return void(wider[cell] = edges[cell]);
         std::pair<Real, Real> nearest{edges[cell][1], edges[cell][0]};
         for_each_face<Dim>([&](int axis, End end) {
           const auto other = edges[cell.neighbour(axis, sign_of(end))];

@@ -37,10 +37,11 @@ template <int Dim, Precision Real>
 [[gnu::noinline]] void leave_out(const Background<Dim, Real>& background, const ParticleBatch<Dim, Real>& p,
                                  Vector<Batch<Real>, Dim>& acceleration, Stress<Dim, Real>& stress) {
   const auto [pressure, slope] = p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(background.pressure);
+  const Batch<Real> specific_volume = p.volume() / p.mass();
   stress.pressure -= pressure[0];
   for (int axis = 0; axis < Dim; ++axis) {
     stress.total(axis, axis) += pressure[0];
-    acceleration[axis] -= slope(0, axis) * p.volume() / p.mass();
+    acceleration[axis] -= slope(0, axis) * specific_volume;
   }
 }
 

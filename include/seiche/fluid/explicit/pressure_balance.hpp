@@ -20,11 +20,15 @@ class BalancePressure {
   template <Precision Real>
   void operator()(StepState<Dim, Real>& state) {
     const auto* const background = state.template find<Background<Dim, Real>>();
-    if (background == nullptr || !state.nodal.before || !state.nodal.velocity || !state.nodal.change) return;
-    auto errors =
-        make_field<Dim + 1>(state.flow, parity_in(state.flow.grid().domain()));  // The force, and the mass that it had.
+    if (background == nullptr || !background->remainder || !state.nodal.before || !state.nodal.velocity ||
+        !state.nodal.change)
+      return;
+    const bool slides = state.template find<BoundaryLayer<Dim, Real>>() != nullptr;
+    auto errors = make_field<Dim + 1>(
+        state.flow,
+        slides ? Parity::vector() : parity_in(state.flow.grid().domain()));  // The force, and the mass that it had.
     if (background->is_new) {
-      find(state, background->remainder, errors);
+      find(state, *background->remainder, errors);
       kept_.keep(errors);
     } else {
       kept_.recall(errors);

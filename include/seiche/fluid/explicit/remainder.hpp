@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -80,21 +81,22 @@ double speed_through_thin(StepState<Dim, Real>& state, const PressureSums<Dim, R
 /// a surface gets none. It is capped at the domain's hydrostatic head, since the pressure of an impact is not smooth.
 /// It fades out under a hundredth of a cell's head, since falling water is not hydrostatic.
 template <int Dim, Precision Real>
-void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& sums,
-                    const CellField<Dim, Real>& background, Field<Dim, Real, 2, lattice::Cell>& remainder) {
+std::optional<Field<Dim, Real, 2, lattice::Cell>> find_remainder(StepState<Dim, Real>& state,
+                                                                 const PressureSums<Dim, Real>& sums,
+                                                                 const CellField<Dim, Real>& background) {
   const Grid<Dim>& grid = state.flow.grid();
   double density = 0;
   for (const Material& material : state.flow.materials()) density = std::max(density, material.liquid().density);
   const double head = density * state.acceleration().uniform().cwiseAbs().dot(grid.domain().size);
   const double least = density * state.acceleration().uniform().norm() * grid.cell_size() / 100;
-  if (head == 0) return;
+  if (head == 0) return std::nullopt;
   // Where a surface moves by much of a cell along a wall, the cells do not find it well enough, and that would feed a
   // jet. Nor can one field be zero at two surfaces that a thin body keeps apart.
   constexpr double calm = 0.15;
   const double speed = std::max(extremes_of(state.flow, "").speed, speed_through_thin(state, sums, density));
   const double froude = speed / std::sqrt(state.acceleration().uniform().norm() * grid.cell_size());
   const double share = std::min(2 - froude / calm, 1.0);
-  if (share <= 0) return;
+  if (share <= 0) return std::nullopt;
   const auto rest = [&](const Address& cell) -> double {
     return sums[cell][1] > 0 ? sums[cell][0] / sums[cell][1] - background[cell][0] : 0;
   };
@@ -107,6 +109,7 @@ void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& 
   const auto near = summed_around(state.flow, sum_at_surface(state, rest, plain));
   const auto far = summed_around(state.flow, near);
 
+  auto remainder = make_field<2, lattice::Cell>(state.flow, Parity::none());
   for_each_node<1>(into(remainder), [&](const Node<Dim, 1>& cell) {
     const Vector<Real, 3> surface = near[cell][1] > 0 ? near[cell] : far[cell];
     if (sums[cell][1] == 0 || sums[cell][2] > 0 || (surface[1] == 0 && surface[2] > 0) ||
@@ -116,6 +119,7 @@ void find_remainder(StepState<Dim, Real>& state, const PressureSums<Dim, Real>& 
     const double shifted = rest(cell) - surface[0] * inverse_weight(surface[1]);
     remainder[cell] = join(static_cast<Real>(share * pressed * pressed * std::clamp(shifted, -head, head)), Real{1});
   });
+  return remainder;
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -17,6 +17,8 @@ struct Sharpen {
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
     Flow<Dim, Real>& flow = state.flow;
+    const int steps = state.flip > 0.8 ? 4 : 1;  // So slow a loss need not be mended at each.
+    if (state.step.number % steps != 0) return;
     const bool viscous = detail::is_viscous(state);
     const auto* const background = state.template find<Background<Dim, Real>>();
     if (std::ranges::any_of(flow.materials(), &Material::is_solid) || (!viscous && background == nullptr)) return;
@@ -33,7 +35,7 @@ struct Sharpen {
       if (inner) masses[node][0] = before[node][Dim];
     });
     auto bent = make_field<Dim>(flow, Parity::none());
-    const auto share = static_cast<Real>((1 - state.flip) / (32 * 16));
+    const auto share = static_cast<Real>(steps * (1 - state.flip) / (32 * 16));
     for_each_node<2>(into(bent), [&, &velocity = state.velocity()](const Node<Dim, 2>& node) {
       Real least = masses[node][0];
       if (least == 0 || !detail::is_clear_of_sides(flow.grid(), node.index(), 4)) return;

@@ -3,6 +3,7 @@
 
 #include <seiche/fluid/concept.hpp>
 #include <seiche/fluid/explicit/carry_air.hpp>
+#include <seiche/fluid/explicit/eddy_viscosity.hpp>
 #include <seiche/fluid/explicit/grid_to_particles.hpp>
 #include <seiche/fluid/explicit/particles_to_grid.hpp>
 #include <seiche/fluid/explicit/pressure_balance.hpp>
@@ -43,12 +44,14 @@ struct Bare : Papers {
   static constexpr double tension = 0;
 };
 
-/// For B-splines, which need no remap. It has air, and shows the velocities at the time of the positions.
+/// For B-splines, which need no remap. It has air and a law of the wall, and shows the velocities at the time of the
+/// positions.
 struct SafeUsl : Safe {
   static constexpr UpdateOrder order = UpdateOrder::usl;
   static constexpr bool has_air = true;
   static constexpr bool synchronous = true;
   static constexpr bool sharpens = true;
+  static constexpr bool turbulent = true;
   static constexpr double min_damping = 0.05;
 };
 
@@ -101,6 +104,7 @@ struct WeaklyCompressible {
   static constexpr bool carries_solids = true;
   static constexpr bool has_air = detail::HasAir<Defaults>;
   static constexpr bool synchronous = detail::IsSynchronous<Defaults>;
+  static constexpr bool turbulent = requires { requires Defaults::turbulent; };
   static constexpr bool shares_cells = requires { requires Points::share_cells; };
   static constexpr double max_cfl = stage::AcousticLimit::max_cfl;
 
@@ -198,6 +202,7 @@ struct WeaklyCompressible {
       if (params.air) stages.add("air", stage::CarryAir<Dim>{});
     }
     if (params.shifting > 0) stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting, params.min_damping});
+    if constexpr (turbulent) stages.add("wall law", stage::WallLaw{});
     stages.add("particles to grid", stage::ParticlesToGrid{shape, method.quadrature, transfer, stress, params.pic,
                                                            params.pic_rate, params.min_damping});
     if constexpr (requires { requires Defaults::sharpens; } && std::same_as<Transfer, transfer::Affine> &&
@@ -208,6 +213,7 @@ struct WeaklyCompressible {
     if constexpr (has_air && std::same_as<Rule, quadrature::Particle>) {
       if (params.air) stages.add("pressure balance", stage::BalancePressure<Dim, Shape>{shape});
     }
+    if constexpr (turbulent) stages.add("eddy viscosity", stage::MixNodes<Dim>{});
     stages.add("bodies", stage::AdvanceParticipants{});
     if (params.order == UpdateOrder::musl) stages.add("remap", stage::Remap{shape, transfer});
     stages.add("grid to particles", stage::GridToParticles{shape, transfer, volume});

@@ -120,10 +120,12 @@ struct Incompressible {
     };
 
     stages.add("surface", stage::FindSurface<Surface>{});
+    if constexpr (synchronous) stages.add("wall law", stage::WallLaw{});
     stages.add("particles to grid",
                stage::Predict<Shape, Rule, Transfer>{shape, method.quadrature, transfer, params.pic, params.pic_time});
     if constexpr (synchronous && Shape::width > 2)
       stages.add("viscous balance", stage::BalanceViscosity<Shape, Transfer>{shape, transfer});
+    if constexpr (synchronous) stages.add("eddy viscosity", stage::MixPrediction<Dim>{});
     stages.add("projection", stage::Project<Dim, Shape, Surface>{shape, make_solver, params.poisson_tolerance,
                                                                  params.poisson_iterations, params.coupling,
                                                                  params.advection == Advection::straight});

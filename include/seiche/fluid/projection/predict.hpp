@@ -1,6 +1,7 @@
 // The nodes' velocity before the projection (Li 2022, Eq. 11, weighted by mass), with the viscous impulse.
 #pragma once
 
+#include <seiche/fluid/turbulence.hpp>
 #include <seiche/fluid/viscous_balance.hpp>
 #include <seiche/transfer/scatter_momentum.hpp>
 
@@ -137,6 +138,26 @@ struct BalanceViscosity {
     if (!detail::is_viscous(state)) return;
     const auto gain = detail::viscous_balance(state, shape, detail::projection_rule(transfer, state.flow));
     auto& velocity = state.template get<Prediction<Dim, Real>>().velocity;
+    for_each_node(into(velocity), [&](const Node<Dim>& node) { velocity[node].template head<Dim>() += gain[node]; });
+  }
+};
+
+/// With a `BoundaryLayer`, adds the impulse of its eddies to the `Prediction`.
+template <int Dim>
+struct MixPrediction : detail::MixingLength<Dim> {
+  static constexpr const char* archive_name = "fluid";
+
+  template <Precision Real>
+  void operator()(StepState<Dim, Real>& state) {
+    if (state.template find<BoundaryLayer<Dim, Real>>() == nullptr) return;
+    auto& prediction = state.template get<Prediction<Dim, Real>>();
+    auto& velocity = prediction.velocity;
+    auto masses = make_field<1>(state.flow);
+    detail::fill_nodes(masses, [&](const Node<Dim>& node) { masses[node] = prediction.masses[node]; });
+    detail::exchange(masses, detail::Exchange::fold_and_copy);
+    const auto gain = this->gain(
+        state, [&](const detail::Address& node) -> Vector<Real, Dim> { return velocity[node].template head<Dim>(); },
+        [&](const detail::Address& node) { return masses[node][0]; });
     for_each_node(into(velocity), [&](const Node<Dim>& node) { velocity[node].template head<Dim>() += gain[node]; });
   }
 };

@@ -29,6 +29,7 @@ struct Side {
   Boundary boundary = Boundary::slip;
   Point<Dim> velocity{};  ///< Of a no-slip wall that slides in its own plane, in m/s.
   Escape escape = Escape::remove;
+  double roughness = 0;  ///< Of a no-slip wall: the equivalent height of sand, in m.
 
   [[nodiscard]] bool is_wall() const { return boundary != Boundary::open && boundary != Boundary::periodic; }
 };
@@ -42,6 +43,12 @@ template <int Dim, class Visit>
 [[gnu::always_inline]] inline void for_each_face(const Visit& visit) {
 #pragma GCC unroll 6
   for (int face = 0; face < 2 * Dim; ++face) visit(face / 2, static_cast<End>(face % 2));
+}
+
+inline void check_roughness(const std::string& of, double roughness, bool no_slip) {
+  require_not_negative("the roughness of " + of, roughness);
+  if (roughness > 0 && !no_slip)
+    fail("the roughness of ", of, " is ", roughness, " m, but only a no-slip surface drags the water; make it no_slip");
 }
 
 inline std::string side_name(int axis, End end) {
@@ -74,9 +81,9 @@ struct Domain {
   [[nodiscard]] Point<Dim> spacing() const { return size.cwiseQuotient(Point<Dim>(cells())); }
 
   /// Sets all sides at once.
-  void set_sides(Boundary boundary) {
-    low.fill({boundary});
-    high.fill({boundary});
+  void set_sides(Boundary boundary, double roughness = 0) {
+    low.fill({.boundary = boundary, .roughness = roughness});
+    high = low;
   }
 
   void check() const {
@@ -101,6 +108,7 @@ struct Domain {
     const Side<Dim>& checked = side(axis, end);
     const std::string name = detail::side_name(axis, end) + ".velocity";
     detail::require_finite(name, checked.velocity);
+    detail::check_roughness(detail::side_name(axis, end), checked.roughness, checked.boundary == Boundary::no_slip);
     if (checked.velocity[axis] != 0) {
       detail::fail(name, " is ", checked.velocity, "; a side slides in its own plane, so set component ", axis,
                    " to 0");

@@ -33,6 +33,7 @@ struct Member {
   double last_acceleration = 0;  ///< The same a step earlier.
   /// Whether it may meet the other parts of its own body: not if it starts in one. Empty if the body has only one.
   std::vector<bool> roams{};
+  bool is_loose = false;                    ///< Whether it would rest on a floor, and could rise from it.
   std::vector<SurfacePoint<Dim>> within{};  ///< Further points that meet walls.
 
   [[gnu::cold]] explicit Member(AnyBody<Dim> added)
@@ -136,6 +137,13 @@ struct Member {
     double sum = 0;
     for (const Points& mode : inverse.modes) sum += mode[vertex].dot(way) * mode[vertex].dot(way);
     return sum;
+  }
+
+  /// Whether none of its vertices is held against this gravity.
+  [[nodiscard]] bool may_rise(const Point<Dim>& gravity) const {
+    const auto moves = [&](const Point<Dim>& way) { return way.dot(gravity) != 0; };
+    if (!inverse.own.empty()) return std::ranges::all_of(inverse.own, moves);
+    return std::ranges::any_of(inverse.modes, [&](const auto& mode) { return std::ranges::all_of(mode, moves); });
   }
 
   /// A bound on their sum, along any way.

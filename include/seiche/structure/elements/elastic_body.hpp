@@ -40,10 +40,11 @@ class ElasticBody final : public Body<Dim> {
     Collision collision{};
     bool no_slip = false;
     bool separating = true;
+    double roughness = 0;
   };
 
   explicit ElasticBody(Params params) try : Body
-    <Dim>{params.name, params.collision, params.no_slip, params.separating}, drag_{params.drag},
+    <Dim>{params.name, params.collision, params.no_slip, params.separating, params.roughness}, drag_{params.drag},
         velocity_{params.velocity}, mesh_{std::make_shared<const Mesh<Dim>>(std::move(params.mesh))}, thin_{mesh()},
         loading_{mesh()} {
       detail::require_not_negative("drag", drag_);

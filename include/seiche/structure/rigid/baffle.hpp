@@ -26,10 +26,11 @@ class Baffle final : public Body<Dim> {
     Collision collision{};
     bool no_slip = false;
     bool separating = true;
+    double roughness = 0;
   };
 
   explicit Baffle(Params params)
-      : Body<Dim>{params.name, params.collision, params.no_slip, params.separating},
+      : Body<Dim>{params.name, params.collision, params.no_slip, params.separating, params.roughness},
         surface_{std::move(params.shape)},
         motion_{std::move(params.motion)} {
     detail::ready_for_contact(surface_, this->name);

@@ -77,10 +77,11 @@ class RigidBody final : public Body<Dim> {
     bool no_slip = false;
     bool separating = true;
     std::optional<double> thickness{};  ///< Of the sheets of its shape, for their mass alone; they need it, or `mass`.
+    double roughness = 0;
   };
 
   explicit RigidBody(Params params)
-      : Body<Dim>{params.name, params.collision, params.no_slip, params.separating},
+      : Body<Dim>{params.name, params.collision, params.no_slip, params.separating, params.roughness},
         surface_{params.shape},
         springs_{std::move(params.springs)} {
     detail::ready_for_contact(surface_, this->name);

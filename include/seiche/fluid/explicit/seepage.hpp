@@ -1,0 +1,58 @@
+// The pressure in gaps that are too narrow for particles, such as that under a body on a floor.
+#pragma once
+
+#include <seiche/fluid/explicit/remainder.hpp>
+#include <seiche/grid/memory.hpp>
+
+#include <utility>
+
+namespace seiche::inline SEICHE_ABI::detail {
+
+/// Overwrites the `pressure` of the open cells that no particle and no `air` reaches. Their head is harmonic, and that
+/// of the water or the air at the gap's mouths. A few sweeps from the `last` pressure keep up with that.
+template <int Dim, Precision Real>
+void seep(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air,
+          const PressureSums<Dim, Real>& sums, const FieldMemory<Dim, 1>& last, CellField<Dim, Real>& pressure) {
+  using Cell = Node<Dim, 1>;
+  const auto& cuts = state.template get<CutCells<Dim, Real>>();
+  if (!cuts.immersed) return;
+  const Grid<Dim>& grid = state.flow.grid();
+  const double least = 1e-3 * grid.cell_volume();
+  const Point<Dim> rise =
+      state.acceleration().uniform().cwiseProduct(grid.spacing()) * state.flow.materials()[0].liquid().density;
+  const auto is_gap = [&](const Cell& cell) {
+    return cuts.solid(cell) > Real{0.4} && sums[cell][1] < least && air[cell][1] == 0 && !cuts.buried(cell) &&
+           holds_cell(grid, cell.index());
+  };
+  auto whole = make_field<1, lattice::Cell>(state.flow, Parity::none());
+  auto next = make_field<1, lattice::Cell>(state.flow, Parity::none());
+  last.recall(whole);
+  const auto around = [&](const Cell& cell) {
+    Point<2> sum;
+    for_each_face<Dim>([&](int axis, End end) {
+      const Address other = cell.neighbour(axis, sign_of(end));
+      const int beyond = cell.index()[axis] + sign_of(end);
+      if (!grid.domain().is_periodic(axis) && (beyond < 0 || beyond >= grid.cells()[axis])) return;
+      const bool reached = sums[other][1] >= least;
+      const double there = reached             ? sums[other][0] / sums[other][1]
+                           : air[other][1] > 0 ? air[other][0]
+                                               : whole[other][0];
+      sum += Point<2>{there - rise[axis] * sign_of(end), 1} * (1.0 - cuts.closed(end == End::low ? cell : other, axis));
+    });
+    return static_cast<Real>(sum[0] * inverse_weight(sum[1]));
+  };
+  for (int pass = 0; pass < 4; ++pass, std::swap(whole, next)) {
+    for_each_node<1>(into(next), [&](const Cell& cell) { next[cell][0] = is_gap(cell) ? around(cell) : 0; });
+  }
+  for_each_node<1>(into(next), [&](const Cell& cell) { next[cell][0] = is_gap(cell) ? 1 : 0; });
+  for_each_node<1>(into(pressure), [&](const Cell& cell) {  // Loads are interpolated from the cells on both sides too.
+    if (sums[cell][1] >= least || air[cell][1] > 0) return;
+    for_each_face<Dim>([&](int axis, End end) {
+      if (const Address other = cell.neighbour(axis, sign_of(end)); next[other][0] > 0)
+        pressure[cell][0] = static_cast<Real>(whole[other][0] - rise[axis] * sign_of(end));
+    });
+    if (next[cell][0] > 0) pressure[cell][0] = whole[cell][0];
+  });
+}
+
+}  // namespace seiche::inline SEICHE_ABI::detail

@@ -18,6 +18,8 @@ class Kleefsman final : public Case<3> {
  public:
   double water_height = 0.55;
 
+  Kleefsman() { common.walls = Boundary::no_slip; }
+
   [[nodiscard]] std::unique_ptr<Case<3>> clone() const override { return std::make_unique<Kleefsman>(*this); }
   [[nodiscard]] std::string name() const override { return "kleefsman"; }
   [[nodiscard]] std::string summary() const override { return "a dam break against a box (Kleefsman 2005)"; }
@@ -32,6 +34,7 @@ class Kleefsman final : public Case<3> {
     detail::require_positive("gravity", common.gravity);
     detail::require_within("water_height", water_height, 0, 1);
     Scene<3> scene = common.tank<3>({3.22, 1, 1});
+    scene.domain.high[2] = {};  // The tank is open, so nothing sticks to its top.
     scene.add_wall({.name = "box",
                     .region = Box<3>{{front - side, 0.5 - 0.2015, -1}, {front, 0.5 + 0.2015, side}},
                     .no_slip = common.walls == Boundary::no_slip,

@@ -32,7 +32,8 @@ class FilledCells {
       p.stencil(shape::BSpline<2>{}, lattice::Cell{}).scatter(covered_, join(p.volume() * per_cell));
     });
     for (auto& participant : state.participants.all()) participant->screen_cells(flow, covered_);
-    const std::optional<Fractions> of_free = cuts ? std::optional{of_free_part(flow, covered_)} : std::nullopt;
+    const std::optional<Fractions> of_free =
+        cuts ? std::optional{of_free_part(flow, covered_, state.acceleration().uniform())} : std::nullopt;
     const Fractions& raw = of_free ? *of_free : covered_;
     for_each_node<1>(into(filled_), [&](const Cell& cell) {
       filled_[cell][0] = is_pinhole(flow.grid(), raw, cell) ? Real{0.501} : raw[cell][0];
@@ -64,10 +65,12 @@ class FilledCells {
  private:
   /// The fraction of what solids leave free. Deep in one, few particles decide that, and the cells around it give
   /// the answer: for a buried cell always, and for a cut one where they are all but full.
-  [[nodiscard, gnu::noinline]] Fractions of_free_part(Flow<Dim, Real>& flow, const Fractions& raw) const {
+  [[nodiscard, gnu::noinline]] Fractions of_free_part(Flow<Dim, Real>& flow, const Fractions& raw,
+                                                      const Point<Dim>& gravity) const {
     Fractions found = make_field<1, lattice::Cell>(flow);
     for_each_node<1>(into(found), [&](const Cell& cell) {
       const Real own = found[cell][0] = raw[cell][0] / std::max<Real>(1 - cuts_->solid(cell), 0.02);
+      if (is_at_waterline(raw, cell)) found[cell][0] = level_at(cell, own, gravity);
       if (cuts_->solid(cell) < 0.4 || cuts_->solid(cell) == 1) return;
       Real filled = 0;
       Real free = 0;
@@ -79,6 +82,29 @@ class FilledCells {
       if (cuts_->buried(cell) || (around > 0.8 && own < 0.6)) found[cell][0] = around;
     });
     return found;
+  }
+
+  /// Whether a solid and the surface both cut its spline.
+  [[nodiscard]] bool is_at_waterline(const Fractions& raw, const Cell& cell) const {
+    const Real free = 1 - cuts_->solid(cell);
+    return free < 1 && free > Real{0.02} && raw[cell][0] > 0 && raw[cell][0] < free &&
+           !all_around(
+               cell,
+               [&](const Address& other) {
+                 return cuts_->solid(other) > Real{0.6} || 2 * raw[other][0] >= 1 - cuts_->solid(other);
+               });
+  }
+
+  /// The fraction that a level surface would give the cell without the solid, which hides more of the spline's low
+  /// side if it is a floor. Unmended, that would draw the water up a beach.
+  [[nodiscard]] Real level_at(const Cell& cell, double own, const Point<Dim>& gravity) const {
+    const auto depth = [&](int axis, int steps) {
+      return depth_at_fraction(cuts_->solid(cell.neighbour(axis, steps)));
+    };
+    const auto inward = Point<Dim>::from([&](int axis) { return depth(axis, 1) - depth(axis, -1); });
+    if (inward.dot(gravity) == 0) return static_cast<Real>(own);
+    const double cosine = std::clamp(inward.dot(gravity) / (inward.norm() * gravity.norm()), -0.8, 0.99);
+    return static_cast<Real>(fraction_at_depth(depth_beside_wall(own, cuts_->solid(cell), cosine)));
   }
 
   /// A lone dry cell among wet ones is a gap between particles, and no bubble that the grid could resolve. As air, it

@@ -4,7 +4,9 @@
 #include <seiche/core/abi.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -24,6 +26,22 @@ inline double depth_at_fraction(double fraction) {
   const double depth =
       excess <= 1.0 / 3 ? sqrt3 * std::sin(std::asin(4 / sqrt3 * excess) / 3) : 1.5 - std::cbrt(3 - 6 * excess);
   return std::copysign(depth, fraction - 0.5);
+}
+
+/// The same beside a flat wall that takes the share `solid` of the spline, from the fraction of the rest. The `cosine`
+/// is that between the normals of the wall and of the surface.
+inline double depth_beside_wall(double fraction, double solid, double cosine) {
+  std::array<double, 12> heights{};  // Of equal parts of the rest, along the wall's normal.
+  for (std::size_t k = 0; k < heights.size(); ++k)
+    heights[k] = depth_at_fraction(std::lerp(solid, 1.0, (static_cast<double>(k) + 0.5) / heights.size()));
+  const double sine = std::sqrt(1 - cosine * cosine);
+  double depth = 0;
+  for (int halving = 0; halving < 36; ++halving) {
+    double sum = 0;
+    for (const double height : heights) sum += fraction_at_depth((depth - cosine * height) / sine);
+    depth += std::ldexp(sum < fraction * heights.size() ? 0.75 : -0.75, -halving);
+  }
+  return depth;
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -112,9 +112,10 @@ class Sides : public Participant<Dim, Real> {
   /// At the centre of a cell's face, as the particles interpolate it.
   static double pressure_on_face(const CellField<Dim, Real>& pressure, const Node<Dim, 1>& cell, int axis,
                                  int outward) {
+    constexpr int count = power(3, Dim - 1);
     double sum = 0;
 #pragma GCC unroll 9
-    for (int k = 0; k < power(3, Dim - 1); ++k) {
+    for (int k = 0; k < count; ++k) {
       Index<Dim> other = 0;
       double weight = 0.5;
       for (int along = 1, rest = k; along < Dim; ++along, rest /= 3) {

@@ -15,16 +15,14 @@ namespace seiche::inline SEICHE_ABI::detail {
 template <int Dim, Precision Real>
 using PressureSums = Field<Dim, Real, 4, lattice::Cell>;
 
-/// For each cell clear of solids: the sum of `value(cell)` at the points where the surface crosses the lines to its
-/// neighbours, and their number. For any: 1 if it is dry, but near water. A floor draws the half-full point towards
-/// itself, by the spline's variance times the slope of the solid share. That is undone where it is small, and other
-/// lines do not count. Nor do those of a cell that is not `plain`.
+/// For each cell that solids leave room in: the sum of `value(cell)` at the points where the surface crosses the lines
+/// to its neighbours, and their number. The lines of a cell that is not `plain` do not count. For any: 1 if it is dry,
+/// but near water.
 template <int Dim, Precision Real, class Value, class Plain>
 Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, const Value& value, const Plain& plain) {
   const auto& cells = state.template get<FilledCells<Dim, Real>>();
   const auto& cuts = state.template get<CutCells<Dim, Real>>();
-  constexpr double most_solid = 0.3;
-  constexpr double most_slope = 0.2;
+  constexpr double most_solid = 0.6;
   auto sums = make_field<3, lattice::Cell>(state.flow);
   for_each_node<1>(into(sums), [&](const Node<Dim, 1>& cell) {
     sums[cell][2] = cells.wet(cell) || cells.covered(cell) < Real{0.01} || cuts.buried(cell) ? 0 : 1;
@@ -34,10 +32,9 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
       if (cells.wet(cell) == cells.wet(other) || cuts.solid(other) > most_solid) return;
       const Node<Dim, 1> wet = cells.wet(cell) ? cell : cell.at(other);
       const Node<Dim, 1> dry = cells.wet(cell) ? cell.at(other) : cell;
-      const double slope = cuts.solid(wet) - cuts.solid(dry);
-      if (cells.covered(dry) == 0 || std::abs(slope) > most_slope || !plain(wet) || !plain(dry)) return;
-      const double bias = slope / 4 / (1 - (cuts.solid(wet) + cuts.solid(dry)) / 2);
-      sums[cell][0] += static_cast<Real>(std::lerp(value(wet), value(dry), cells.crossing(wet, dry, axis, end) + bias));
+
+      if (cells.covered(dry) == 0 || !plain(wet) || !plain(dry)) return;
+      sums[cell][0] += static_cast<Real>(std::lerp(value(wet), value(dry), cells.crossing(wet, dry, axis, end)));
       sums[cell][1] += 1;
     });
   });

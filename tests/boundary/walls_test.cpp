@@ -57,7 +57,7 @@ TEST_CASE("still water stays still for 20 s in round and tilted tanks and around
       const double weight = 9.8 * water->totals().mass;
       water->advance_to(18);
       CHECK(mean_over(*water, 2, Force<2>{"", "tank", {0, -1}}) == near(weight, 0.01));
-      CHECK(rms_speed(*water) < 0.015 * std::sqrt(9.8 * 3.2));
+      CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 3.2));
       CHECK(count_in<2>(*water, outside(tank)) == 0);
     }
   }
@@ -74,7 +74,7 @@ TEST_CASE("a sphere holds its water, and bears its weight and the hydrostatic pr
     CHECK(mean_over(*water, 0.5, Force<3>{"", "tank", {0, 0, -1}}) == near(9.8 * first.mass, 0.01));
     CHECK(mean_over(*water, 0.3, WallPressure<3>{"", {1.92, 0, -2.56}}) == near(9800 * 2.56, 0.04));
     CHECK(mean_over(*water, 0.3, Moment<3>{"", "tank", {-1, 0, 0}, {0, 1, 0}}) == near(9.8 * first.mass, 0.01));
-    CHECK(rms_speed(*water) < 0.015 * std::sqrt(9.8 * 3.2));
+    CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 3.2));
     CHECK(count_in<3>(*water, outside(tank)) == 0);
   }
 }

@@ -261,15 +261,15 @@ TEST_CASE("impm tells the five kinds of cell apart") {
   CHECK(column == "fffib..biffs..");
 }
 
-TEST_CASE("a body under two cells thick gets a warning, as does one in millimetres, or flat on the floor") {
+TEST_CASE("a body under two cells thick gets a warning, as does one in millimetres") {
   const auto warnings = [](const Box<2>& box) {
     Scene<2> scene = pool<2>(0.03, 0.2);
     scene.add_body(RigidBody<2>{{.name = "plate", .shape = box, .collision = {.enabled = box.low[0] < 1}}});
     return detail::text(make("impm-affine", scene)->warnings());
   };
-  CHECK(warnings({{0.3, 0.1}, {0.33, 0.4}}).find("under 2 cells thick") != std::string::npos);
+  CHECK(warnings({{0.3, 0.1}, {0.345, 0.4}}).find("under 2 cells thick") != std::string::npos);
   CHECK(warnings({{300, 100}, {400, 400}}).find("millimetres") != std::string::npos);
-  CHECK(warnings({{0.3, 0}, {0.37, 0.4}}).find("flat on a floor") != std::string::npos);
+
   CHECK(warnings({{0.3, 0.1}, {0.37, 0.4}}).empty());
 }
 

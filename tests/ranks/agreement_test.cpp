@@ -80,6 +80,16 @@ TEST_CASE("walls, a moving tank and separating sides agree, with their gauges") 
   }
 }
 
+TEST_CASE("boundary layers agree, and so does the water under a body on the floor") {
+  Scene<2> scene = stirred_pond();
+  scene.domain.low[1] = {.boundary = Boundary::no_slip, .roughness = 1e-3};
+  scene.add_wall({.name = "log", .region = Ball<2>{{0.2, 0.15}, 0.06}, .no_slip = true});
+  scene.add_body(RigidBody<2>{{.name = "box", .shape = Box<2>{{0.4, 0}, {0.7, 0.1}}, .density = 2500}});
+  for (const char* const name : {"vp-affine", "impm-affine"})
+    check_feature(name, scene,
+                  {SideForce<2>{"drag", 1, End::low, Point<2>{1, 0}}, Force<2>{"lift", "box", {0, 1}, Cause::water}});
+}
+
 TEST_CASE("openings agree") {
   Scene<2> scene = stirred_pond();
   scene.add_inlet({.name = "inlet", .axis = 1, .velocity = Point<2>{0.1, 0.6}}, scene.materials()[0].liquid());

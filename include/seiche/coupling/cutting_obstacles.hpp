@@ -80,9 +80,10 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
     if (!walls().bodies.empty()) {
       const auto timed = state.flow.time_as("bodies");
       if (!immersed_->advance(cells.solution())) return false;
+      if (projected_ != nullptr) projected_->accelerate(state);
+      projected_ = nullptr;  // Its cells end here, and its source is no part of the test below.
       if (cells.coupling.loose)
         immersed_->refuse_divergence([&] { return cells.solve_for_sources(), cells.solution(); });
-      if (projected_ != nullptr) projected_->accelerate(state);
     }
     const Grid<Dim>& grid = state.flow.grid();
     for (std::uint32_t unknown = 0, count = walls().empty() ? 0 : cells.count(); unknown < count; ++unknown) {
@@ -118,7 +119,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
 
   void slide(const ParticleBatch<Dim, Real>& p, Gathered<Batch<Real>, Dim, Dim>& velocity,
              Vector<Batch<Real>, Dim>& travel, double dt) override {
-    if (projected_ == nullptr || !this->is_labelled(p)) return;
+    if (this->slip() == nullptr || !this->is_labelled(p)) return;
     const auto read = this->slip()->read(p);
     velocity.value += read.change;
     velocity.slope += read.affine;
@@ -135,7 +136,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
 
   const WallCuts<Dim, Real>* cuts_ = nullptr;            ///< Within a step.
   Immersed<Dim>* immersed_ = nullptr;                    ///< Likewise.
-  const ProjectedSlip<Dim, Real>* projected_ = nullptr;  ///< Likewise.
+  const ProjectedSlip<Dim, Real>* projected_ = nullptr;  ///< Within a projection.
   Scratch<Immersed<Dim>> kept_;                          ///< So that a warm step allocates nothing.
 };
 

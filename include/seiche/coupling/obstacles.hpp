@@ -111,7 +111,7 @@ class Obstacles : public Participant<Dim, Real> {
 
   void advance(StepState<Dim, Real>& state) override {
     walls_.advance_bodies(state.step.kick());
-    if (state.nodal.change && find_slip(state, true) != nullptr) slip_->accelerate();
+    if (state.nodal.change && !state.strained && find_slip(state, true) != nullptr) slip_->accelerate();
   }
 
   void guide(const Particles& p, Travel<Dim, Real>& travel) override {
@@ -146,7 +146,7 @@ class Obstacles : public Participant<Dim, Real> {
     loads.structure = &walls_.bodies.structure;
   }
   void archive(Archive& archive) override { archive_if_able(archive, "walls", walls_); }
-  [[nodiscard]] std::size_t bytes() const override { return walls_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const override { return walls_.bytes() + (labels_ ? labels_->bytes() : 0); }
 
  protected:
   [[nodiscard]] Walls<Dim>& walls() { return walls_; }

@@ -13,7 +13,8 @@ namespace seiche::inline SEICHE_ABI {
 
 namespace stage {
 
-/// Hands on a `BoundaryLayer` and has the participants `drag`, unless a cell fits into the viscous sublayer.
+/// Hands on a `BoundaryLayer` and has the participants `drag`, unless a cell fits into the viscous sublayer. Solids of
+/// particles are held by no-slip surfaces, so a flow that has any gets none.
 struct WallLaw {
   template <int Dim, Precision Real>
   void operator()(StepState<Dim, Real>& state) const {
@@ -23,14 +24,14 @@ struct WallLaw {
     double viscosity = 0;
     double density = 0;
     for (const Material& material : state.flow.materials()) {
-      if (material.is_solid()) continue;
+      if (material.is_solid()) return;
       viscosity = std::max(viscosity, material.liquid().viscosity / material.liquid().density);
       density = std::max(density, material.liquid().density);
     }
     double speed = detail::extremes_of(state.flow, "").speed;
     detail::for_each_face<Dim>(
         [&](int axis, End end) { speed = std::max(speed, grid.domain().side(axis, end).velocity.norm()); });
-    if (density == 0 || speed * grid.cell_size() <= resolved * viscosity) return;
+    if (speed * grid.cell_size() <= resolved * viscosity) return;
     auto& layer = state.template put<BoundaryLayer<Dim, Real>>(make_field<3>(state.flow), viscosity, density);
     for (auto& participant : state.participants.all()) participant->drag(state, layer);
   }
@@ -49,6 +50,7 @@ class MixingLength {
   template <Precision Real, class Velocity, class Mass>
   VelocityField<Dim, Real> gain(StepState<Dim, Real>& state, const Velocity& velocity, const Mass& mass) {
     const auto layers = spread(state, mass);
+    const auto* const cuts = state.template find<CutCells<Dim, Real>>();
     const Point<Dim> spacing = state.flow.grid().spacing();
     const double most = 0.1 * std::pow(spacing.minCoeff(), 2) / state.step.kick();
     auto stresses = make_field<triangle(Dim), lattice::Cell>(state.flow, Parity::none());  // Times the volume.
@@ -64,7 +66,7 @@ class MixingLength {
         mean += Point<3>{layers[node][0], layers[node][1], mass(node)} / corners;
         least = std::min<double>(least, mass(node));
       }
-      if (least == 0) return;
+      if (least == 0 || (cuts != nullptr && cuts->is_beside_thin(cell))) return;
       const double length = karman * mean[0];
       const double vorticity = (gradient - gradient.transpose()).norm() / std::sqrt(2.0);
       const double shear = std::min(length * vorticity * inverse_weight(mean[1]), 1.0);  // Over that of the logarithm.
@@ -84,9 +86,7 @@ class MixingLength {
     return gain;
   }
 
-  void archive(Archive& archive) {
-    if (archive.has("layers/blocks")) archive("layers", layers_);
-  }
+  void archive(Archive& archive) { archive.has("layers/blocks") ? archive("layers", layers_) : layers_.clear(); }
   [[nodiscard]] std::size_t bytes() const { return layers_.bytes(); }
 
  private:
@@ -114,8 +114,9 @@ class MixingLength {
       }
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
         const Vector<Real, 3> other = last[node.neighbour(offset)];
+        if (other[2] == 0 || (layers[node][2] > 0 && other[0] + grid.cell_size() >= layers[node][0])) return;
         const auto height = static_cast<Real>(other[0] + Point<Dim>(offset).cwiseProduct(grid.spacing()).norm());
-        if (other[2] > 0 && height > other[0] && (layers[node][2] == 0 || height < layers[node][0]))
+        if (height > other[0] && (layers[node][2] == 0 || height < layers[node][0]))
           layers[node] = join(height, other[1], Real{1});
       });
       if (last[node][2] > 0 && layers[node][0] > last[node][0] + grid.cell_size() * 0.9) layers[node][1] = 0;

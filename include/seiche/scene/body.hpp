@@ -42,6 +42,16 @@ struct InverseMass {
   std::vector<Point<Dim>> own{};
   /// For each freedom that moves many vertices, their velocities at its unit rate, over the root of its inertia.
   std::vector<std::vector<Point<Dim>>> modes{};
+
+  /// Whether all the vertices can move against this gravity together, as those of a hinged gate cannot.
+  [[nodiscard]] bool may_rise(const Point<Dim>& gravity) const {
+    if (!own.empty())
+      return std::ranges::all_of(own, [&](const Point<Dim>& way) { return way.dot(gravity.cwiseAbs()) > 0; });
+    return std::ranges::any_of(modes, [&](const auto& mode) {
+      return std::ranges::all_of(mode,
+                                 [&](const Point<Dim>& way) { return way.dot(gravity) * mode[0].dot(gravity) > 0; });
+    });
+  }
 };
 
 /// One step of a body, by the leapfrog rule: velocities gain `kick` times the acceleration, and places then gain `dt`

@@ -122,11 +122,29 @@ class PlacedWalls {
     const auto distance = [&](const Point<Dim>& at) { return region.distance(at); };
     double thin = 0;
     double whole = 0;
+    double under = 0;  // Of the area as it is seen from below.
+    double resting = 0;
     for_each_sample(surface, [&](int, const Point<Dim>& middle, const Point<Dim>& area) {
       whole += area.norm();
       thin += is_thin(distance, middle, area / area.norm(), 2) ? area.norm() : 0;
+      const double down = std::max(area.dot(scene_->gravity), 0.0);
+      const Point<Dim> below = middle + area * (domain.cell / 2 / area.norm());
+      under += down;
+      resting +=
+          domain.box().distance(middle) < 1e-3 * domain.cell && (domain.box().distance(below) > 0 || (*this)(below) < 0)
+              ? down
+              : 0;
     });
-    if (thin > whole / 5 && !is_slender(surface, domain.cell)) {
+    InverseMass<Dim> inverse;
+    body.inverse_mass(inverse);
+    const bool slender = is_slender(surface, domain.cell);
+    if (slender && resting > under / 2 && body.collision.enabled && inverse.may_rise(scene_->gravity)) {
+      found.push_back(text(
+          "body '", body.name,
+          "' is under a cell thick and lies flat on a floor, where no water gets under it to lift it; if it should "
+          "float, use a cell under its thickness, or start it in the water"));
+    }
+    if (thin > whole / 5 && !slender) {
       found.push_back(text("body '", body.name, "' is under 2 cells thick on ", std::round(100 * thin / whole),
                            " % of its surface, so water may leak through it; use a cell under half of its thickness, "
                            "or make it a sheet"));

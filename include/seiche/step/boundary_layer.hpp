@@ -11,13 +11,14 @@ namespace seiche::inline SEICHE_ABI {
 inline constexpr double karman = 0.41;
 
 /// The friction velocity where the water next to a wall slips at `speed`, by the logarithmic law for any sand
-/// roughness. The viscosity is kinematic.
+/// roughness, or by the linear one if that gives more. The viscosity is kinematic.
 inline double friction_velocity(double speed, double cell, double roughness, double viscosity) {
   const double height = 0.7 * cell;  // The transfers smooth the profile, and give that water the speed of this height.
+  if (roughness + viscosity == 0) return 0;
   double found = speed / 20;
   for (int round = 0; round < 4 && speed > 0; ++round)
     found = karman * speed / std::log1p(height / (roughness / 30 + 0.11 * viscosity / found));
-  return std::min(found, speed);
+  return std::min(std::max(found, std::sqrt(viscosity * speed / height)), speed);
 }
 
 /// A step has one if its grid does not resolve the viscous layers of the no-slip surfaces.

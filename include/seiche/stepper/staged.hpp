@@ -145,8 +145,11 @@ void StagedSimulation<Dim, Real>::fill(const Description& method) {
         "shear_stress", [](const Particle<Dim>&) -> Packed { return Packed::Zero(); });
   }
   for (const AnyBody<Dim>& body : scene.bodies()) {
-    if (!method.shares_cells || !body->surface().has_sheets()) continue;
-    detail::fail("body '", body->name, "' has sheets, and transport points share each cell among all that lie in it, ",
+    if (!method.shares_cells ||
+        !(body->surface().has_sheets() || detail::is_slender(body->surface(), scene.domain.cell)))
+      continue;
+    detail::fail("body '", body->name,
+                 "' has sheets or is as thin, and transport points share each cell among all that lie in it, ",
                  "on either side; use a scheme with material points, such as vp-affine or impm-affine");
   }
   // An estimate for the check of the memory: the most that a scheme of this kind needs, with partly filled blocks.

@@ -104,7 +104,7 @@ class Air final : public Participant<Dim, Real> {
     FarCells<Dim> far;
     Lineage<Dim> lineage;
     std::vector<Pocket<Dim>> found;
-    std::vector<Point<2>> sums;
+    std::vector<Point<3>> sums;
     std::vector<int> numbers;
     std::vector<Index<Dim>> kept;
   };
@@ -146,7 +146,8 @@ class Air final : public Participant<Dim, Real> {
     if (any_ambient(regions.pieces)) venting_ = outer_sides();
   }
 
-  /// A pocket sees what is unfilled of its own cells, and its share of that of the cells around them.
+  /// A pocket sees what is unfilled of its own cells, and its share of that of the cells around them. A gap that is too
+  /// narrow for particles is none.
   void measure(Flow<Dim, Real>& flow, const Cuts& cuts, const Cells& filled, const Cells& marks) {
     const Grid<Dim>& grid = flow.grid();
     const auto unfilled = [&](const Address& cell) { return (1.0 - cuts.solid(cell)) * (1.0 - filled[cell][0]); };
@@ -164,14 +165,14 @@ class Air final : public Participant<Dim, Real> {
       double seen = unfilled(cell);
       for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1),
                           [&](const Index<Dim>& offset) { seen += shares[cell.neighbour(offset)][0]; });
-      return Point<2>{seen, 1};
+      return Point<3>{seen, 1, cuts.solid(cell) < Real{0.6} ? 1 : 0};
     });
     for (std::size_t k = 0; k < found.size(); ++k) {
       const double unseen = work().regions.unseen[k];
       found[k] = {.seen = (work().sums[k][0] + unseen) * grid.cell_volume(),
                   .cells = work().sums[k][1] + unseen,
                   .whole = unseen == 0};
-      if (found[k].seen < grid.cell_volume()) found[k].seen = 0;
+      if (found[k].seen < grid.cell_volume() || work().sums[k][2] + unseen == 0) found[k].seen = 0;
     }
     for (const Piece& piece : work().regions.pieces) {
       if (piece.region == Piece::ambient) continue;
@@ -190,10 +191,10 @@ class Air final : public Participant<Dim, Real> {
     const auto water = weighted_mean<lattice::Cell>(state.flow, shape::BSpline<2>{}, state.flow.pressure);
     std::vector<double> greatest(work().found.size());
     sum_by_mark(state.flow, marks, work().sums, [&](const Cell& cell) {
-      if (!(filled[cell][0] > Real{0.1}) || !(water[cell][1] > 0)) return Point<2>{};
+      if (!(filled[cell][0] > Real{0.1}) || !(water[cell][1] > 0)) return Point<3>{};
       double& most = greatest[static_cast<std::size_t>(marks[cell][0]) - 1];
       most = std::max<double>(most, water[cell][0]);
-      return Point<2>{water[cell][0], 1};
+      return Point<3>{water[cell][0], 1, 0};
     });
     state.flow.communicator().template reduce_in_place<reduction::Max>(greatest);
     const bool given = std::ranges::any_of(

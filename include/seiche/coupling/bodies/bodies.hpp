@@ -54,7 +54,7 @@ class Bodies {
     has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
     for (Member<Dim>& member : structure.members) {
       member.search.slender = is_slender(member.surface(), domain_.cell);
-      member.is_loose = member.body->collision.enabled && member.may_rise(gravity_);
+      member.is_loose = member.body->collision.enabled && member.inverse.may_rise(gravity_);
     }
     any_thin_ = std::ranges::any_of(structure.members, &Member<Dim>::is_thin);
   }

@@ -66,7 +66,7 @@ class Tracing {
     exchange(solid, Exchange::fold_and_copy);
   }
 
-  /// The vertices of a loose body count as moved by `lift(place)`, except in the places of the points.
+  /// A loose body counts as moved by the greatest `lift(place)` of its points.
   template <class Lift>
   [[gnu::noinline]] void measure_cells(std::span<const Member<Dim>> members, const Lift& lift,
                                        Solid<lattice::Cell>& solid, Closed& closed) {
@@ -74,14 +74,12 @@ class Tracing {
     points.clear();
     for (int body = 0; body < std::ssize(members); ++body) {
       if (members[body].search.slender || !cover(grid, members[body], 0)) continue;
-      const std::size_t first = points.size();
+
       const BodySurface<Dim>& surface = lifted(members[body], lift);
       cutter_.cut_all(grid, surface, false, [&](int facet, const FacetPiece<Dim>& piece, const Index<Dim>& cell) {
         add_solid(piece, cell);
         add_point(grid, surface, {body, {facet}, {}, {}, cell}, piece);
       });
-      for (std::size_t k = first; &surface == &lifted_ && k < points.size(); ++k)
-        points[k].place = points[k].on.of(surface, members[body].surface().vertices);
       hand_over(grid, Dim + 1, [&](const Address& cell, const Sums& sums) {
         solid[cell][0] += snapped(sums[0]);
         for (int axis = 0; axis < Dim; ++axis) closed[cell][axis] += snapped(sums[1 + axis]);
@@ -101,14 +99,14 @@ class Tracing {
 
   template <class Lift>
   const BodySurface<Dim>& lifted(const Member<Dim>& member, const Lift& lift) {
-    const BodySurface<Dim>* found = &member.surface();
-    for (std::size_t k = 0; member.is_loose && k < found->vertices.size(); ++k) {
-      const Point<Dim> shift = lift(found->vertices[k]);
-      if (shift.norm() == 0) continue;
-      if (found != &lifted_) found = &(lifted_ = member.surface());
-      lifted_.vertices[k] += shift;
+    Point<Dim> most;
+    for (std::size_t k = 0; member.is_loose && k < member.before.size() + member.within.size(); ++k) {
+      if (const Point<Dim> own = lift(member.place_of(static_cast<int>(k))); own.norm() > most.norm()) most = own;
     }
-    return *found;
+    if (most.norm() == 0) return member.surface();
+    lifted_ = member.surface();
+    for (Point<Dim>& vertex : lifted_.vertices) vertex += most;
+    return lifted_;
   }
 
   /// Readies the sums over the part of the body that is in the domain and near water, if there is any.

@@ -28,7 +28,7 @@ class CrowdedSides {
     sweep(flow, into(sums), [&](const Particles& p) {
       const T share = filled_by(flow, p);
       const auto& label = labels[p] != nullptr ? *labels[p] : typename SheetLabels<Dim, Real>::Label{};
-      const T over = share * label.side * label.side * (1 - label.beyond);
+      const T over = share * label.side * label.side * (1 - label.beyond) * (1 - label.between);
       p.stencil(shape::BSpline<2>{})
           .scatter_affine(sums, join(over * label.height, over, label.on(0, share), label.on(1, share), share),
                           Matrix<T, 1, Dim>{label.facing.transpose() * over});

@@ -19,10 +19,11 @@ class SheetLabels {
   static constexpr double reach = 3;  ///< In cells: a node's support, for a node that both sides share.
 
   struct Label {
-    T side = 0;    ///< 1 in front, -1 behind, and 0 out of reach.
-    T height = 0;  ///< Over the sheet, along its `facing`.
-    T beyond = 0;  ///< 1 beyond a rim.
-    T unsure = 0;  ///< 1 where the side may change in open water: there, or midway between two sheets.
+    T side = 0;     ///< 1 in front, -1 behind, and 0 out of reach.
+    T height = 0;   ///< Over the sheet, along its `facing`.
+    T beyond = 0;   ///< 1 beyond a rim.
+    T between = 0;  ///< 1 midway between two sheets that face each other.
+    T unsure = 0;   ///< 1 where the side may change in open water: at either, or in a nook.
     Vector<T, Dim> facing = Vector<T, Dim>::Zero();
     Vector<T, Dim> acceleration = Vector<T, Dim>::Zero();  ///< Under an explicit solver, less what surfaces bear.
     Matrix<T, Dim> stress = Matrix<T, Dim>::Zero();        ///< Likewise.
@@ -59,7 +60,10 @@ class SheetLabels {
         label->height[lane] = static_cast<Real>(foot->distance * foot->normal.dot(area) / area.norm());
         label->beyond[lane] = unsure ? 1 : 0;
         bodies.for_each_foot(place, foot->distance + flow.grid().cell_size(), sheet_facets,
-                             [&](const Foot<Dim>& other) { unsure = unsure || other.normal.dot(foot->normal) < 0.5; });
+                             [&](const Foot<Dim>& other) {
+                               unsure = unsure || other.normal.dot(foot->normal) < 0.5;
+                               if (other.normal.dot(foot->normal) < -0.5) label->between[lane] = 1;
+                             });
         label->unsure[lane] = unsure ? 1 : 0;
         for (int axis = 0; axis < Dim; ++axis) label->facing[axis][lane] = static_cast<Real>(area[axis] / area.norm());
       }
@@ -72,6 +76,8 @@ class SheetLabels {
     const int first = group < firsts_.size() ? firsts_[group][number] : -1;
     return first < 0 ? nullptr : &labels_[first + p.number_in_bin()];
   }
+
+  [[nodiscard]] std::size_t bytes() const { return bytes_of(labels_); }
 
  private:
   std::vector<std::vector<int>> firsts_;  ///< For each set and bin, the number of its first label, or -1.

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -24,6 +25,7 @@ class Sides : public Participant<Dim, Real> {
   void begin(Flow<Dim, Real>& /*flow*/, const Step& /*step*/) override {
     loads_.clear();
     layer_ = nullptr;
+    slides_ = false;
   }
 
   [[nodiscard]] bool sticks(const Grid<Dim>& grid) const override {
@@ -32,7 +34,10 @@ class Sides : public Participant<Dim, Real> {
         [&](int axis, End end) { found = found || grid.domain().side(axis, end).boundary == Boundary::no_slip; });
     return found;
   }
-  void drag(StepState<Dim, Real>& /*state*/, BoundaryLayer<Dim, Real>& layer) override { layer_ = &layer; }
+  void drag(StepState<Dim, Real>& /*state*/, BoundaryLayer<Dim, Real>& layer) override {
+    layer_ = &layer;
+    slides_ = true;
+  }
 
   void take_side_load(const NodalLoad<Dim>& load) override { loads_.push_back(load); }
 
@@ -84,7 +89,8 @@ class Sides : public Participant<Dim, Real> {
   void constrain(Flow<Dim, Real>& /*flow*/, const GridMomentum<Dim, Real>& momentum, const Step& /*step*/) override {
     const bool forced = momentum.load_rate != 0;
     if (forced) note_free_momentum(momentum);
-    if (layer_ != nullptr && momentum.duration > 0) drag_at_sides(momentum.current, *layer_, momentum.duration);
+    if (layer_ != nullptr && momentum.duration > 0)
+      drag_at_sides(momentum.current, *std::exchange(layer_, nullptr), momentum.duration);
     for (int axis = 0; axis < Dim; ++axis) {
       find_inflow(momentum.current, axis);
       find_contact(momentum.current, axis);
@@ -177,8 +183,8 @@ class Sides : public Participant<Dim, Real> {
       const auto which = static_cast<std::size_t>(end);
       sign[which].fill(1);
       for (int other = 0; other < Dim; ++other) {
-        if (other == axis || (side.boundary == Boundary::no_slip && layer_ == nullptr)) sign[which][other] = -1;
-        drag[which][other] = layer_ == nullptr ? static_cast<Real>(2 * side.velocity[other]) : 0;
+        if (other == axis || (side.boundary == Boundary::no_slip && !slides_)) sign[which][other] = -1;
+        drag[which][other] = slides_ ? 0 : static_cast<Real>(2 * side.velocity[other]);
       }
     }
     const Links<Dim>& links = momentum.grid().links(axis, false);
@@ -272,8 +278,8 @@ class Sides : public Participant<Dim, Real> {
   }
 
   std::vector<NodalLoad<Dim>> loads_;
-  BoundaryLayer<Dim, Real>* layer_ =
-      nullptr;  ///< Within a step that has one. No-slip sides then mirror as slip ones do.
+  BoundaryLayer<Dim, Real>* layer_ = nullptr;  ///< Until it has its seeds.
+  bool slides_ = false;  ///< Whether the step has one, so that no-slip sides mirror as slip ones do.
   std::vector<Touched> touched_;
   std::vector<std::size_t> firsts_;  ///< Of each block among those.
   std::array<std::vector<std::uint8_t>, Dim> released_;

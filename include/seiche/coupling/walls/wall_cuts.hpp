@@ -32,7 +32,7 @@ class WallCuts {
           walls.bodies.structure.members, [&](const Point<Dim>& place) { return walls.lift_off_floors(grid, place); },
           bodies_.emplace(grid, Parity::even()), *immersed_);
     }
-    if (has_sheets()) block_faces(grid);
+    if (any_thin()) block_faces(grid);
     if (!cuts.shares) cuts.shares.emplace(grid, Parity::none());
     fill_nodes(*cuts.shares, [&](const Node<Dim>& cell) {
       auto sums = (*cuts.shares)[cell];
@@ -144,7 +144,7 @@ class WallCuts {
  private:
   static constexpr float inside = 0.45F;  ///< The share from which a node counts as in a solid.
 
-  [[nodiscard]] bool has_sheets() const { return walls_->bodies.any_thin(); }
+  [[nodiscard]] bool any_thin() const { return walls_->bodies.any_thin(); }
 
   [[nodiscard]] Real closed(const Address& cell, int axis) const {
     const Real own = (*shares_)[cell].closed[axis];
@@ -185,7 +185,7 @@ class WallCuts {
   /// Whether the node is a corner of a face that the bodies close, in a scene with sheets.
   [[nodiscard]] bool on_sheet(const Cell& node) const {
     bool found = false;
-    for (int axis = 0; bodies_ && has_sheets() && axis < Dim; ++axis) {
+    for (int axis = 0; bodies_ && any_thin() && axis < Dim; ++axis) {
       for_each_face_corner<Dim>(axis, [&](const Index<Dim>& corner) {
         found = found || (*immersed_)[node.neighbour(0 - corner)][axis] >= 1;
       });

@@ -208,7 +208,7 @@ class Walls {
   /// Whether a tracing point lies in a wall, or on it.
   [[nodiscard]] bool buries(const Grid<Dim>& grid, const TracingPoint<Dim>& point) const {
     const Point<Dim> before = point.place + point.area * (0.01 * grid.cell_size() / point.area.norm());
-    return !empty() && nearest(before).first.distance < 0 && !rests(bodies.first_owner() + point.body, -point.area);
+    return !empty() && nearest(before).first.distance < 0;
   }
 
   /// No real surfaces seal, so the water meets a loose body a hair above the floor that it lies on, and gets under it.
@@ -232,7 +232,7 @@ class Walls {
   [[nodiscard]] bool is_under_body(const Point<Dim>& place, const Point<Dim>& normal) const {
     if (bodies.empty()) return false;
     const auto foot = bodies.nearest(place + normal * (0.01 * cell_), 0.5 * cell_, closed_facets, anywhere);
-    return foot && foot->distance < 0 && !rests(foot->owner, normal);
+    return foot && foot->distance < 0 && !(bodies.of(foot->owner).is_loose && is_floor(normal));
   }
 
   /// The nearest point of a body's closed facets that water can reach, if there is one within `reach`.
@@ -345,9 +345,6 @@ class Walls {
 
   [[nodiscard]] bool is_floor(const Point<Dim>& normal) const {
     return normal.dot(bodies.gravity()) < -0.7 * bodies.gravity().norm() * normal.norm();
-  }
-  [[nodiscard]] bool rests(int owner, const Point<Dim>& normal) const {
-    return bodies.of(owner).is_loose && is_floor(normal);
   }
 
   static WallPlane<Dim> nearest_of(std::span<const typename Parts::value_type> parts, const Point<Dim>& point) {

@@ -12,8 +12,7 @@ struct MixNodes : detail::MixingLength<Dim> {
 
   template <Precision Real>
   void operator()(StepState<Dim, Real>& state) {
-    if (state.template find<BoundaryLayer<Dim, Real>>() == nullptr || !state.nodal.velocity || !state.nodal.change ||
-        state.participants.demands().velocity_fields)
+    if (state.template find<BoundaryLayer<Dim, Real>>() == nullptr || !state.nodal.velocity || !state.nodal.change)
       return;
     auto& velocity = *state.nodal.velocity;
     auto& change = *state.nodal.change;

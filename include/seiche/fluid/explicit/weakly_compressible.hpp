@@ -202,7 +202,9 @@ struct WeaklyCompressible {
       if (params.air) stages.add("air", stage::CarryAir<Dim>{});
     }
     if (params.shifting > 0) stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting, params.min_damping});
-    if constexpr (turbulent) stages.add("wall law", stage::WallLaw{});
+    if constexpr (turbulent) {
+      if (!strains_first) stages.add("wall law", stage::WallLaw{});
+    }
     stages.add("particles to grid", stage::ParticlesToGrid{shape, method.quadrature, transfer, stress, params.pic,
                                                            params.pic_rate, params.min_damping});
     if constexpr (requires { requires Defaults::sharpens; } && std::same_as<Transfer, transfer::Affine> &&

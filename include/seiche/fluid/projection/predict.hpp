@@ -153,7 +153,9 @@ struct MixPrediction : detail::MixingLength<Dim> {
     auto& prediction = state.template get<Prediction<Dim, Real>>();
     auto& velocity = prediction.velocity;
     auto masses = make_field<1>(state.flow);
-    detail::fill_nodes(masses, [&](const Node<Dim>& node) { masses[node] = prediction.masses[node]; });
+    detail::fill_nodes(masses, [&](const Node<Dim>& node) {
+      if (!detail::is_image(prediction.masses, node.index())) masses[node] = prediction.masses[node];
+    });
     detail::exchange(masses, detail::Exchange::fold_and_copy);
     const auto gain = this->gain(
         state, [&](const detail::Address& node) -> Vector<Real, Dim> { return velocity[node].template head<Dim>(); },

@@ -135,7 +135,7 @@ SurfacePoint<Dim> nearest_on(const BodySurface<Dim>& surface, int facet, const P
   return found;
 }
 
-/// Whether a closed surface is a plate or a shell: on average under `thickness`, and five times as wide.
+/// Whether a closed surface is a plate or a shell: on average under `thickness`, and several times as wide.
 template <int Dim>
 bool is_slender(const BodySurface<Dim>& surface, double thickness) {
   double half_area = 0;
@@ -146,7 +146,7 @@ bool is_slender(const BodySurface<Dim>& surface, double thickness) {
     volume += area.dot(surface.corners(facet)[0] - surface.vertices[0]) / Dim;
   }
   const double width = half_area / (Dim == 3 ? (surface.bounds().high - surface.bounds().low).norm() : 1);
-  return !surface.has_sheets() && half_area > 0 && volume / half_area < std::min(thickness, width / 5);
+  return !surface.has_sheets() && half_area > 0 && volume / half_area < std::min(thickness, width / 8);
 }
 
 /// Calls `visit(facet, its middle, its area)` for up to a thousand facets that have an area and are no sheets.

@@ -139,13 +139,6 @@ struct Member {
     return sum;
   }
 
-  /// Whether none of its vertices is held against this gravity.
-  [[nodiscard]] bool may_rise(const Point<Dim>& gravity) const {
-    const auto moves = [&](const Point<Dim>& way) { return way.dot(gravity) != 0; };
-    if (!inverse.own.empty()) return std::ranges::all_of(inverse.own, moves);
-    return std::ranges::any_of(inverse.modes, [&](const auto& mode) { return std::ranges::all_of(mode, moves); });
-  }
-
   /// A bound on their sum, along any way.
   [[nodiscard]] double greatest_mobility(int vertex) const {
     double sum = inverse.own.empty() ? 0 : inverse.own[vertex].maxCoeff();

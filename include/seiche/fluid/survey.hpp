@@ -54,6 +54,16 @@ Extremes extremes_of(const Flow<Dim, Real>& flow, const char* advice) {
   return {std::sqrt(std::max(most[0], 0.0)), std::max(most[1], 0.0)};
 }
 
+/// Whether water two cells across has more than this pressure, and not only the few particles of a splash.
+template <int Dim, Precision Real>
+bool is_widely_pressed(const Flow<Dim, Real>& flow, double pressure) {
+  using T = Batch<Real>;
+  const auto volume = reduce<reduction::Sum>(flow, [&](const ParticleBatch<Dim, Real, false>& p) {
+    return join(select(p.pressure() > T(pressure), p.volume(), T(0)));
+  });
+  return volume[0] > power(2, Dim) * flow.grid().cell_volume();
+}
+
 }  // namespace detail
 
 /// That of the stiffest liquid, or of the stiffest solid if there is none.
@@ -88,7 +98,11 @@ struct AcousticLimit {
       rate = std::max(rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
       // A fast drop of spray compresses nothing, and a water hammer far more than its speed suggests.
       const bool is_fast = speed > 0.1 * liquid.sound_speed;
-      mach = std::max(mach, (is_fast ? std::sqrt(pressure / liquid.density) : speed) / liquid.sound_speed);
+      const double limit = StepLimits::most_mach;
+      const double squeezed = std::sqrt(pressure / liquid.density) / liquid.sound_speed;
+      const bool is_local =
+          is_fast && squeezed > limit && !detail::is_widely_pressed(flow, limit * limit * liquid.bulk_modulus());
+      mach = std::max(mach, !is_fast ? speed / liquid.sound_speed : is_local ? limit : squeezed);
       // Left alone, a run that has blown up could go on for ever with ever shorter steps.
       if (constexpr double absurd = 10; speed > absurd * liquid.sound_speed) detail::report_invalid(flow, advice);
       // Both are whole at a Mach number of 0.1. Shifting counts the speed that the pressure could give. PIC counts an

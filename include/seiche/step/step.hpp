@@ -32,6 +32,8 @@ struct Step {
 
 /// What the state of a flow allows.
 struct StepLimits {
+  static constexpr double most_mach = 0.2;  ///< Beyond it, a run warns.
+
   double stable = std::numeric_limits<double>::infinity();   ///< The step to take, in s.
   double longest = std::numeric_limits<double>::infinity();  ///< Any longer step is refused.
   double mach = 0;     ///< Of the greatest speed or, past 0.1, the root of the compression; zero without sound.

@@ -368,8 +368,7 @@ class Simulation {
   }
 
   void warn_of_mach(double mach) {
-    constexpr double most = 0.2;
-    if (mach <= most || warned_of_mach_) return;
+    if (mach <= StepLimits::most_mach || warned_of_mach_) return;
     warned_of_mach_ = true;
     history_.warnings.push_back(detail::text("the water was compressed by over 4 % at t = ", detail::number(time_, 3),
                                              " s; a higher sound_speed lessens that"));

@@ -25,9 +25,13 @@ TEST_CASE("what the water gains in momentum is gravity's impulse less the walls'
     const char* const air = each.second;
     std::map<std::string, std::string> set{{"dt", "2e-4"}};
     if (!std::string_view{air}.empty()) set["air"] = air;
-    const double tolerance = std::string_view{air} == "on" ? 2e-3 : 1e-8;
+
     INFO(std::string{scheme}, " ", std::string{air});
     for (const Boundary walls : {Boundary::slip, Boundary::no_slip, Boundary::separating}) {
+      // The sides take no load from the background's error, nor from the normal stress of eddies.
+      const double tolerance = std::string_view{air} == "on"                                  ? 2e-3
+                               : std::string_view{air} == "off" && walls == Boundary::no_slip ? 1e-4
+                                                                                              : 1e-8;
       Scene<2> scene = small_dam_break();
       scene.domain.set_sides(walls);
       const auto simulation = make(scheme, scene, set);

@@ -35,7 +35,7 @@ void check_tracing() {
   auto closed = make_field<Dim, lattice::Cell>(flow, Parity::none());
   auto nodal = make_field<1>(flow);
   detail::Tracing<Dim> tracing;
-  tracing.measure_cells(members, solid, closed);
+  tracing.measure_cells(members, [](const Point<Dim>&) { return Point<Dim>{}; }, solid, closed);
   tracing.measure_nodes(members, nodal);
   double area = 0;
   double traced = 0;

@@ -61,7 +61,7 @@ TEST_CASE("still water stays still behind a thin, leaning wall that has air on i
     scene.add_wall({"dam", HalfSpace<2>{{0.575, 0.2}, {0.8, -0.6}} - wet});
     const auto water = make(name, scene);
     water->advance_to(1);
-    CHECK(rms_speed(*water) < (name == "vp-affine" ? 0.001 : 0.005) * std::sqrt(9.8 * 0.4));
+    CHECK(rms_speed(*water) < 0.001 * std::sqrt(9.8 * 0.4));
     CHECK(std::ranges::all_of(water->particles(), [&](const auto& p) { return wet.distance(p.position()) < 0; }));
   }
 }
@@ -149,8 +149,8 @@ TEST_CASE("a foam of particles settles to the depth of its water") {
   scene.body_force = [](const Point<2>&, const Point<2>& velocity, double) { return Point<2>{velocity * -4.0}; };
   const auto water = make("vp-affine", scene);
   water->remove_particles([](const ParticleView<2>& p) { return (p.id() + 2 * (p.id() / 40)) % 5 > 1; });
-  water->advance_to(2.5);
-  CHECK(2 * water->totals().centre_of_mass[1] == near(0.16, 0.1));
+  water->advance_to(5);  // The air that it traps has risen by then.
+  CHECK(2 * water->totals().centre_of_mass[1] == near(0.16, 0.03));
 }
 
 }  // namespace background_test

@@ -142,13 +142,15 @@ TEST_CASE("water that slams to rest between separating walls keeps none of the s
   CHECK(simulation->sample({0.3, 0.2}).pressure == near(9800 * 0.4, 0.01));
 }
 
-TEST_CASE("spray slides on a slip floor, and stays on a no-slip one") {
+TEST_CASE("spray slides on a slip floor, and a no-slip one drags it") {
   for (const Boundary floor : {Boundary::slip, Boundary::no_slip}) {
     const auto simulation = make("impm-affine", tank_with({{0.1, 0}, {0.11, 0.01}}, floor));
     (*simulation->particles().begin()).set_velocity({1, 0});
     simulation->advance_to(0.3);
-    CHECK(std::abs(top_speed(*simulation) - (floor == Boundary::slip ? 1 : 0)) <
-          0.03);  // As a film, it feels its own slope.
+    const double lost = 0.3 / (400 * simulation->scene().particle_spacing()[1]);
+    CHECK(top_speed(*simulation) ==
+          near(floor == Boundary::slip ? 1 : 1 / (1 + lost), 0.03));  // As a film, it feels its own slope.
+    if (floor == Boundary::no_slip) CHECK(top_speed(*simulation) < 0.985);
   }
 }
 

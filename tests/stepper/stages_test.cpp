@@ -65,10 +65,10 @@ Scene<2> shear_wave(const Law& law, double speed) {
 
 TEST_CASE("stages are replaced, inserted and removed by name, and a wrong name or a missing input lists what exists") {
   scheme::VpAffine<2> stepper{small_dam_break()};
-  CHECK(stepper.stages().names() == std::vector<std::string>{"air", "shifting", "particles to grid", "sharpening",
-                                                             "viscous balance", "pressure balance", "bodies",
-                                                             "grid to particles", "sorting", "smoothing", "cut-off",
-                                                             "step limit"});
+  CHECK(stepper.stages().names() == std::vector<std::string>{"air", "shifting", "wall law", "particles to grid",
+                                                             "sharpening", "viscous balance", "pressure balance",
+                                                             "eddy viscosity", "bodies", "grid to particles", "sorting",
+                                                             "smoothing", "cut-off", "step limit"});
   check_refused([&] { stepper.stages().remove("smooth"); }, {"no stage 'smooth'", "sorting, smoothing"});
   check_refused([&] { stepper.stages().add("sorting", Ageing{}); }, {"'sorting'", "taken"});
 

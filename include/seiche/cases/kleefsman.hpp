@@ -97,13 +97,10 @@ class Kleefsman final : public Case<3> {
     const Limit early{"H4_at_0.5", 0.396, 0.456};
     const Limit later{"H4_at_1", 0.249, 0.309};
     if (quick) return {{"impm-affine", {{"cell", "0.05"}}, {{"P1_arrival", 0.355, 0.435}, early, later}, 1}};
-    const auto limits = [&](double recorded) -> std::vector<Limit> {
-      const Limit mean{"P1_mean", 2880, 4320,
-                       "a slip floor brings the whole head to the foot of the box; see docs/cases.md", recorded};
-      return {{"P1_arrival", 0.355, 0.435}, {"P1_peak", 7840, 14560}, mean, higher, early, later,
-              {"H4_at_2", 0.1, 0.16}};
-    };
-    return {{"impm-affine", {}, limits(4466)}, {"vp-affine", {}, limits(4530)}};
+    const std::vector<Limit> limits{
+        {"P1_arrival", 0.355, 0.435}, {"P1_peak", 7840, 14560}, {"P1_mean", 2880, 4320}, higher, early, later,
+        {"H4_at_2", 0.1, 0.16}};
+    return {{"impm-affine", {}, limits}, {"vp-affine", {}, limits}};
   }
 
   [[nodiscard]] std::vector<ReferenceRule> reference_rules() const override {

@@ -52,8 +52,10 @@ class Bodies {
     });
     structure = {scene.bodies(), Encounters<Dim>{std::move(obstacles), domain_.cell}};
     has_sheets_ = std::ranges::any_of(structure.members, &Member<Dim>::has_sheets);
+    // An explicit solver's layers hold the water at a body of any thickness.
+    const bool projected = std::ranges::none_of(scene.materials(), &Material::is_compressible);
     for (Member<Dim>& member : structure.members) {
-      member.search.slender = is_slender(member.surface(), domain_.cell);
+      member.search.slender = projected && is_slender(member.surface(), domain_.cell);
       member.is_loose = member.body->collision.enabled && member.inverse.may_rise(gravity_);
     }
     any_thin_ = std::ranges::any_of(structure.members, &Member<Dim>::is_thin);

@@ -177,6 +177,14 @@ class WallCuts {
       if (auto* const other = sheets.find(behind)) other->gap[axis] += area;
       faces[cell.address][axis] = 1;
     }
+    for (const auto& cell : sheets.near) {  // One within a slender body is closed at the domain's sides too.
+      for (int axis = 0; cell.screens[0].distance < 0 && axis < Dim; ++axis) {
+        if (cell.index[axis] == 0) faces[cell.address][axis] = 1;
+        const Address next = at(grid, cell.address).neighbour(axis, 1);
+        if (cell.index[axis] + 1 == grid.cells()[axis] && next.value < grid.blocks().count() * block_size<Dim>)
+          faces[next][axis] = 1;
+      }
+    }
     exchange(faces, Exchange::copy);
     if (!cuts_->thin) cuts_->thin.emplace(grid, Parity::none());
     for (const auto& cell : sheets.near) (*cuts_->thin)[cell.address] = join(1.0, cell.free, cell.gap);

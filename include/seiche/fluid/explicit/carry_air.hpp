@@ -14,8 +14,8 @@ namespace seiche::inline SEICHE_ABI {
 
 namespace stage {
 
-/// Hands on the `Background`. At every twelfth step, and at each while there are pockets, it finds the air, and tells
-/// the particles at which pressure they give way.
+/// Hands on the `Background`. At every thirteenth step, and at each while there are pockets, it finds the air, and
+/// tells the particles at which pressure they give way.
 template <int Dim>
 class CarryAir {
   using Cell = Node<Dim, 1>;
@@ -27,7 +27,7 @@ class CarryAir {
 
   template <Precision Real>
   void operator()(StepState<Dim, Real>& state) {
-    constexpr int steps_to_a_survey = 12;  // In which water at a Mach number of 0.1 moves under half a cell.
+    constexpr int steps_to_a_survey = 13;  // In which water at a Mach number of 0.1 moves under half a cell.
     Flow<Dim, Real>& flow = state.flow;
     if (std::ranges::all_of(flow.materials(), &Material::is_solid)) return;
     const bool due = owners_.empty() || state.step.number % steps_to_a_survey == 1 ||

@@ -25,11 +25,13 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
   constexpr double most_solid = 0.6;
   auto sums = make_field<3, lattice::Cell>(state.flow);
   for_each_node<1>(into(sums), [&](const Node<Dim, 1>& cell) {
-    sums[cell][2] = cells.wet(cell) || cells.covered(cell) < Real{0.01} || cuts.buried(cell) ? 0 : 1;
-    if (cuts.solid(cell) > most_solid) return;
+    const bool is_dry = !cells.wet(cell) && cells.covered(cell) >= Real{0.01};
+    if (is_dry && cuts.solid(cell) < most_solid / 2) sums[cell][2] = 1;
     for_each_face<Dim>([&](int axis, End end) {
       const Address other = cell.neighbour(axis, sign_of(end));
-      if (cells.wet(cell) == cells.wet(other) || cuts.solid(other) > most_solid) return;
+      if (cells.wet(cell) == cells.wet(other) || cuts.closed(end == End::low ? cell : other, axis) > Real{0.9}) return;
+      if (is_dry) sums[cell][2] = 1;
+      if (std::max(cuts.solid(cell), cuts.solid(other)) > most_solid) return;
       const Node<Dim, 1> wet = cells.wet(cell) ? cell : cell.at(other);
       const Node<Dim, 1> dry = cells.wet(cell) ? cell.at(other) : cell;
 

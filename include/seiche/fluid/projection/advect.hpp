@@ -111,7 +111,7 @@ struct Advect {
 
  private:
   /// The velocity and the displacement of particles in free flight. A closed side stops them, and a no-slip one holds
-  /// them, unless it follows the law of the wall.
+  /// them, or in a boundary layer drags them.
   template <int Dim, Precision Real, class T = Batch<Real>>
   static std::pair<Vector<T, Dim>, Vector<T, Dim>> fly(const ParticleBatch<Dim, Real>& p,
                                                        const Acceleration<Dim>& acceleration,
@@ -119,14 +119,18 @@ struct Advect {
     Vector<T, Dim> velocity = p.velocity() + acceleration(p) * T(state.step.kick());
     const Vector<T, Dim> wanted = velocity * T(state.step.dt);
     const Vector<T, Dim> allowed = p.within_walls(wanted);
-    const bool sticks = state.template find<BoundaryLayer<Dim, Real>>() == nullptr;
+    // By the law of the wall, with a usual friction velocity of a twentieth of its speed.
+    const T lost = sqrt(velocity.cwiseProduct(velocity).sum()) *
+                   T(state.step.kick() / (400 * state.scene.particle_spacing().minCoeff()));
+    const T kept = state.template find<BoundaryLayer<Dim, Real>>() != nullptr ? 1 / (1 + lost) : T(0);
     for (int face = 0; face < 2 * Dim; ++face) {
       const int axis = face / 2;
       const Side<Dim>& side = state.scene.domain.side(axis, static_cast<End>(face % 2));
       const auto hits = face % 2 == 0 ? allowed[axis] > wanted[axis] : allowed[axis] < wanted[axis];
       for (int other = 0; other < Dim; ++other) {
-        if (other == axis || (side.boundary == Boundary::no_slip && sticks))
-          velocity[other] = select(hits, side.velocity[other], velocity[other]);
+        const T slip = velocity[other] - side.velocity[other];
+        if (other == axis || side.boundary == Boundary::no_slip)
+          velocity[other] = select(hits, side.velocity[other] + (other == axis ? T(0) : slip * kept), velocity[other]);
       }
     }
     Vector<T, Dim> flight;

@@ -7,10 +7,10 @@ using namespace support;
 
 namespace {
 
-const std::array<std::string, 2> both_solvers{"vp-affine", "impm-affine"};
+const std::array<std::string, 2> recommended{"vp-affine", "impm-affine"};
 
 template <int Dim>
-Point<Dim> at(double x, double y, double z) {
+Point<Dim> place(double x, double y, double z) {
   return Point<Dim>::from([&](int axis) { return axis == 0 ? x : axis == Dim - 1 ? z : y; });
 }
 
@@ -21,12 +21,13 @@ void check_box_on_floor(const std::string& name, double floor) {
   CAPTURE(floor);
   CAPTURE(Dim);
   const auto start = [&](double density) {
-    Scene<Dim> scene{{.size = at<Dim>(0.6, 0.45, 0.65), .cell = 0.05}};
-    if (floor > 0) scene.add_wall({"floor", HalfSpace<Dim>{at<Dim>(0, 0, floor), Point<Dim>::Unit(Dim - 1)}});
-    scene.fill(Box<Dim>{{}, at<Dim>(0.6, 0.45, 0.35 + floor)});
-    scene.add_body(RigidBody<Dim>{{.name = "box",
-                                   .shape = Box<Dim>{at<Dim>(0.18, 0.1, floor), at<Dim>(0.43, 0.35, floor + 0.15)},
-                                   .density = density}});
+    Scene<Dim> scene{{.size = place<Dim>(0.6, 0.45, 0.65), .cell = 0.05}};
+    if (floor > 0) scene.add_wall({"floor", HalfSpace<Dim>{place<Dim>(0, 0, floor), Point<Dim>::Unit(Dim - 1)}});
+    scene.fill(Box<Dim>{{}, place<Dim>(0.6, 0.45, 0.35 + floor)});
+    scene.add_body(
+        RigidBody<Dim>{{.name = "box",
+                        .shape = Box<Dim>{place<Dim>(0.18, 0.1, floor), place<Dim>(0.43, 0.35, floor + 0.15)},
+                        .density = density}});
     return make(name, scene);
   };
   const double buoyancy = 9800 * 0.15 * std::pow(0.25, Dim - 1);
@@ -46,12 +47,13 @@ void check_thin_body(const std::string& name, double cells) {
   CAPTURE(name);
   CAPTURE(cells);
   CAPTURE(Dim);
-  Scene<Dim> scene{{.size = at<Dim>(0.6, 0.12, 0.4), .cell = 0.04}};
-  scene.fill(Box<Dim>{{}, at<Dim>(0.295, 0.12, 0.28)});
-  scene.add_body(RigidBody<Dim>{{.name = "plate",
-                                 .shape = Box<Dim>{at<Dim>(0.295, -0.2, -0.1), at<Dim>(0.295 + 0.04 * cells, 0.3, 0.5)},
-                                 .locked = {true, true, true, true, true, true},
-                                 .collision = {.enabled = false}}});
+  Scene<Dim> scene{{.size = place<Dim>(0.6, 0.12, 0.4), .cell = 0.04}};
+  scene.fill(Box<Dim>{{}, place<Dim>(0.295, 0.12, 0.28)});
+  scene.add_body(
+      RigidBody<Dim>{{.name = "plate",
+                      .shape = Box<Dim>{place<Dim>(0.295, -0.2, -0.1), place<Dim>(0.295 + 0.04 * cells, 0.3, 0.5)},
+                      .locked = {true, true, true, true, true, true},
+                      .collision = {.enabled = false}}});
   const auto water = make(name, scene);
   CHECK(water->warnings().empty());
   Recorder<Dim> gauges{{Force<Dim>{"force", "plate", Point<Dim>::Unit(0)}}};
@@ -63,11 +65,11 @@ void check_thin_body(const std::string& name, double cells) {
 /// The RMS speed that a jet along one side of a baffle gives the other side, over its own.
 template <int Dim>
 double dragged_through(const std::string& name) {
-  Scene<Dim> scene{{.size = at<Dim>(0.32, 0.16, 0.32), .cell = 0.04}};
+  Scene<Dim> scene{{.size = place<Dim>(0.32, 0.16, 0.32), .cell = 0.04}};
   scene.gravity = {};
   scene.domain.low[Dim - 1] = scene.domain.high[Dim - 1] = {Boundary::periodic};
   scene.fill(scene.domain.box(), Liquid{},
-             {.velocity = [](const Point<Dim>& x) { return at<Dim>(0, 0, x[0] < 0.16 ? 0.5 : 0); }});
+             {.velocity = [](const Point<Dim>& x) { return place<Dim>(0, 0, x[0] < 0.16 ? 0.5 : 0); }});
   if constexpr (Dim == 2) scene.add_body(Baffle<2>{{"sheet", polyline({{0.16, -0.1}, {0.16, 0.42}})}});
   if constexpr (Dim == 3)
     scene.add_body(
@@ -84,7 +86,7 @@ double dragged_through(const std::string& name) {
 }  // namespace
 
 TEST_CASE("a box on the floor has its buoyancy, and a light one floats up") {
-  for (const std::string& name : both_solvers) {
+  for (const std::string& name : recommended) {
     check_box_on_floor<2>(name, 0);
     check_box_on_floor<2>(name, 0.067);
     check_box_on_floor<3>(name, 0);
@@ -92,14 +94,14 @@ TEST_CASE("a box on the floor has its buoyancy, and a light one floats up") {
 }
 
 TEST_CASE("a body that is thinner than a cell is tight, and bears the water") {
-  for (const std::string& name : both_solvers) {
+  for (const std::string& name : recommended) {
     for (const double cells : {0.1, 0.7}) check_thin_body<2>(name, cells);
     check_thin_body<3>(name, 0.3);
   }
 }
 
 TEST_CASE("water slides along one side of a baffle, and leaves the other at rest") {
-  for (const std::string& name : both_solvers) {
+  for (const std::string& name : recommended) {
     CAPTURE(name);
     CHECK(dragged_through<2>(name) < 0.01);
     CHECK(dragged_through<3>(name) < 0.01);
@@ -107,7 +109,7 @@ TEST_CASE("water slides along one side of a baffle, and leaves the other at rest
 }
 
 TEST_CASE("still water begins to drain through a slot one cell wide") {
-  for (const std::string& name : both_solvers) {
+  for (const std::string& name : recommended) {
     CAPTURE(name);
     Scene<2> scene{{.size = {0.4, 0.6}, .cell = 0.02}};
     scene.domain.low[1] = {Boundary::open};

@@ -24,6 +24,7 @@ class Obstacles : public Participant<Dim, Real> {
   using T = Batch<Real>;
   using Particles = ParticleBatch<Dim, Real>;
   using Layer = WallLayer<Dim, Real>;
+  using Label = SheetLabels<Dim, Real>::Label;
 
  public:
   [[gnu::cold]] explicit Obstacles(SharedScene<Dim> scene) : scene_{std::move(scene)}, walls_{*scene_} {}
@@ -97,7 +98,7 @@ class Obstacles : public Participant<Dim, Real> {
                                  : Gathered<T, 2, Dim>{Vector<T, 2>::Zero(), Matrix<T, 2, Dim>::Zero()});
     }
     if (layer) layer.press(pressure, acceleration, stress);
-    if (is_labelled(p)) note_forces(p, acceleration, stress);
+    if (auto* const label = label_of(p)) note_forces(p, acceleration, stress, *label);
   }
 
   void deflect(const Particles& p, const T& pressure, Vector<T, Dim>& acceleration, Matrix<T, Dim>& stress) override {
@@ -152,7 +153,7 @@ class Obstacles : public Participant<Dim, Real> {
   [[nodiscard]] Walls<Dim>& walls() { return walls_; }
   [[nodiscard]] const Walls<Dim>& walls() const { return walls_; }
 
-  [[nodiscard]] bool is_labelled(const Particles& p) { return labels_ && (*labels_)[p] != nullptr; }
+  [[nodiscard]] bool is_labelled(const Particles& p) { return label_of(p) != nullptr; }
 
   /// Null without sheets, or if the method cannot have one.
   Slip<Dim, Real>* find_slip(StepState<Dim, Real>& state, bool is_whole) {
@@ -165,9 +166,10 @@ class Obstacles : public Participant<Dim, Real> {
   [[nodiscard]] const Slip<Dim, Real>* slip() const { return slip_; }
 
  private:
+  [[nodiscard]] Label* label_of(const Particles& p) { return labels_ ? (*labels_)[p] : nullptr; }
+
   /// Notes a batch's forces for the `Slip`, without the errors that the solver takes from its own nodes.
-  void note_forces(const Particles& p, const Vector<T, Dim>& acceleration, const Matrix<T, Dim>& stress) {
-    auto& label = *(*labels_)[p];
+  void note_forces(const Particles& p, const Vector<T, Dim>& acceleration, const Matrix<T, Dim>& stress, Label& label) {
     std::tie(label.acceleration, label.stress) = std::tie(acceleration, stress);
     if (background_ == nullptr || !background_->remainder) return;
     const auto [pressure, slope] =

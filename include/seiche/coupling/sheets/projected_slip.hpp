@@ -55,7 +55,7 @@ class ProjectedSlip {
       sum += (faces_[cell][axis] * (1 - cuts_->closed(cell, axis)) -
               faces_[next][axis] * (1 - cuts_->closed(next, axis))) /
              grid.spacing()[axis];
-      if (cuts_->is_beside_thin(cell))
+      if (cuts_->thin && cuts_->is_beside_thin(cell))
         sum -= (*cuts_->thin)[cell][2 + axis] * (faces_[cell][axis] + faces_[next][axis]) / (2 * grid.cell_volume());
     }
     return sum;

@@ -30,7 +30,7 @@ class BackgroundKeeper {
     Background<Dim, Real>& made = hand_on(state);
     const auto sums = sums_of(state);
     find(state, air, sums, made.pressure);
-    seep(state, air, sums, pressure_, made.pressure);
+
     pressure_.keep(made.pressure);
     made.is_new = whole;
     if (whole) {
@@ -40,7 +40,8 @@ class BackgroundKeeper {
       recall_remainder(state.flow, made);
     }
     if (!state.participants.pockets().empty()) made.filled = &state.template get<FilledCells<Dim, Real>>().fractions();
-    for (auto& participant : state.participants.all()) participant->take_background(state, made);
+    seep(state, air, sums, seeped_, made.pressure) ? seeped_.keep(made.pressure) : seeped_.clear();
+    give_loads(state, made);
   }
 
   template <Precision Real>
@@ -50,19 +51,28 @@ class BackgroundKeeper {
     pressure_.recall(made.pressure);
     recall_remainder(state.flow, made);
     stage::FindCuts{}(state);
-    for (auto& participant : state.participants.all()) participant->take_background(state, made);
+    give_loads(state, made);
   }
 
   void archive(Archive& archive) {
     archive("pressure", pressure_);
     archive("remainder", remainder_);
+    archive("seeped", seeped_);
   }
-  [[nodiscard]] std::size_t bytes() const { return pressure_.bytes() + remainder_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const { return pressure_.bytes() + remainder_.bytes() + seeped_.bytes(); }
 
  private:
   template <Precision Real>
   static Background<Dim, Real>& hand_on(StepState<Dim, Real>& state) {
     return state.template put<Background<Dim, Real>>(make_field<1, lattice::Cell>(state.flow, Parity::none()));
+  }
+
+  /// Only the loads have the pressure in the gaps. A particle that came into one would be shot through it by that.
+  template <Precision Real>
+  void give_loads(StepState<Dim, Real>& state, Background<Dim, Real>& made) const {
+    if (!seeped_.empty()) seeped_.recall(made.pressure);
+    for (auto& participant : state.participants.all()) participant->take_background(state, made);
+    if (!seeped_.empty()) pressure_.recall(made.pressure);
   }
 
   template <Precision Real>
@@ -152,6 +162,7 @@ class BackgroundKeeper {
   }
 
   FieldMemory<Dim, 1> pressure_;
+  FieldMemory<Dim, 1> seeped_;  ///< The same with the gaps, if there are any.
   FieldMemory<Dim, 2> remainder_;
 };
 

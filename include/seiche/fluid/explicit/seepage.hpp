@@ -9,14 +9,15 @@
 namespace seiche::inline SEICHE_ABI::detail {
 
 /// Overwrites the `pressure` of the open cells that no particle and no `air` reaches. Their head is harmonic, and that
-/// of the water or the air at the gap's mouths. Jacobi's method finds that, from the `last` pressure.
+/// of the water or the air at the gap's mouths. Jacobi's method finds that, from the `last` pressure. Returns whether
+/// there are any.
 template <int Dim, Precision Real>
-void seep(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air,
+bool seep(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>& air,
           const PressureSums<Dim, Real>& sums, const FieldMemory<Dim, 1>& last, CellField<Dim, Real>& pressure) {
   using Cell = Node<Dim, 1>;
   constexpr int most_passes = 100;
   const auto& cuts = state.template get<CutCells<Dim, Real>>();
-  if (!cuts.immersed) return;
+  if (!cuts.immersed) return false;
   const Grid<Dim>& grid = state.flow.grid();
   const double least = 1e-3 * grid.cell_volume();
   const Point<Dim> rise =
@@ -27,7 +28,7 @@ void seep(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>&
         holds_cell(grid, cell.index()))
       gaps[cell][0] = 1;
   });
-  if (reduce_nodes(gaps, [&](const Node<Dim>& cell) { return join(gaps[cell][0]); })[0] == 0) return;
+  if (reduce_nodes(gaps, [&](const Node<Dim>& cell) { return join(gaps[cell][0]); })[0] == 0) return false;
   auto whole = make_field<1, lattice::Cell>(state.flow, Parity::none());
   auto next = make_field<1, lattice::Cell>(state.flow, Parity::none());
   last.recall(whole);
@@ -61,6 +62,7 @@ void seep(StepState<Dim, Real>& state, const Field<Dim, Real, 2, lattice::Cell>&
     });
     if (gaps[cell][0] > 0) pressure[cell][0] = whole[cell][0];
   });
+  return true;
 }
 
 }  // namespace seiche::inline SEICHE_ABI::detail

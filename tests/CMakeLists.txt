@@ -91,7 +91,10 @@ set(arguments_of_own_baffle "${data}/baffle.stl" 0.2)
 set(arguments_of_drop_mesh "${data}/buoy.msh" 0.001 0.2)
 foreach(example IN ITEMS dam_break drop_mesh first_program host_body long_run own_baffle own_case own_liquid
     own_participant own_shape own_smoother own_solver own_stage own_tank own_transfer weir)
-  add_test(NAME example/${example} COMMAND seiche_examples ${example} ${arguments_of_${example}})
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/example_runs/${example}")  # Each writes to `out`, and they run side by side.
+  file(MAKE_DIRECTORY "${folder}")
+  add_test(NAME example/${example} COMMAND seiche_examples ${example} ${arguments_of_${example}}
+    WORKING_DIRECTORY "${folder}")
   set_tests_properties(example/${example} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()
 if(TARGET seiche::mpi)

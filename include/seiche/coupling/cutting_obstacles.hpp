@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -99,7 +100,12 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   void take_background(StepState<Dim, Real>& state, const Background<Dim, Real>& background) override {
     if (cuts_ == nullptr) return;
     Obstacles<Dim, Real>::take_background(state, background);
-    BackgroundLoads<Dim, Real>{walls(), *cuts_, state.template get<CutCells<Dim, Real>>(), background}.add();
+    if (!background.is_unchanged) {
+      of_background_.clear();
+      BackgroundLoads<Dim, Real>{walls(), *cuts_, state.template get<CutCells<Dim, Real>>(), background, of_background_}
+          .add();
+    }
+    for (const SurfaceLoad<Dim>& load : of_background_) walls().add_load(load);
   }
 
   void extend(Flow<Dim, Real>& flow, Vectors& field) override { cuts_->continue_into_walls(flow, field); }
@@ -138,6 +144,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   Immersed<Dim>* immersed_ = nullptr;                    ///< Likewise.
   const ProjectedSlip<Dim, Real>* projected_ = nullptr;  ///< Within a projection.
   Scratch<Immersed<Dim>> kept_;                          ///< So that a warm step allocates nothing.
+  std::vector<SurfaceLoad<Dim>> of_background_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

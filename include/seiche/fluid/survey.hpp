@@ -1,6 +1,7 @@
 // Finds how fast signals cross the cells of a flow, and any particle that has gone wrong.
 #pragma once
 
+#include <seiche/kernel/loop.hpp>
 #include <seiche/kernel/reduce.hpp>
 #include <seiche/scene/scene.hpp>
 #include <seiche/step/step.hpp>
@@ -54,6 +55,16 @@ Extremes extremes_of(const Flow<Dim, Real>& flow, const char* advice) {
   return {std::sqrt(std::max(most[0], 0.0)), std::max(most[1], 0.0)};
 }
 
+/// The fourth root of the mean of the speed's fourth power, by mass: the speed of the water's quicker part.
+template <int Dim, Precision Real>
+double bulk_speed(const Flow<Dim, Real>& flow) {
+  const auto sums = reduce<reduction::Sum>(flow, [](const ParticleBatch<Dim, Real, false>& p) {
+    const Batch<Real> square = p.velocity().cwiseProduct(p.velocity()).sum();
+    return join(p.mass() * square * square, p.mass());
+  });
+  return std::sqrt(std::sqrt(sums[0] * inverse_weight(sums[1])));
+}
+
 /// Whether water two cells across has more than this pressure, and not only the few particles of a splash.
 template <int Dim, Precision Real>
 bool is_widely_pressed(const Flow<Dim, Real>& flow, double pressure) {
@@ -82,9 +93,11 @@ struct AcousticLimit {
   static constexpr double max_cfl = 1.2;  ///< Even MUSL blows up beyond it.
   double cfl = 0.4;
   double dt = 0;  ///< A fixed step, in place of that.
+  /// The layer at a wall or a body needs more smoothing in a second than long steps give, or it drives jets.
+  double contact_cfl = max_cfl;
 
   template <int Dim, Precision Real>
-  [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& /*scene*/) const {
+  [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) const {
     constexpr const char* advice =
         ", with a speed under 10 times that of sound: lower cfl, raise sound_speed, or use order=musl";
     const auto [speed, pressure] = detail::extremes_of(flow, advice);
@@ -116,7 +129,8 @@ struct AcousticLimit {
       damping = {std::max(damping.shifting, is_pressed ? share(of_head) : 0),
                  std::max(damping.pic, share(of_head / 8))};
     }
-    return {dt > 0 ? dt : cfl / rate, max_cfl / rate, mach, 0, damping};
+    const bool touches = scene.has_obstacles() || std::ranges::any_of(flow.materials(), &Material::is_solid);
+    return {dt > 0 ? dt : (touches ? std::min(cfl, contact_cfl) : cfl) / rate, max_cfl / rate, mach, 0, damping};
   }
 };
 

@@ -6,6 +6,7 @@
 #include <seiche/grid/node.hpp>
 #include <seiche/parallel/ordered.hpp>
 
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -21,19 +22,28 @@ template <int Reach, int Dim, class Kernel>
   for (int local = 0; local < block_size<Dim>; ++local) kernel(Node<Dim, Reach>{grid, block, local});
 }
 
-/// Whether a node of `field` only repeats another, across a periodic side or in a mirror.
+/// The least and the greatest index of the nodes of `field` that do not just repeat others, across a periodic side or
+/// in a mirror.
 template <GridField Values, int Dim = Values::dimension>
-bool is_image(const Values& field, const Index<Dim>& node) {
+std::array<Index<Dim>, 2> originals_of(const Values& field) {
   const Grid<Dim>& grid = field.grid();
+  std::array<Index<Dim>, 2> range{Index<Dim>(-block_shift), Index<Dim>(std::numeric_limits<int>::max() - block_side)};
   for (int axis = 0; axis < Dim; ++axis) {
     const bool periodic = grid.domain().is_periodic(axis);
-    const int last = grid.cells()[axis] - (periodic || Values::LatticeType::staggered(axis) ? 1 : 0);
-    const bool low = node[axis] < 0;
-    if (!low && node[axis] <= last) continue;
-    if (periodic || (field.parity().mirrored && grid.domain().side(axis, low ? End::low : End::high).is_wall()))
-      return true;
+    const auto repeats = [&](End end) {
+      return periodic || (field.parity().mirrored && grid.domain().side(axis, end).is_wall());
+    };
+    if (repeats(End::low)) range[0][axis] = 0;
+    if (repeats(End::high))
+      range[1][axis] = grid.cells()[axis] - (periodic || Values::LatticeType::staggered(axis) ? 1 : 0);
   }
-  return false;
+  return range;
+}
+
+template <GridField Values, int Dim = Values::dimension>
+bool is_image(const Values& field, const Index<Dim>& node) {
+  const auto [first, last] = originals_of(field);
+  return min(max(node, first), last) != node;
 }
 
 /// Like a grid loop, but the ghosts and the halo keep what the kernel gives them.
@@ -90,13 +100,17 @@ auto reduce_nodes(const Values& field, const Kernel& kernel) {
   constexpr int dim = Values::dimension;
   constexpr int channels = detail::components<std::invoke_result_t<Kernel, Node<dim>>>;
   const BlockGrid<dim>& grid = field.grid();
-  const auto add_block = [&](std::size_t block, int, Vector<double, channels>& total) {
+  const auto add_block = [&, range = detail::originals_of(field)](
+                             std::size_t block, int, Vector<double, channels>& total) __attribute__((flatten)) {
     if (!grid.owns(block)) return;
-    detail::loop_over_block<0>(grid, block, [&](const Node<dim>& node) {
-      if (detail::is_image(field, node.index())) return;
-      const auto values = kernel(node);
-      for (int i = 0; i < channels; ++i) total[i] = By::combine(total[i], double{values[i]});
-    });
+    const Index<dim> origin = grid.blocks().first_node(block);
+    Vector<double, channels> sum = total;
+    detail::for_each_index<dim>(
+        max(range[0] - origin, 0), min(range[1] - origin, detail::block_side - 1), [&](const Index<dim>& local) {
+          const auto values = kernel(Node<dim>{grid, block, detail::flatten(local, detail::block_side)});
+          for (int i = 0; i < channels; ++i) sum[i] = By::combine(sum[i], double{values[i]});
+        });
+    total = sum;
   };
   return grid.ranks().template reduce<By>(
       detail::reduce_in_order<By, channels>(grid.team, grid.blocks().count(), true, add_block));

@@ -141,6 +141,9 @@ struct SurfaceHeight {
     const int middle = found ? top->first : 0;
     double height = std::max(middle - 1.5, 0.0);
     for (int layer = middle - 1; layer <= middle + 2; ++layer) height += filled[layer];
+    // The lowest of them is full if the next is to take its place, and the particles' noise in it must not make a jump.
+    if (middle >= 2)
+      height += std::min(2 * filled[middle + 1], 1.0) * (1 - solids.share_of(middle - 1) - filled[middle - 1]);
     if (found) height += solids.displacement(middle - 2, filled[middle + 2] > 0.02 ? middle + 2 : middle + 1, height);
     return height * store.grid.spacing()[up];
   }

@@ -204,6 +204,12 @@ class Scene {
   [[nodiscard]] const std::vector<ParticleBody<Dim>>& particle_bodies() const { return particle_bodies_; }
   /// As they are at the start.
   [[nodiscard]] const std::vector<AnyBody<Dim>>& bodies() const { return bodies_; }
+  /// Walls off the grid, or bodies with a surface.
+  [[nodiscard]] bool has_obstacles() const { return !walls().empty() || !bodies().empty(); }
+  [[nodiscard]] bool has_moving_obstacles() const {
+    return !bodies().empty() ||
+           std::ranges::any_of(walls(), [](const Wall<Dim>& wall) { return static_cast<bool>(wall.motion); });
+  }
 
   /// The velocity field of a material: 0 for the water's, and k + 1 for that of body k.
   [[nodiscard]] int field_of(int material) const { return fields_[material]; }

@@ -83,6 +83,7 @@ struct Background {
   std::optional<Field<Dim, Real, 2, lattice::Cell>> remainder{};
   const CellField<Dim, Real>* filled = nullptr;  ///< Null unless there are pockets, which press on dry surfaces too.
   bool is_new = false;                           ///< Whether the remainder was found in this step.
+  bool is_unchanged = false;  ///< Whether it and the surfaces are as in the last step, so that their loads are too.
 };
 
 template <int Dim, Precision Real>

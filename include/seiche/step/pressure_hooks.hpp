@@ -49,7 +49,10 @@ struct Stopped {
   Field<Dim, Real, Dim + 1>* change;  ///< For FLIP; null otherwise.
   double share;                       ///< Of a push, that `change` takes; short steps must not push more in a second.
 
-  void push(const detail::Address& node, const Point<Dim>& gain) const {
+  double flip = 1;  ///< The step's share of FLIP. A node that has more is pushed less, as it is damped less.
+
+  void push(const detail::Address& node, Point<Dim> gain) const {
+    if (change != nullptr && flip < 1) gain = gain * std::min((1.0 - (*change)[node][Dim]) / (1 - flip), 1.0);
     for (int axis = 0; axis < Dim; ++axis) {
       velocity[node][axis] += static_cast<Real>(gain[axis]);
       if (change != nullptr) (*change)[node][axis] += static_cast<Real>(gain[axis] * share);

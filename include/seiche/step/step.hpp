@@ -9,7 +9,8 @@
 
 namespace seiche::inline SEICHE_ABI {
 
-/// The shares of a solver's numerical damping that a flow needs. They are under 1 where sound is needlessly fast.
+/// The shares of a solver's numerical damping that a flow needs. They are under 1 where sound is needlessly fast, or
+/// the water calm.
 struct Damping {
   double shifting = 1;
   double pic = 1;

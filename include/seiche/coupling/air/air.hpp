@@ -132,9 +132,7 @@ class Air final : public Participant<Dim, Real> {
         [&](const Cell& cell) {  // Only air at the water can be cut off with an outlet.
           return drains && filled[cell][0] > 0 && state.participants.drain(cell.position(lattice::Cell{}));
         });
-    if (!scene_->bodies().empty() ||
-        std::ranges::any_of(scene_->walls(), [](const Wall<Dim>& wall) { return static_cast<bool>(wall.motion); }))
-      work().far.forget();
+    if (scene_->has_moving_obstacles()) work().far.forget();
     const auto beyond = [&](std::uint64_t key) { return work().far(state.flow.grid(), state.participants, key); };
     Index<Dim> up = 0;
     up[top_ / 2] = top_ % 2 == 0 ? -1 : 1;

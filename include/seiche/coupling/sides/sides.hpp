@@ -42,30 +42,12 @@ class Sides : public Participant<Dim, Real> {
   void take_side_load(const NodalLoad<Dim>& load) override { loads_.push_back(load); }
 
   void take_background(StepState<Dim, Real>& state, const Background<Dim, Real>& background) override {
-    const CellField<Dim, Real>& pressure = background.pressure;
-    const BlockGrid<Dim>& grid = state.flow.grid();
-    const auto& cuts = state.template get<CutCells<Dim, Real>>();
-    for (int axis = 0; axis < Dim; ++axis) {
-      const Links<Dim>& links = grid.links(axis, true);
-      for (std::size_t k = 0; k < links.size() && !grid.domain().is_periodic(axis); ++k) {
-        const auto [ghost, image, end] = links[k];
-        if (!grid.owns(image / block_size<Dim>)) continue;
-        const Node<Dim, 1> cell{grid, image / block_size<Dim>, static_cast<int>(image % block_size<Dim>)};
-        const int outward = sign_of(end);
-        if (cell.neighbour(axis, outward).value != ghost || !holds_cell(grid, cell.index())) continue;
-        const double there = pressure_on_face(pressure, cell, axis, outward);
-        if (there == 0) continue;
-        const Node<Dim, 1> owner = outward < 0 ? cell : cell.at({ghost});
-        const double area = (1.0 - cuts.closed(owner, axis)) * grid.cell_volume() / grid.spacing()[axis];
-        const Point<Dim> force = Point<Dim>::Unit(axis) * (outward * there * area / (1 << (Dim - 1)));
-        for_each_face_corner<Dim>(axis,
-                                  [&](const Index<Dim>& corner) { loads_.push_back({owner.index() + corner, force}); });
-      }
-    }
+    if (!background.is_unchanged) find_loads(state, background.pressure);
+    loads_.insert(loads_.end(), of_background_.begin(), of_background_.end());
   }
 
   void report(Loads<Dim>& loads) const override { loads.on_sides = loads_; }
-  [[nodiscard]] std::size_t bytes() const override { return bytes_of(loads_, touched_, firsts_); }
+  [[nodiscard]] std::size_t bytes() const override { return bytes_of(loads_, of_background_, touched_, firsts_); }
 
   /// Gauges read the loads between steps.
   [[gnu::cold]] void archive(Archive& archive) override {
@@ -113,6 +95,29 @@ class Sides : public Participant<Dim, Real> {
   [[nodiscard]] virtual Point<Dim> inflow_at(int /*axis*/, End /*end*/, const Index<Dim>& /*node*/,
                                              double /*mass*/) const {
     return {};
+  }
+
+  void find_loads(StepState<Dim, Real>& state, const CellField<Dim, Real>& pressure) {
+    of_background_.clear();
+    const BlockGrid<Dim>& grid = state.flow.grid();
+    const auto& cuts = state.template get<CutCells<Dim, Real>>();
+    for (int axis = 0; axis < Dim; ++axis) {
+      const Links<Dim>& links = grid.links(axis, true);
+      for (std::size_t k = 0; k < links.size() && !grid.domain().is_periodic(axis); ++k) {
+        const auto [ghost, image, end] = links[k];
+        if (!grid.owns(image / block_size<Dim>)) continue;
+        const Node<Dim, 1> cell{grid, image / block_size<Dim>, static_cast<int>(image % block_size<Dim>)};
+        const int outward = sign_of(end);
+        if (cell.neighbour(axis, outward).value != ghost || !holds_cell(grid, cell.index())) continue;
+        const double there = pressure_on_face(pressure, cell, axis, outward);
+        if (there == 0) continue;
+        const Node<Dim, 1> owner = outward < 0 ? cell : cell.at({ghost});
+        const double area = (1.0 - cuts.closed(owner, axis)) * grid.cell_volume() / grid.spacing()[axis];
+        const Point<Dim> force = Point<Dim>::Unit(axis) * (outward * there * area / (1 << (Dim - 1)));
+        for_each_face_corner<Dim>(
+            axis, [&](const Index<Dim>& corner) { of_background_.push_back({owner.index() + corner, force}); });
+      }
+    }
   }
 
   /// At the centre of a cell's face, as the particles interpolate it.
@@ -278,6 +283,7 @@ class Sides : public Participant<Dim, Real> {
   }
 
   std::vector<NodalLoad<Dim>> loads_;
+  std::vector<NodalLoad<Dim>> of_background_;
   BoundaryLayer<Dim, Real>* layer_ = nullptr;  ///< Until it has its seeds.
   bool slides_ = false;  ///< Whether the step has one, so that no-slip sides mirror as slip ones do.
   std::vector<Touched> touched_;

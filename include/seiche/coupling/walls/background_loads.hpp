@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
 
@@ -15,10 +16,11 @@ template <int Dim, Precision Real>
 struct BackgroundLoads {
   using Cell = Node<Dim, 1>;
 
-  Walls<Dim>& walls;
+  const Walls<Dim>& walls;
   const WallCuts<Dim, Real>& own_cuts;
   const CutCells<Dim, Real>& cuts;
   const Background<Dim, Real>& background;
+  std::vector<SurfaceLoad<Dim>>& found;
 
   [[gnu::noinline]] void add() const {
     const BlockGrid<Dim>& grid = background.pressure.grid();
@@ -80,17 +82,17 @@ struct BackgroundLoads {
 
   void add(int owner, const Cell& cell, const Point<Dim>& place, const Point<Dim>& area,
            const SurfacePoint<Dim>& on) const {
-    const auto& [pressure, remainder, filled, is_new] = background;
+    const auto& [pressure, remainder, filled, is_new, is_unchanged] = background;
     const Point<2> both = both_at(cell, place);
     const double there = both[0];
     const bool is_sheet = owner >= walls.bodies.first_owner() && walls.bodies.of(owner).surface().is_sheet(on.facet);
     const bool in_air = filled != nullptr && pressure[cell][0] != 0;
     const double dry = in_air ? std::clamp(1.0 - (*filled)[cell][0], 0.0, 1.0) : 0;
     if (const double wet = there * (1 - dry) + (is_sheet ? 0 : wet_mean(cell, area, both[1])); wet != 0)
-      walls.add_load({owner, place, {}, area * -wet, 0, false, on});
+      found.push_back({owner, place, {}, area * -wet, 0, false, on});
     if (dry == 0) return;
     const double of_air = cuts.is_beside_thin(cell) ? pressure[cell][0] : there;
-    walls.add_load({owner, place, area / area.norm(), area * (-of_air * dry), dry * area.norm(), false, on});
+    found.push_back({owner, place, area / area.norm(), area * (-of_air * dry), dry * area.norm(), false, on});
   }
 };
 

@@ -45,11 +45,12 @@ class BackgroundKeeper {
   }
 
   template <Precision Real>
-  void keep_up(StepState<Dim, Real>& state) const {
+  void keep_up(StepState<Dim, Real>& state) {
     const auto timed = state.flow.time_as("background");
     Background<Dim, Real>& made = hand_on(state);
     pressure_.recall(made.pressure);
     recall_remainder(state.flow, made);
+    made.is_unchanged = has_given_ && !state.scene.has_moving_obstacles();
     stage::FindCuts{}(state);
     give_loads(state, made);
   }
@@ -58,6 +59,7 @@ class BackgroundKeeper {
     archive("pressure", pressure_);
     archive("remainder", remainder_);
     archive("seeped", seeped_);
+    has_given_ = has_given_ && !archive.loading();
   }
   [[nodiscard]] std::size_t bytes() const { return pressure_.bytes() + remainder_.bytes() + seeped_.bytes(); }
 
@@ -69,7 +71,8 @@ class BackgroundKeeper {
 
   /// Only the loads have the pressure in the gaps. A particle that came into one would be shot through it by that.
   template <Precision Real>
-  void give_loads(StepState<Dim, Real>& state, Background<Dim, Real>& made) const {
+  void give_loads(StepState<Dim, Real>& state, Background<Dim, Real>& made) {
+    has_given_ = true;
     if (!seeped_.empty()) seeped_.recall(made.pressure);
     for (auto& participant : state.participants.all()) participant->take_background(state, made);
     if (!seeped_.empty()) pressure_.recall(made.pressure);
@@ -164,6 +167,7 @@ class BackgroundKeeper {
   FieldMemory<Dim, 1> pressure_;
   FieldMemory<Dim, 1> seeped_;  ///< The same with the gaps, if there are any.
   FieldMemory<Dim, 2> remainder_;
+  bool has_given_ = false;  ///< Whether the participants have had their loads from these.
 };
 
 }  // namespace detail

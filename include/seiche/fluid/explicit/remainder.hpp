@@ -30,7 +30,7 @@ Field<Dim, Real, 3, lattice::Cell> sum_at_surface(StepState<Dim, Real>& state, c
     for_each_face<Dim>([&](int axis, End end) {
       const Address other = cell.neighbour(axis, sign_of(end));
       if (cells.wet(cell) == cells.wet(other) || cuts.closed(end == End::low ? cell : other, axis) > Real{0.9}) return;
-      if (is_dry) sums[cell][2] = 1;
+      if (is_dry || (!cells.wet(cell) && cuts.solid(cell) < most_solid)) sums[cell][2] = 1;  // As in an empty slot.
       if (std::max(cuts.solid(cell), cuts.solid(other)) > most_solid) return;
       const Node<Dim, 1> wet = cells.wet(cell) ? cell : cell.at(other);
       const Node<Dim, 1> dry = cells.wet(cell) ? cell.at(other) : cell;

@@ -6,6 +6,7 @@
 #include <seiche/step/state.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -77,18 +78,29 @@ namespace stage {
 /// Hands on the `Shifting`.
 template <ShapeFunction Shape>
 struct Crowding {
+  static constexpr const char* archive_name = "fluid/shifting";
+
   Shape shape;
   double shifting = 0.1;   ///< The diffusivity over c h.
   double min_damping = 1;  ///< A share of that, as a floor under the step's `damping`.
+  /// It lets steps pass until the diffusivity times their time is so many cells squared, and then shifts for them all.
+  double stride = 0;
+  double owed = 0;  ///< That product so far, in m^2.
+
+  void archive(Archive& archive) {
+    if (stride > 0) owed = archive.has("owed") ? detail::exchanged(archive, "owed", owed) : 0;
+  }
 
   template <int Dim, Precision Real>
-  void operator()(StepState<Dim, Real>& state) const {
+  void operator()(StepState<Dim, Real>& state) {
     Flow<Dim, Real>& flow = state.flow;
     if (state.step.damping.shifting == 0 && min_damping < 1) return;
-    auto& found =
-        state.template put<Shifting<Dim, Real>>(shifting * std::max(state.step.damping.shifting, min_damping) *
-                                                    greatest_sound_speed(flow) * flow.grid().cell_size(),
-                                                make_field<1>(flow));
+    const double cell = flow.grid().cell_size();
+    const double diffusivity =
+        shifting * std::max(state.step.damping.shifting, min_damping) * greatest_sound_speed(flow) * cell;
+    if (owed + diffusivity * state.step.dt < stride * cell * cell) return void(owed += diffusivity * state.step.dt);
+    auto& found = state.template put<Shifting<Dim, Real>>(diffusivity + std::exchange(owed, 0) / state.step.dt,
+                                                          make_field<1>(flow));
     auto filled = make_field<1>(flow);
     sweep(flow, into(filled), [&](const ParticleBatch<Dim, Real>& p) {
       p.stencil(shape).scatter(filled, join(detail::filled_by(flow, p)));

@@ -20,15 +20,15 @@ T shock_viscosity(double quadratic, double linear, const Liquid& liquid, double 
   return density * squeeze * (T(quadratic) * squeeze + T(linear * liquid.sound_speed));
 }
 
-/// Channel 0 is the mean of `divergence(particles)` at each node, weighted by N V.
+/// The mean of `divergence(particles)` at each node, weighted by N V, times the share of the node that is filled.
 template <int Dim, Precision Real, ShapeFunction Shape, SweepKernel<Dim, Real> Divergence>
-Field<Dim, Real, 2> mean_divergence(Flow<Dim, Real>& flow, const Shape& shape, const Divergence& divergence) {
+Field<Dim, Real, 1> mean_divergence(Flow<Dim, Real>& flow, const Shape& shape, const Divergence& divergence) {
   const auto timed = flow.time_as("sound damping");
-  auto mean = make_field<2>(flow);
-  sweep(flow, into(mean), [&](const ParticleBatch<Dim, Real>& p) {
-    p.stencil(shape).scatter(mean, join(p.volume() * divergence(p), p.volume()));
-  });
-  for_each_node(into(mean), [&](const Node<Dim>& node) { mean[node][0] *= inverse_weight(mean[node][1]); });
+  auto mean = make_field<1>(flow);
+  sweep(flow, into(mean),
+        [&, per_cell = static_cast<Real>(1 / flow.grid().cell_volume())](const ParticleBatch<Dim, Real>& p) {
+          p.stencil(shape).scatter(mean, join(p.volume() * divergence(p) * per_cell));
+        });
   return mean;
 }
 
@@ -65,7 +65,7 @@ struct CompressibleStress {
     using T = Batch<Real>;
     using Particles = ParticleBatch<Dim, Real>;
     Flow<Dim, Real>& flow = state.flow;
-    std::optional<Field<Dim, Real, 2>> mean;
+    std::optional<Field<Dim, Real, 1>> mean;
     if (sound_damping > 0)
       mean.emplace(
           detail::mean_divergence(flow, shape, [&](const Particles& p) { return transfer.strain_rate(p).trace(); }));

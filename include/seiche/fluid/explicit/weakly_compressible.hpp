@@ -53,6 +53,7 @@ struct SafeUsl : Safe {
   static constexpr bool sharpens = true;
   static constexpr bool turbulent = true;
   static constexpr double min_damping = 0.05;
+  static constexpr bool strides = true;  ///< With `transfer::Affine`: longer steps, and shifting at only some of them.
 };
 
 /// The least that keeps the transport point method from blowing up, with the tension of Song 2020.
@@ -64,6 +65,7 @@ struct Tpm : Safe {
 
 /// F-bar relieves solids of their locking too.
 struct FBar : SafeUsl {
+  static constexpr bool strides = false;
   static constexpr SolidSmoothing smooth_solids = SolidSmoothing::pressure;
 };
 
@@ -106,10 +108,11 @@ struct WeaklyCompressible {
   static constexpr bool synchronous = detail::IsSynchronous<Defaults>;
   static constexpr bool turbulent = requires { requires Defaults::turbulent; };
   static constexpr bool shares_cells = requires { requires Points::share_cells; };
+  static constexpr bool strides = requires { requires Defaults::strides; } && std::same_as<Transfer, transfer::Affine>;
   static constexpr double max_cfl = stage::AcousticLimit::max_cfl;
 
   struct Params {
-    double cfl = 0.4;
+    double cfl = strides ? 0.8 : 0.4;
     double dt = 0;
     UpdateOrder order = Defaults::order;
     double pic = Transfer::pic;
@@ -131,9 +134,13 @@ struct WeaklyCompressible {
       if constexpr (requires { Defaults::min_damping; }) return Defaults::min_damping;
       return 1.0;
     }();
+    double contact_cfl = strides ? 0.4 : max_cfl;
 
     void describe(Settings& settings) {
       settings.bind("cfl", cfl, "the step, as a share of the time that a signal takes to cross a cell");
+      if (strides)
+        settings.bind("contact_cfl", contact_cfl,
+                      "the most that cfl counts as in a scene with walls, bodies or solids");
       settings.bind("dt", dt, "a fixed step in s; 0 follows cfl");
       settings.bind("order", order, {"musl", "usl", "usf"}, "when the stress is updated");
       if constexpr (!Transfer::least_squares) {
@@ -158,6 +165,7 @@ struct WeaklyCompressible {
     void check() const {
       if (!(cfl > 0 && cfl <= max_cfl))
         detail::fail("cfl is ", cfl, "; set it above 0 and to at most ", max_cfl, ": 0.4 is safe");
+      detail::require_positive("contact_cfl", contact_cfl);
       detail::require_not_negative("dt", dt);
       detail::require_within("pic", pic, 0, 1);
       if (Transfer::least_squares && (pic != 1 || pic_rate != 0)) {
@@ -201,7 +209,8 @@ struct WeaklyCompressible {
     if constexpr (has_air) {
       if (params.air) stages.add("air", stage::CarryAir<Dim>{});
     }
-    if (params.shifting > 0) stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting, params.min_damping});
+    if (params.shifting > 0)
+      stages.add("shifting", stage::Crowding<Shape>{shape, params.shifting, params.min_damping, strides ? 0.25 : 0});
     if constexpr (turbulent) {
       if (!strains_first) stages.add("wall law", stage::WallLaw{});
     }
@@ -221,7 +230,7 @@ struct WeaklyCompressible {
     stages.add("grid to particles", stage::GridToParticles{shape, transfer, volume});
     stages.add("sorting", stage::CorrectAndSort{});
     if (!strains_first) add_smoothing();
-    stages.add("step limit", stage::AcousticLimit{params.cfl, params.dt});
+    stages.add("step limit", stage::AcousticLimit{params.cfl, params.dt, params.contact_cfl});
 
     if constexpr (requires { transfer.extend(stages, shape); }) transfer.extend(stages, shape);
     if constexpr (requires { Points::extend(stages, shape, transfer, params.points, params.order); })

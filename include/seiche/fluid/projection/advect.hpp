@@ -10,7 +10,26 @@
 #include <algorithm>
 #include <utility>
 
-namespace seiche::inline SEICHE_ABI::stage {
+namespace seiche::inline SEICHE_ABI {
+
+namespace detail {
+
+/// Whether a solid is near a node, and the surface is not. The last channel of `cells` is the filled fraction.
+template <int Dim, Precision Real>
+bool is_at_sunken_solid(const CutCells<Dim, Real>& cuts, const Field<Dim, Real, 3, lattice::Cell>& cells,
+                        const Node<Dim, 2>& node) {
+  bool near = false;
+  for (int corner = 0; corner < (1 << Dim); ++corner) {
+    const Address cell = node.neighbour(unflatten<Dim>(corner, 2) * 3 - 2);
+    if (cuts.solid(cell) < Real{0.5} && cells[cell][2] < Real{0.7}) return false;
+    near = near || cuts.solid(cell) > Real{0.001};
+  }
+  return near;
+}
+
+}  // namespace detail
+
+namespace stage {
 
 /// Adds the gain (Eq. 19), and extends the result two nodes into the air, where no pressure balances gravity.
 struct Extrapolate {
@@ -42,12 +61,18 @@ struct Extrapolate {
     state.participants.constrain(state.flow, {.current = velocity, .load_rate = 1 / state.step.kick()}, state.step);
     detail::divide_by_mass<Dim>(velocity);
     if (change != nullptr) {
-      for_each_node(into(*change), [&](const Node<Dim>& node) {
-        (*change)[node] = (velocity[node] - (*change)[node]) * (*change)[node][Dim];
+      // The grid does not resolve the flow round an edge, so there PIC would take the energy of small waves.
+      const auto& cuts = state.template get<CutCells<Dim, Real>>();
+      const double spared = cuts ? (1 - state.flip) * (1 - state.step.damping.pic) : 0;
+      for_each_node<2>(into(*change), [&](const Node<Dim, 2>& node) {
+        const bool spares = spared > 0 && detail::is_at_sunken_solid(cuts, correction.cells, node);
+        (*change)[node] = join((velocity[node] - (*change)[node]).template head<Dim>() * (*change)[node][Dim],
+                               static_cast<Real>(state.flip + (spares ? spared : 0)));
       });
     }
     const double flipped = state.flip - (1 - state.step.share(std::max(state.step.dt, state.step.kick())));
-    const Stopped<Dim, Real> stopped{velocity, change, flipped > 0 ? std::min(flipped / state.flip, 1.0) : 0};
+    const Stopped<Dim, Real> stopped{velocity, change, flipped > 0 ? std::min(flipped / state.flip, 1.0) : 0,
+                                     state.flip};
     for (auto& participant : state.participants.all()) participant->block(stopped, correction.cells);
     if (!gain_alone) extend(&velocity, change);
     for (auto& participant : state.participants.all()) participant->stop(stopped);
@@ -88,8 +113,10 @@ struct Advect {
       Gathered<T, Dim, Dim> own{found.value.template head<Dim>(), found.slope.template topRows<Dim>()};
       Vector<T, Dim> travel = detail::advect(p, shape, prediction.velocity, own.value, advection, state.step.dt);
       if (correction.displacement) travel += at.gather(*correction.displacement).template head<Dim>();
-      if (prediction.change)
-        own.value += (p.velocity() + at.gather(*prediction.change).template head<Dim>() - own.value) * T(state.flip);
+      if (prediction.change) {
+        const Vector<T, Dim + 1> change = at.gather(*prediction.change);
+        own.value += (p.velocity() + change.template head<Dim>() - own.value) * change[Dim];
+      }
       if (near) surfaces.call(&Participant<Dim, Real>::slide, p, own, travel, state.step.dt);
 
       const auto unpressed = around[1] <= 1e-6 && around[2] <= 0.5;
@@ -140,4 +167,6 @@ struct Advect {
   }
 };
 
-}  // namespace seiche::inline SEICHE_ABI::stage
+}  // namespace stage
+
+}  // namespace seiche::inline SEICHE_ABI

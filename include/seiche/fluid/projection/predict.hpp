@@ -18,7 +18,7 @@ template <int Dim, Precision Real>
 struct Prediction {
   Field<Dim, Real, Dim + 1> velocity;  ///< Before the projection, and then after it.
   Field<Dim, Real, 1> masses;          ///< The nodes' own, which the sides have not folded.
-  /// For FLIP: the velocity without any force, and then the change from it.
+  /// For FLIP: the velocity without any force; then the change from it, with the share of FLIP as its last channel.
   std::optional<Field<Dim, Real, Dim + 1>> change{};
 };
 
@@ -86,7 +86,8 @@ struct Predict {
     auto& made = state.template put<Prediction<Dim, Real>>(make_field<Dim + 1>(flow, Parity::none()),
                                                            make_field<1>(flow, Parity::none()));
     auto& after = made.velocity;
-    if (state.flip > 0 || !least_squares) {
+    const bool flips = state.flip > 0 || (state.step.damping.pic < 1 && state.participants.demands().surface);
+    if (flips || !least_squares) {
       auto& before = made.change.emplace(make_field<Dim + 1>(flow, Parity::none()));
       detail::scatter_momentum(flow, shape, quadrature, rule, viscous, after, before);
       if constexpr (Shape::width == 2) limit_diffusion(flow, kick, before, after);
@@ -97,7 +98,7 @@ struct Predict {
     for_each_node(into(made.masses), [&](const Node<Dim>& node) { made.masses[node][0] = after[node][Dim]; });
     state.participants.constrain(flow, {after, detail::pointer_to(made.change), state.flip, kick}, state.step);
     detail::divide_by_mass<Dim>(after);
-    if (state.flip == 0) made.change.reset();
+    if (!flips) made.change.reset();
     if (made.change) detail::divide_by_mass<Dim>(*made.change);
   }
 

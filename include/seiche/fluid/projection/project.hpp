@@ -112,7 +112,7 @@ struct AdvectiveLimit {
   double cfl = 0.5;
   double dt = 0;  ///< A fixed step, in place of that.
   double diffusion_number = 0.125;
-  bool paced = false;  ///< Whether it names a natural step.
+  bool paced = false;  ///< Whether it names a natural step, and lets a small part of the water go twice as far.
   double last_dt = 0;
   double acceleration = 0;
   double ringing = 0;
@@ -127,11 +127,14 @@ struct AdvectiveLimit {
   template <int Dim, Precision Real>
   [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) const {
     const double cell = flow.grid().cell_size();
-    double speed = detail::extremes_of(flow, ": lower cfl, and look for a force or a law that is not finite").speed;
+    double fastest = detail::extremes_of(flow, ": lower cfl, and look for a force or a law that is not finite").speed;
+    // The flow round a wall or a body is a small part of the water that must be followed closely.
+    double speed = paced && !scene.has_obstacles() ? std::max(fastest / 2, detail::bulk_speed(flow)) : fastest;
     detail::for_each_face<Dim>(
         [&](int axis, End end) { speed = std::max(speed, scene.domain.side(axis, end).velocity.norm()); });
+    fastest = std::max(fastest, speed);
     // Li 2022, Eq. 50, and the speed of the shortest surface waves, which bounds the step at rest too.
-    const auto crossing = [&](double pull) { return cell / std::max(speed, 2 * std::sqrt(pull * cell)); };
+    const auto crossing = [&](double pull, double of) { return cell / std::max(of, 2 * std::sqrt(pull * cell)); };
     const double greatest = last_dt > 0 ? acceleration : Acceleration<Dim>{scene, 0}.greatest(flow);
     double diffusivity = 0;
     for (const Material& material : scene.materials())
@@ -141,12 +144,17 @@ struct AdvectiveLimit {
     // Without this floor, weightless water at rest would step over a force that is still to come.
     const double least_acceleration = scene.body_force || scene.frame || greatest == 0 ? 9.8 : 0;
     const auto automatic = [&](double number) {
-      return std::min(number * crossing(std::max(greatest, least_acceleration)),
+      return std::min(number * crossing(std::max(greatest, least_acceleration), speed),
                       std::min(number / 0.5, 1.0) * diffusion / 1.2);
     };
     const double first = paced && last_dt == 0 && speed > 0 ? 0.25 : 1;  // It has yet to find the pockets.
-    return {dt > 0 ? dt : std::min(first * automatic(cfl), 0.4 * cfl / ringing),
-            std::min(max_cfl * crossing(greatest), diffusion), 0, paced ? automatic(0.5) : 0};
+    // PIC is whole once the water is as fast as its shortest waves, or viscosity acts within ten steps; the density
+    // projection is so at a twentieth of that speed.
+    const double stir = paced && greatest > 0 ? fastest * fastest / (4 * greatest * cell) : 1;
+    const Damping damping{std::min(400 * stir, 1.0), std::min(stir + 10 * automatic(0.5) / diffusion, 1.0)};
+    const double longest = std::min(max_cfl * crossing(greatest, fastest), diffusion);
+    return {dt > 0 ? dt : std::min({first * automatic(cfl), 0.4 * cfl / ringing, longest}), longest, 0,
+            paced ? automatic(0.5) : 0, damping};
   }
 
   void archive(Archive& archive) {

@@ -31,7 +31,9 @@ struct ProjectDensity {
     auto potential = make_field<1, lattice::Cell>(state.flow, Parity::none());
     const auto source = [&, rate = share * state.step.share(state.step.dt)](const Node<Dim, 1>& cell) {
       const Pocket<Dim>* const pocket = air != nullptr ? air->pocket(cell) : nullptr;
-      if (pocket == nullptr) return rate * surface.excess(cell);
+      // A solid that moves in calm water makes a cut cell's excess swing, and to follow that would feed the motion.
+      if (pocket == nullptr)
+        return rate * surface.excess(cell) * (cells.cuts.solid(cell) > 0 ? state.step.damping.shifting : 1);
       const double lack = std::clamp(pocket->volume - pocket->seen, -pocket->seen / 2, pocket->seen / 2);
       return pocket->whole ? of_pockets * rate * lack / (pocket->cells * state.flow.grid().cell_volume()) : 0;
     };

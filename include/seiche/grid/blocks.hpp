@@ -74,6 +74,18 @@ class Blocks {
     return static_cast<std::uint32_t>((found != keys_.end() && *found == key ? found : keys_.end()) - keys_.begin());
   }
 
+  /// Visits the blocks from coordinates `first` to `last`, in order. It leaps over the rest of each row.
+  template <class Visit>
+  void for_each_between(const Index<Dim>& first, const Index<Dim>& last, const Visit& visit) const {
+    const auto end = std::ranges::upper_bound(keys_, key_of(last));
+    for (auto key = std::ranges::lower_bound(keys_, key_of(first)); key < end;) {
+      Index<Dim> at = coordinates_of<Dim>(*key);
+      if (min(max(at, first), last) == at) visit(static_cast<std::size_t>(key - keys_.begin()));
+      at[0] = at[0] < first[0] ? first[0] : at[0] < last[0] ? at[0] + 1 : (1 << key_bits) - 1;
+      key = std::lower_bound(key + 1, end, key_of(at));
+    }
+  }
+
   /// Where a node is stored. `local` counts from the first node of `block`, and may reach into the next block.
   [[nodiscard]] std::size_t address(std::size_t block, const Index<Dim>& local) const {
     unsigned way = 0;

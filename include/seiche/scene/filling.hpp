@@ -37,7 +37,7 @@ class Filling {
  public:
   explicit Filling(const Scene<Dim>& scene)
       : scene_{&scene}, lattice_{scene}, walls_{scene}, hydrostatic_{scene, walls_} {
-    for (const AnyBody<Dim>& body : scene.bodies()) walls_.add(*body);
+    walls_.add(scene.bodies());
   }
 
   void into(Store<Dim>& store) {

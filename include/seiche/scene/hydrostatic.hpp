@@ -30,6 +30,9 @@ class Hydrostatic {
     for (int axis = 0; axis < Dim; ++axis) {
       if (scene.domain.is_periodic(axis)) gravity_[axis] = 0;
     }
+    for (const AnyBody<Dim>& body : scene.bodies()) {
+      if (body->surface().has_sheets()) sheets_.push_back(body->surface().bounds());
+    }
     if (gravity_.norm() > 0) step_ = -gravity_ / gravity_.cwiseQuotient(scene.particle_spacing()).norm();
   }
 
@@ -88,9 +91,8 @@ class Hydrostatic {
             sign_of(end) * (place[axis] - (end == End::low ? domain.origin : domain.box().high)[axis]);
         found = found || (beyond >= 0 && domain.side(axis, end).is_wall());
       });
-      return found || std::ranges::any_of(scene_->bodies(), [&](const AnyBody<Dim>& body) {
-               return body->surface().has_sheets() && body->surface().bounds().distance(place) < domain.cell;
-             });
+      return found ||
+             std::ranges::any_of(sheets_, [&](const Box<Dim>& box) { return box.distance(place) < domain.cell; });
     };
     Point<Dim> foot = point;
     while (is_water(foot + down) && !bears(foot + down)) foot += down;
@@ -188,6 +190,7 @@ class Hydrostatic {
   Box<Dim> sites_;  ///< Between the outermost sites of the lattice.
   Point<Dim> gravity_;
   Point<Dim> step_;
+  std::vector<Box<Dim>> sheets_;                                   ///< The bounds of the bodies that have any.
   std::map<std::array<double, Dim>, Climb> climbs_;                ///< The last on each vertical.
   std::map<std::array<std::int64_t, Dim>, std::size_t> searches_;  ///< That which has reached each cell.
   std::vector<bool> verdicts_;

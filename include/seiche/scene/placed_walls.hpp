@@ -1,9 +1,11 @@
 // The scene's walls where they stand at one time, for filling and for checks.
 #pragma once
 
+#include <seiche/geometry/region/directory.hpp>
 #include <seiche/scene/thickened_wall.hpp>
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -18,11 +20,26 @@ Region<Dim> measured(const Wall<Dim>& wall, const Domain<Dim>& domain) {
   return wall.motion ? measured(wall.region, domain.cell) : measured_at_rest(wall.region, domain);
 }
 
+/// A box that holds a `drawn` one in this pose.
+template <int Dim>
+Box<Dim> placed(const Box<Dim>& drawn, const Pose<Dim>& pose) {
+  if (!drawn.low.allFinite() || !drawn.high.allFinite()) return Box<Dim>::everywhere();
+  Box<Dim> box{pose.to_world(drawn.low), pose.to_world(drawn.low)};
+  for (int corner = 1; corner < (1 << Dim); ++corner) {
+    const Point<Dim> point =
+        pose.to_world(drawn.low + Point<Dim>(unflatten<Dim>(corner, 2)).cwiseProduct(drawn.high - drawn.low));
+    box = enclosing(box, {point, point});
+  }
+  return box;
+}
+
 template <int Dim>
 Region<Dim> place_wall(const Wall<Dim>& wall, const Domain<Dim>& domain, double time) {
-  const auto distance = [region = measured(wall, domain), pose = wall.motion.at(std::min(time, wall.motion.end()))](
-                            const Point<Dim>& point) { return region.distance(pose.to_drawn(point)); };
-  return {distance, Box<Dim>::everywhere(), Trust::exact};
+  const Region<Dim> region = measured(wall, domain);
+  if (!wall.motion) return region;
+  const Pose<Dim> pose = wall.motion.at(std::min(time, wall.motion.end()));
+  return {[=](const Point<Dim>& point) { return region.distance(pose.to_drawn(point)); }, placed(region.bounds(), pose),
+          Trust::exact};
 }
 
 template <int Dim>
@@ -36,15 +53,21 @@ class PlacedWalls {
   explicit PlacedWalls(const Scene<Dim>& scene, double time = 0) : scene_{&scene} {
     for (const Wall<Dim>& wall : scene.wetted_walls())
       regions_.push_back(scene.features().wall_region(wall, scene.domain, time));
+    enlist();
   }
 
-  /// It counts as one more of them, but gets no warnings.
-  void add(const Body<Dim>& body) { regions_.push_back(scene_->features().body_region(body, scene_->domain)); }
+  /// They count as more of them, but get no warnings.
+  template <class Bodies, class BodyOf = std::identity>
+  void add(const Bodies& bodies, const BodyOf& body_of = {}) {
+    for (const auto& one : bodies)
+      regions_.push_back(scene_->features().body_region(*std::invoke(body_of, one), scene_->domain));
+    enlist();
+  }
 
-  /// To the nearest; infinite without any.
+  /// To the nearest, if that is within a few cells. Otherwise it is more, and may be infinite.
   double operator()(const Point<Dim>& point) const {
     double least = std::numeric_limits<double>::infinity();
-    for (const Region<Dim>& region : regions_) least = std::min(least, region.distance(point));
+    for (const int k : directory_.near(point, 0)) least = std::min(least, regions_[k].distance(point));
     return least;
   }
 
@@ -58,8 +81,8 @@ class PlacedWalls {
     for_each_index<Dim>(Index<Dim>(0), Index<Dim>(parts - 1), [&](const Index<Dim>& index) {
       const Point<Dim> offset = Point<Dim>(index * 2 + 1 - parts).cwiseProduct(part) / 2;
       double share = 1;  // Their parts add up, so that two which abut leave no seam.
-      for (const Region<Dim>& region : regions_)
-        share -= std::clamp(0.5 - region.distance(centre + offset) / part.minCoeff(), 0.0, share);
+      for (const int k : directory_.near(centre, 0))
+        share -= std::clamp(0.5 - regions_[k].distance(centre + offset) / part.minCoeff(), 0.0, share);
       total += share;
       moment = moment + offset * share;
     });
@@ -108,6 +131,11 @@ class PlacedWalls {
   }
 
  private:
+  void enlist() {
+    directory_.assign(scene_->domain.box(), 4 * scene_->domain.cell, regions_.size(),
+                      [&](std::size_t k) { return regions_[k].bounds(); });
+  }
+
   void warn_of(const Body<Dim>& body, std::vector<std::string>& found) const {
     const Domain<Dim>& domain = scene_->domain;
     const BodySurface<Dim>& surface = body.surface();
@@ -179,6 +207,7 @@ class PlacedWalls {
 
   const Scene<Dim>* scene_;
   std::vector<Region<Dim>> regions_;
+  Directory<Dim> directory_;
 };
 
 template <int Dim>

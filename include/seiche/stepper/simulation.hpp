@@ -288,7 +288,7 @@ class Simulation {
 
   void complete(std::span<Particle<Dim>> added) const {
     detail::PlacedWalls<Dim> solids{*scene_, time_};
-    for (const detail::Member<Dim>& member : detail::members_of(loads())) solids.add(*member.body);
+    solids.add(detail::members_of(loads()), &detail::Member<Dim>::body);
     for (Particle<Dim>& particle : added) {
       detail::complete(*scene_, particle);
       if (const double depth = particle.position.allFinite() ? -solids(particle.position) : 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <seiche/coupling/bodies/tracing.hpp>
+#include <seiche/geometry/region/directory.hpp>
 #include <seiche/particles/flow.hpp>
 #include <seiche/scene/placed_walls.hpp>
 #include <seiche/step/loads.hpp>
@@ -59,6 +60,7 @@ class Bodies {
       member.is_loose = member.body->collision.enabled && member.inverse.may_rise(gravity_);
     }
     any_thin_ = std::ranges::any_of(structure.members, &Member<Dim>::is_thin);
+    enlist();
   }
 
   [[nodiscard]] bool empty() const { return Dim == 1 || structure.members.empty(); }
@@ -95,21 +97,29 @@ class Bodies {
   void begin(double time, double dt) {
     structure.begin(time, dt, apparent_gravity(frame_, gravity_, domain_.origin, time));
     travel_ = 0;
+    enlist();
   }
 
   [[nodiscard]] bool come_near(const Box<Dim>& box, double gap, const Among& among = {}) const {
-    return std::ranges::any_of(structure.members, [&](const Member<Dim>& member) {
+    return std::ranges::any_of(directory_.near(box, gap), [&](int body) {
+      const Member<Dim>& member = structure.members[body];
       return member.search.comes_near(member.surface(), box, gap, among);
     });
+  }
+
+  /// The numbers of the members that may be within `reach` of a point.
+  [[nodiscard]] std::span<const int> near(const Point<Dim>& point, double reach) const {
+    return directory_.near(point, reach);
   }
 
   /// Visits the feet of a point on the facets within `reach`.
   template <class Visit>
   void for_each_foot(const Point<Dim>& point, double reach, const Among& among, const Visit& visit) const {
-    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+    for (const int body : near(point, reach)) {
+      const Member<Dim>& member = structure.members[body];
+      const int owner = first_owner_ + body;
       member.search.for_each_foot(member.surface(), point, reach, among,
                                   [&](const Foot<Dim>& foot) { visit(BodyFoot<Dim>{foot, owner}); });
-      ++owner;
     }
   }
 
@@ -118,7 +128,9 @@ class Bodies {
   [[nodiscard]] std::optional<BodyFoot<Dim>> nearest(const Point<Dim>& point, double reach, const Among& among,
                                                      const Open& faces_water) const {
     std::optional<BodyFoot<Dim>> found;
-    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+    for (const int body : near(point, reach)) {
+      const Member<Dim>& member = structure.members[body];
+      const int owner = first_owner_ + body;
       const std::optional<Foot<Dim>> foot = member.search.nearest(member.surface(), point, reach, among, faces_water);
       if (foot && (!found || foot->distance < found->distance)) found = {*foot, owner};
       if (foot && among.closed && !member.roams.empty()) {  // Where two parts touch, it may lie in the farther one.
@@ -127,7 +139,6 @@ class Bodies {
         const auto next = member.search.nearest(member.surface(), point, reach, others, faces_water);
         if (next && member.roams[first_vertex(*next)] && next->distance < found->distance) found = {*next, owner};
       }
-      ++owner;
     }
     return found;
   }
@@ -146,13 +157,14 @@ class Bodies {
                                                                           double margin = 0) const {
     std::optional<BodyFoot<Dim>> found;
     double first = std::numeric_limits<double>::infinity();
-    for (int owner = first_owner_; const Member<Dim>& member : structure.members) {
+    for (const int body : near(from, (to - from).norm() + margin + travel_)) {
+      const Member<Dim>& member = structure.members[body];
+      const int owner = first_owner_ + body;
       const auto before = [&](int vertex) { return member.before[vertex]; };
       const auto foot = member.is_thin() ? member.search.first_sheet(member.surface(), before, travel_, from, to,
                                                                      margin, thin_facets, first)
                                          : std::nullopt;
       if (foot) found = {*foot, owner};
-      ++owner;
     }
     return found;
   }
@@ -218,6 +230,7 @@ class Bodies {
   /// Comes when they have moved for good, and adds the loads of their contacts.
   [[gnu::noinline]] void settle(SurfaceLoads& loads) {
     for (Member<Dim>& member : structure.members) member.follow();
+    enlist();
     travel_ = std::numeric_limits<double>::min();
     for (const Member<Dim>& member : structure.members) {
       for (std::size_t k = 0; k < member.before.size(); ++k)
@@ -238,6 +251,11 @@ class Bodies {
   }
 
  private:
+  void enlist() {
+    directory_.assign(domain_.box(), block_side * domain_.cell, structure.members.size(),
+                      [&](std::size_t body) { return structure.members[body].search.bounds(); });
+  }
+
   [[nodiscard]] bool advanced() const { return travel_ > 0; }
 
   /// A body has no periodic images. One that spans the axis needs none.
@@ -254,6 +272,7 @@ class Bodies {
     }
   }
 
+  Directory<Dim> directory_;
   Communicator ranks_;
   Domain<Dim> domain_;
   Point<Dim> gravity_;

@@ -114,13 +114,19 @@ class Tracing {
     const Box<Dim> own{grid.to_cells(member.search.bounds().low), grid.to_cells(member.search.bounds().high)};
     Box<Dim> wet{Point<Dim>(grid.cells()), {}};
     blocks_.clear();
-    for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
-      const Index<Dim> first = grid.blocks().first_node(block);
-      const Box<Dim> reach{Point<Dim>(first - margin), Point<Dim>(first + block_side + margin)};
-      if (!touch(own, reach)) continue;
-      wet = enclosing(wet, reach);
-      blocks_.push_back(block);
-    }
+    const auto block_at = [&](const Point<Dim>& place) {
+      const Point<Dim> held = place.cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid.cells() + block_side));
+      return Index<Dim>::from([&](int axis) { return block_of(static_cast<int>(held[axis])); });
+    };
+    grid.blocks().for_each_between(block_at(own.low - Point<Dim>::Constant(margin + 1)),
+                                   block_at(own.high + Point<Dim>::Constant(margin + 1)), [&](std::size_t block) {
+                                     const Index<Dim> first = grid.blocks().first_node(block);
+                                     const Box<Dim> reach{Point<Dim>(first - margin),
+                                                          Point<Dim>(first + block_side + margin)};
+                                     if (!touch(own, reach)) return;
+                                     wet = enclosing(wet, reach);
+                                     blocks_.push_back(block);
+                                   });
     const auto from = Point<Dim>::from([&](int axis) { return std::floor(own.low[axis]) - 1; });
     const auto to = Point<Dim>::from([&](int axis) { return std::ceil(own.high[axis]) + 1; });
     cutter_ = {

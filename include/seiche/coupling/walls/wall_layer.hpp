@@ -142,7 +142,8 @@ class WallLayer {
     const Vectors wanted = travel;
     const Vectors places = p_.position_in_domain() + p_.within_walls(travel);
     if (!walls_->bodies.empty()) keep_out_of_bodies(places, travel, margin * cell(), flying);
-    for (const WallGroup<Dim>& group : walls_->groups()) {
+    for (const int number : bin_->groups) {
+      const WallGroup<Dim>& group = walls_->group(number);
       typename WallTable<Dim>::Hint hint;
       for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
         const int lane = std::countr_zero(left);
@@ -264,7 +265,8 @@ class WallLayer {
     if (batch_ < bin_->lanes.size()) return void(lanes_ = bin_->lanes[batch_]);
     const Vectors places = p_.position_in_domain();
     const double reach = 2 * cell();
-    for (const WallGroup<Dim>& group : walls_->groups()) {
+    for (const int number : bin_->groups) {
+      const WallGroup<Dim>& group = walls_->group(number);
       typename WallTable<Dim>::Hint hint;
       for (int lane = 0; lane < p_.count(); ++lane) {
         const bool near =
@@ -287,7 +289,8 @@ class WallLayer {
     for (std::uint64_t left = lanes_; left != 0; left &= left - 1) {
       const int lane = std::countr_zero(left);
       const Point<Dim> place = origin() + at(places, lane);
-      for (const WallGroup<Dim>& group : walls_->groups()) {
+      for (const int number : bin_->groups) {
+        const WallGroup<Dim>& group = walls_->group(number);
         const int count = walls_->guides(p_.material()) ? group.touches(place, found) : 0;
         for (int k = 0; k < count; ++k) bin_->touches.push_back({lane, &group, place, found[k]});
       }

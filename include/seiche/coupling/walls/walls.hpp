@@ -43,18 +43,15 @@ class Walls {
     for (const AnyBody<Dim>& body : scene.bodies())
       manners_.push_back({body->separating, body->no_slip, 0, body->roughness});
     for (int k = 0; k < std::ssize(scene.materials()); ++k) in_water_.push_back(scene.field_of(k) == 0);
-    Parts resting;
+    std::vector<int> resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
-      const std::pair part{k, measured(walls_[k], scene.domain)};
       if (walls_[k].motion) {
-        groups_.push_back(
-            {{[part](const Point<Dim>& x) { return nearest_of({&part, 1}, x); }, scene.domain}, walls_[k].motion});
+        groups_.push_back({{NearestWall<Dim>{scene, {k}}, scene.domain}, walls_[k].motion, walls_[k].region.bounds()});
       } else {
-        resting.push_back(part);
+        resting.push_back(k);
       }
     }
-    if (!resting.empty())
-      groups_.push_back({{[resting](const Point<Dim>& x) { return nearest_of(resting, x); }, scene.domain}});
+    if (!resting.empty()) groups_.push_back({{NearestWall<Dim>{scene, resting}, scene.domain}});
   }
 
   [[nodiscard]] bool empty() const { return walls_.empty(); }
@@ -66,15 +63,25 @@ class Walls {
   [[nodiscard]] bool guides(int material) const { return in_water_[material]; }
   [[nodiscard]] bool any_moves() const { return !groups_.empty() && groups_[0].motion; }
   [[nodiscard]] const std::vector<Wall<Dim>>& all() const { return walls_; }
-  [[nodiscard]] const std::vector<WallGroup<Dim>>& groups() const { return groups_; }
+  [[nodiscard]] const WallGroup<Dim>& group(int number) const { return groups_[number]; }
+  /// The numbers of the groups that may come within a few cells of a bin or a block about this place.
+  [[nodiscard]] std::span<const int> groups_near(const Point<Dim>& place) const { return directory_.near(place, 0); }
 
   /// The time in which a moving wall crosses half a cell, anywhere near the water.
   [[nodiscard]] double limit_step(const BlockGrid<Dim>& grid, double time) const {
+    if (!any_moves() || grid.blocks().count() == 0) return std::numeric_limits<double>::infinity();
+    Box<Dim> wet{centre_of(grid, 0), centre_of(grid, 0)};
+    for (std::size_t block = 1; block < grid.blocks().count(); ++block)
+      wet = enclosing(wet, {centre_of(grid, block), centre_of(grid, block)});
     double speed = 0;
     for (const WallGroup<Dim>& group : groups_) {
       const Pose<Dim> pose = group.motion.at(std::min(time, group.motion.end()));
-      for (std::size_t block = 0; group.motion && block < grid.blocks().count(); ++block)
-        speed = std::max(speed, pose.velocity_at(centre_of(grid, block)).norm());
+      if (!group.motion) continue;
+      const Box<Dim> own = placed(group.bounds, pose);
+      for (int corner = 0; corner < (1 << Dim); ++corner) {
+        const Point<Dim> place = wet.low + Point<Dim>(unflatten<Dim>(corner, 2)).cwiseProduct(wet.high - wet.low);
+        speed = std::max(speed, pose.velocity_at(place.cwiseMax(own.low).cwiseMin(own.high)).norm());
+      }
     }
     return speed > 0 ? grid.cell_size() / (2 * speed) : std::numeric_limits<double>::infinity();
   }
@@ -92,6 +99,8 @@ class Walls {
       group.last = group.motion.at(std::max(step.time - step.last_dt / 2, 0.0));
       group.end = group.motion.at(std::min(step.time + step.dt, group.motion.end()));
     }
+    directory_.assign(flow.grid().domain().box(), (block_side + 4) * cell_, groups_.size(),
+                      [&](std::size_t k) { return placed(groups_[k].bounds, groups_[k].start); });
     air_pressure = flow.air_pressure();
     cover_blocks(flow.grid());
     find_near_bins(flow);
@@ -118,7 +127,8 @@ class Walls {
   [[nodiscard]] double solid_share(const Point<Dim>& place) const {
     double total = 0;
     const WallGroup<Dim>* last = nullptr;
-    for (const WallGroup<Dim>& group : groups_) {
+    for (const int k : groups_near(place)) {
+      const WallGroup<Dim>& group = groups_[k];
       const double own = group.table.solid_share(group.drawn(place, group.start));
       if (own == 0) continue;
       total += own * (last != nullptr && overlap(*last, group, place) ? 1 - total : 1);
@@ -130,7 +140,9 @@ class Walls {
   /// The nearest wall at the start of the step, with its group.
   [[nodiscard]] std::pair<WallPlane<Dim>, const WallGroup<Dim>*> nearest(const Point<Dim>& place) const {
     std::pair found{groups_[0].plane(place, groups_[0].start), groups_.data()};
-    for (const WallGroup<Dim>& group : std::span{groups_}.subspan(1)) {
+    for (const int k : groups_near(place)) {
+      if (k == 0) continue;
+      const WallGroup<Dim>& group = groups_[k];
       if (const WallPlane<Dim> plane = group.plane(place, group.start); plane.distance < found.first.distance)
         found = {plane, &group};
     }
@@ -192,8 +204,8 @@ class Walls {
   [[nodiscard]] double clearance(const Point<Dim>& place, double reach, double cell) const {
     if (const auto foot = bodies.empty() ? std::nullopt : bodies.nearest(place, reach + cell, {}, anywhere))
       reach = std::min(reach, std::abs(foot->distance) - 0.51 * cell);
-    for (const WallGroup<Dim>& group : groups_)
-      reach = std::min(reach, group.table.distance(group.drawn(place, group.start)));
+    for (const int k : directory_.near(place, reach))
+      reach = std::min(reach, groups_[k].table.distance(groups_[k].drawn(place, groups_[k].start)));
     return reach;
   }
 
@@ -224,7 +236,8 @@ class Walls {
     int count = std::clamp(group->touches(centre, touches), 0, Dim);
     std::array<const WallGroup<Dim>*, Dim> owners;
     owners.fill(group);
-    for (const WallGroup<Dim>& other : groups_) {
+    for (const int k : groups_near(centre)) {
+      const WallGroup<Dim>& other = groups_[k];
       if (&other == group || count < 1 || count >= Dim) continue;
       const WallPlane<Dim> plane = other.plane(centre, other.start);
       if (std::abs(plane.distance) > cell_ || std::abs(plane.normal.dot(nearest_plane.normal)) > 0.9) continue;
@@ -279,20 +292,8 @@ class Walls {
   }
 
  private:
-  using Parts = std::vector<std::pair<int, Region<Dim>>>;
-
   [[nodiscard]] bool is_floor(const Point<Dim>& normal) const {
     return normal.dot(bodies.gravity()) < -0.7 * bodies.gravity().norm() * normal.norm();
-  }
-
-  static WallPlane<Dim> nearest_of(std::span<const typename Parts::value_type> parts, const Point<Dim>& point) {
-    WallPlane<Dim> found{std::numeric_limits<double>::infinity()};
-    for (const auto& [number, region] : parts) {
-      if (const double distance = region.distance(point); distance < found.distance) found = {distance, number};
-    }
-    if (!std::isfinite(found.distance))
-      fail("the distance from ", point, " to a wall is ", found.distance, "; give its region a finite one everywhere");
-    return found;
   }
 
   /// Whether two groups have points in common near a place.
@@ -311,19 +312,20 @@ class Walls {
   void cover_blocks(const BlockGrid<Dim>& grid) {
     const Point<Dim> half = grid.spacing() * (block_shift + 2.5);
     near_blocks_.assign(grid.blocks().count(), false);
-    for (WallGroup<Dim>& group : groups_) {
-      const auto reach = Point<Dim>::from([&](int axis) {
-        const Point<Dim> way = group.start.turned(Point<Dim>::Unit(axis));
-        return way.cwiseMax(-way).dot(half);
-      });
-      for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+    for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+      for (const int k : groups_near(centre_of(grid, block))) {
+        WallGroup<Dim>& group = groups_[k];
         const Point<Dim> centre = group.drawn(centre_of(grid, block), group.start);
         if (!group.table.may_reach(centre, grid.spacing().norm() * block_shift + 3 * grid.cell_size())) continue;
+        const auto reach = Point<Dim>::from([&](int axis) {
+          const Point<Dim> way = group.start.turned(Point<Dim>::Unit(axis));
+          return way.cwiseMax(-way).dot(half);
+        });
         near_blocks_[block] = true;
         group.table.need({centre - reach, centre + reach});
       }
-      group.table.make_needed(grid.team);
     }
+    for (WallGroup<Dim>& group : groups_) group.table.make_needed(grid.team);
   }
 
   template <Precision Real>
@@ -334,13 +336,16 @@ class Walls {
     int count = 0;
     flow.for_each_bin([&](const auto& bin) {
       const Box<Dim> box = bin.bounds();
-      const bool near = std::ranges::any_of(groups_, [&](WallGroup<Dim>& group) {
+      const std::span<const int> groups = groups_near((box.low + box.high) / 2);
+      const bool near = std::ranges::any_of(groups, [&](int k) {
+        WallGroup<Dim>& group = groups_[k];
         return group.table.may_reach(group.drawn((box.low + box.high) / 2, group.start),
                                      (box.high - box.low).norm() / 2 + layer);
       });
       near_bins_[bin.id().group].push_back(near || bodies.come_near(box, layer) ? count++ : -1);
+      if (count > std::ssize(bins_)) bins_.emplace_back();
+      if (near_bins_[bin.id().group].back() >= 0) bins_[count - 1].groups = groups;
     });
-    bins_.resize(std::max<std::size_t>(bins_.size(), count));
   }
 
   std::vector<Wall<Dim>> walls_;
@@ -348,6 +353,7 @@ class Walls {
   std::vector<Manner> manners_;
   std::vector<bool> in_water_;
   std::vector<WallGroup<Dim>> groups_;
+  Directory<Dim> directory_;  ///< Of the groups.
   std::vector<bool> near_blocks_;
   std::vector<std::vector<int>> near_bins_;  ///< For each set and bin, its number in `bins_`, or -1.
   std::vector<NearBin<Dim>> bins_;

@@ -128,8 +128,9 @@ struct AdvectiveLimit {
   [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) const {
     const double cell = flow.grid().cell_size();
     double fastest = detail::extremes_of(flow, ": lower cfl, and look for a force or a law that is not finite").speed;
-    // The flow round a wall or a body is a small part of the water that must be followed closely.
-    double speed = paced && !scene.has_obstacles() ? std::max(fastest / 2, detail::bulk_speed(flow)) : fastest;
+    // The flow round a wall, a body or a pocket is a small part of the water that must be followed closely.
+    double speed =
+        paced && !scene.has_obstacles() && ringing == 0 ? std::max(fastest / 2, detail::bulk_speed(flow)) : fastest;
     detail::for_each_face<Dim>(
         [&](int axis, End end) { speed = std::max(speed, scene.domain.side(axis, end).velocity.norm()); });
     fastest = std::max(fastest, speed);

@@ -91,23 +91,26 @@ Region<Dim> measured(const Region<Dim>& region, double cell) {
   return {distance, region.bounds(), Trust::exact};
 }
 
-/// The same for a wall at rest. Its part in the domain has mirror images or periodic ones, as the water has.
+/// The point in the domain of which this one is a mirror image or a periodic one.
+template <int Dim>
+Point<Dim> folded(Point<Dim> point, const Domain<Dim>& domain) {
+  for (int axis = 0; axis < Dim; ++axis) {
+    const double low = domain.origin[axis];
+    const double size = domain.size[axis];
+    if (domain.is_periodic(axis)) point[axis] -= size * std::floor((point[axis] - low) / size);
+    if (point[axis] < low && domain.low[axis].is_wall()) point[axis] = 2 * low - point[axis];
+    if (point[axis] > low + size && domain.high[axis].is_wall()) point[axis] = 2 * (low + size) - point[axis];
+  }
+  return point;
+}
+
+/// Like `measured`, for a wall at rest. Its part in the domain has mirror images or periodic ones, as the water has.
 template <int Dim>
 Region<Dim> measured_at_rest(const Region<Dim>& region, const Domain<Dim>& domain) {
-  const auto folded = [domain](Point<Dim> point) {
-    for (int axis = 0; axis < Dim; ++axis) {
-      const double low = domain.origin[axis];
-      const double size = domain.size[axis];
-      if (domain.is_periodic(axis)) point[axis] -= size * std::floor((point[axis] - low) / size);
-      if (point[axis] < low && domain.low[axis].is_wall()) point[axis] = 2 * low - point[axis];
-      if (point[axis] > low + size && domain.high[axis].is_wall()) point[axis] = 2 * (low + size) - point[axis];
-    }
-    return point;
-  };
-  const Region<Dim> whole{[=](const Point<Dim>& point) { return region.distance(folded(point)); }};
+  const Region<Dim> whole{[=](const Point<Dim>& point) { return region.distance(folded(point, domain)); }};
   const auto distance = [=, own = measured(region, domain.cell),
                          rays = RayDistance<Dim>{whole, domain.cell}](const Point<Dim>& given) {
-    const Point<Dim> point = folded(given);
+    const Point<Dim> point = folded(given, domain);
     const double found = own.distance(point);
     const double hair = 1e-6 * domain.cell;
     bool doubtful = false;  // Whether an image may be nearer, or the nearest face be one that the wall shares with it.
@@ -121,7 +124,11 @@ Region<Dim> measured_at_rest(const Region<Dim>& region, const Domain<Dim>& domai
     });
     return doubtful ? rays.distance(point) : found;
   };
-  return {distance, Box<Dim>::everywhere(), Trust::exact};
+  Box<Dim> bounds = region.bounds();  // Of what lies in the domain.
+  for (int axis = 0; axis < Dim; ++axis) {
+    if (domain.is_periodic(axis)) bounds.low[axis] = -(bounds.high[axis] = Box<Dim>::everywhere().high[axis]);
+  }
+  return {distance, bounds, Trust::exact};
 }
 
 /// Calls `visit(cell)` for the cells from `first` to `last` that the surface may pass through, until that returns

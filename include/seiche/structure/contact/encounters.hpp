@@ -2,7 +2,9 @@
 #pragma once
 
 #include <seiche/geometry/motion/motion.hpp>
+#include <seiche/geometry/region/directory.hpp>
 #include <seiche/geometry/region/measured.hpp>
+#include <seiche/grid/blocks.hpp>
 #include <seiche/structure/contact/member.hpp>
 
 #include <algorithm>
@@ -66,9 +68,14 @@ class Encounters {
     travel_ = 0;
     reach_ = leeway_;
     for (const Member<Dim>& member : members) reach_ = std::max(reach_, leeway_ + 3 * member.top_speed() * dt);
+    enlist(members);
+    auto known = before_.begin();
     for (int body = 0; body < std::ssize(members); ++body) {
-      for (int partner = 0; partner < std::ssize(members) + std::ssize(obstacles); ++partner)
-        list(members, body, partner, dt, again);
+      partners_.clear();
+      directory_.for_each_beside(body, [&](int partner) { partners_.push_back(partner); });
+      for (; again && known != before_.end() && known->body == body; ++known) partners_.push_back(known->partner);
+      sort_unique(partners_);
+      for (const int partner : partners_) list(members, body, partner, dt, again);
     }
   }
 
@@ -131,6 +138,16 @@ class Encounters {
   }
 
  private:
+  void enlist(Members members) {
+    Box<Dim> space = members[0].search.bounds();
+    for (const Member<Dim>& member : members) space = enclosing(space, member.search.bounds());
+    directory_.assign(space, reach_, members.size() + obstacles.size(), [&](std::size_t k) {
+      if (k < members.size()) return members[k].search.bounds();
+      const Obstacle<Dim>& obstacle = obstacles[k - members.size()];
+      return obstacle.motion ? Box<Dim>::everywhere() : obstacle.region.bounds();
+    });
+  }
+
   void place_obstacles(double time) {
     poses_.resize(obstacles.size());
     for (std::size_t k = 0; k < obstacles.size(); ++k) {
@@ -275,6 +292,8 @@ class Encounters {
   std::vector<bool> followed_;   ///< Whether its search has followed it since.
   std::vector<Pose<Dim>> poses_;
   std::vector<Encounter<Dim>> before_;
+  Directory<Dim> directory_;
+  std::vector<int> partners_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <seiche/coupling/walls/wall_tile.hpp>
-#include <seiche/geometry/region/domain.hpp>
+#include <seiche/geometry/region/measured.hpp>
+#include <seiche/grid/links.hpp>
 #include <seiche/parallel/team.hpp>
 
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -33,8 +35,10 @@ class WallTable {
   using Site = Tile::Site;
 
  public:
-  WallTable(TileMaker<Dim>::Nearest nearest, const Domain<Dim>& domain)
+  /// Walls that `rest` have images beyond the domain's sides.
+  WallTable(TileMaker<Dim>::Nearest nearest, const Domain<Dim>& domain, bool rest)
       : nearest_{std::move(nearest)},
+        images_{rest ? std::optional{domain} : std::nullopt},
         origin_{domain.origin},
         step_{domain.spacing() / 2},
         inverse_{Point<Dim>::Constant(1).cwiseQuotient(step_)},
@@ -55,16 +59,26 @@ class WallTable {
   [[nodiscard]] double distance(const Point<Dim>& point) const { return nearest_(point).distance; }
 
   /// Notes the tiles in this box that are still to be made.
-  void need(const Box<Dim>& box) {
+  void need(Box<Dim> box) {
+    for (int axis = 0; images_ && axis < Dim; ++axis) {  // No node beyond the ghosts is read.
+      const double ghosts = 2 * (ghost_depth + 0.9) * step_[axis];
+      if (images_->low[axis].is_wall()) box.low[axis] = std::max(box.low[axis], origin_[axis] - ghosts);
+      if (images_->high[axis].is_wall()) box.high[axis] = std::min(box.high[axis], images_->box().high[axis] + ghosts);
+    }
     for_each_index<Dim>(locate(box.low).tile, locate(box.high).tile, [&](const Index<Dim>& tile) {
       if (tiles_.try_emplace(key_of(tile)).second) needed_.push_back(tile);
     });
   }
 
   void make_needed(const Team& team) {
-    team.for_each(needed_.size(), 1, [&](std::size_t k, int) {
+    if (needed_.empty()) return;
+    std::vector<Asked> asked(team.size());
+    team.for_each(needed_.size(), 1, [&](std::size_t k, int thread) {
       const Point<Dim> corner = origin_ + Point<Dim>(needed_[k] * Tile::voxels).cwiseProduct(step_);
-      tiles_.at(key_of(needed_[k])) = std::make_shared<const Tile>(TileMaker<Dim>{nearest_, corner, step_}.make());
+      const typename TileMaker<Dim>::Nearest nearest = [&](const Point<Dim>& point) {
+        return ask(point, asked[thread]);
+      };
+      tiles_.at(key_of(needed_[k])) = std::make_shared<const Tile>(TileMaker<Dim>{nearest, corner, step_}.make());
     });
     needed_.clear();
   }
@@ -164,6 +178,25 @@ class WallTable {
     [[nodiscard]] const Site& nearest() const { return at(nearest_corner()); }
   };
 
+  struct Hash {
+    std::size_t operator()(const Index<Dim>& index) const noexcept { return key_of(index); }
+  };
+  using Asked = std::unordered_map<Index<Dim>, std::pair<double, int>, Hash>;
+
+  /// Tiles overlap and repeat in the mirrors, and a distance may be dear. Their samples lie at eighths of a cell.
+  WallPlane<Dim> ask(const Point<Dim>& point, Asked& asked) const {
+    constexpr std::size_t most = 1U << 19U;
+    const Point<Dim> eighths = ((images_ ? folded(point, *images_) : point) - origin_).cwiseProduct(inverse_) * 4;
+    const auto whole = Point<Dim>::from([&](int axis) { return std::nearbyint(eighths[axis]); });
+    if (asked.size() > most) asked.clear();
+    const auto [known, is_new] = asked.try_emplace(Index<Dim>::from([&](int axis) { return whole[axis]; }));
+    if (is_new) {
+      const WallPlane<Dim> found = nearest_(origin_ + whole.cwiseProduct(step_) / 4);
+      known->second = {found.distance, found.wall};
+    }
+    return {known->second.first, known->second.second};
+  }
+
   static std::uint64_t key_of(const Index<Dim>& tile) {
     constexpr unsigned bits = 21;
     std::uint64_t key = 0;
@@ -245,6 +278,7 @@ class WallTable {
   }
 
   TileMaker<Dim>::Nearest nearest_;
+  std::optional<Domain<Dim>> images_;
   Point<Dim> origin_;
   Point<Dim> step_;
   Point<Dim> inverse_;

@@ -11,7 +11,9 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <optional>
+
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace seiche::inline SEICHE_ABI::detail {
@@ -58,17 +60,21 @@ class TileMaker {
         step_{step},
         distances_{-halo, Tile::voxels + halo, [&](const Index<Dim>& site) { return sample(site); }} {}
 
-  [[nodiscard]] Tile make() const {
+  [[nodiscard, gnu::flatten]] Tile make() {
     Tile tile;
     const auto far = [&](double distance) { return std::abs(distance) > cell_ / 2; };
     if (std::ranges::all_of(distances_.values(), far)) {
       tile.far = std::copysign(2.5 * cell_, distances_[0]);
       return tile;
     }
+    find_planes();
+    const Samples<Dim> flat = around([&](const Index<Dim>& site) { return flat_[inner(site)] != 0; });
+    const Samples<Dim> kinked =
+        around([&](const Index<Dim>& site) { return flat_[inner(site)] == 0 && !is_deep(plane_at(site)); });
     const Samples<Dim> solid = solid_shares();
     const std::vector<Samples<Dim>> spread = spread_of_normals();
     const Samples<Dim> bulge = smoothed([&](const Index<Dim>& site) {
-      return distances_[site] > -0.6 * cell_ ? std::max(curvature(site), 0.0) * cell_ : 0;
+      return distances_[site] > -0.6 * cell_ ? std::max(plane_at(site).curvature, 0.0) * cell_ : 0;
     });
     for_each_index<Dim>(Index<Dim>(0), Index<Dim>(Tile::voxels), [&](const Index<Dim>& index) {
       typename Tile::Site& site = tile.sites.emplace_back();
@@ -80,7 +86,8 @@ class TileMaker {
       site.rough = barred.trace() > 1.01;
       const bool convex = bulge[index] >= 0.02;
       const bool concave = site.rough && distances_[index] > -0.8 * cell_ && !convex;
-      const auto nook = concave ? nook_at(index) : typename Tile::Nook{};
+      const bool is_plain = kinked[index] == 0 && is_flat(plane_at(index));  // So no other wall can be near.
+      const auto nook = concave && flat[index] > 0 ? nook_at(index, is_plain) : typename Tile::Nook{};
       if (nook.count > 0 || convex) barred = Tensor<Dim>::outer(normal(index), normal(index));
       for (int j = 0; j < Dim; ++j) {
         for (int i = 0; i <= j; ++i) site.barred[triangle(j) + i] = static_cast<float>(barred(i, j));
@@ -113,10 +120,21 @@ class TileMaker {
         [&](int axis) { return (beside(site, axis, 1) - beside(site, axis, -1)) / 2 / step_[axis]; });
   }
 
-  [[nodiscard]] Point<Dim> normal(const Index<Dim>& site) const {
-    const Point<Dim> rise = gradient(site);
-    return rise.norm() > 1e-3 ? rise / rise.norm() : Point<Dim>{};
+  /// The wall as each site but the outermost sees it, with the distance's gradient for a normal.
+  void find_planes() {
+    for_each_index<Dim>(Index<Dim>(1 - halo), Index<Dim>(Tile::voxels + halo - 1), [&](const Index<Dim>& site) {
+      planes_.push_back({distances_[site], wall_at(site), gradient(site), curvature(site)});
+      flat_.push_back(is_flat(planes_.back()) ? 1 : 0);
+      const double length = planes_.back().normal.norm();
+      normals_.push_back(length > 1e-3 ? planes_.back().normal / length : Point<Dim>{});
+    });
   }
+
+  static std::size_t inner(const Index<Dim>& site) {
+    return flatten<Dim>(site + (halo - 1), Tile::voxels + 2 * halo - 1);
+  }
+  [[nodiscard]] const WallPlane<Dim>& plane_at(const Index<Dim>& site) const { return planes_[inner(site)]; }
+  [[nodiscard]] const Point<Dim>& normal(const Index<Dim>& site) const { return normals_[inner(site)]; }
 
   [[nodiscard]] double curvature(const Index<Dim>& site) const {
     double sum = 0;
@@ -131,6 +149,16 @@ class TileMaker {
     std::array<double, 9> taps{1, 8, 28, 56, 70, 56, 28, 8, 1};
     for (double& tap : taps) tap /= 256;
     return Samples<Dim>{1 - halo, Tile::voxels + halo - 1, value}.filtered(taps, 1, Tile::voxels);
+  }
+
+  /// At how many sites within the halo of each it `holds(site)`.
+  template <class Test>
+  static Samples<Dim> around(const Test& holds) {
+    std::array<double, 2 * halo - 1> ones{};
+    ones.fill(1);
+    return Samples<Dim>{1 - halo, Tile::voxels + halo - 1,
+                        [&](const Index<Dim>& site) { return holds(site) ? 1.0 : 0.0; }}
+        .filtered(ones, 1, Tile::voxels);
   }
 
   /// The walls' share of a quadratic spline about each site, from samples at every quarter cell. An error of half a
@@ -170,35 +198,49 @@ class TileMaker {
     return across + unit - (unit + spread * spread).inverse();
   }
 
-  /// The wall as a site sees it, unless that is deep in it, or near an edge or the ridge between two walls.
-  [[nodiscard]] std::optional<WallPlane<Dim>> plane_at(const Index<Dim>& site) const {
-    const WallPlane<Dim> plane{distances_[site], wall_at(site), gradient(site), curvature(site)};
-    if (plane.distance < -0.3 * cell_ || std::abs(plane.normal.norm() - 1) > 0.003) return std::nullopt;
-    return std::abs(plane.curvature) * cell_ < 0.25 ? std::optional{plane} : std::nullopt;
+  [[nodiscard]] bool is_deep(const WallPlane<Dim>& plane) const { return plane.distance < -0.3 * cell_; }
+
+  /// Whether a site is neither deep in a wall, nor near an edge or the ridge between two walls.
+  [[nodiscard]] bool is_flat(const WallPlane<Dim>& plane) const {
+    return !is_deep(plane) && std::abs(plane.normal.dot(plane.normal) - 1) <= 0.006 &&
+           std::abs(plane.curvature) * cell_ < 0.25;
+  }
+
+  /// The offsets to the sites around one, shell after shell, each with its distance in `planes_`.
+  static const std::vector<std::pair<Index<Dim>, std::size_t>>& outwards() {
+    static const auto all = [] {
+      std::vector<std::pair<Index<Dim>, std::size_t>> found;
+      for (int reach = 0; reach < halo; ++reach) {
+        for_each_index<Dim>(Index<Dim>(-reach), Index<Dim>(reach), [&](const Index<Dim>& offset) {
+          if (reach == 0 || min(max(offset, 1 - reach), reach - 1) != offset)
+            found.emplace_back(offset, inner(offset) - inner(0));
+        });
+      }
+      return found;
+    }();
+    return all;
   }
 
   /// The nearest sites with normals that differ give the planes. They are kept only if, together, they give the
   /// distances all around.
-  [[nodiscard]] Tile::Nook nook_at(const Index<Dim>& site) const {
+  [[nodiscard]] Tile::Nook nook_at(const Index<Dim>& site, bool is_plain) const {
     const auto seen_from = [&](const WallPlane<Dim>& plane, const Index<Dim>& offset) {
       return plane.distance + plane.normal.dot(Point<Dim>(offset).cwiseProduct(step_));
     };
     typename Tile::Nook nook;
-    for (int reach = 0; reach < halo; ++reach) {
-      for_each_index<Dim>(Index<Dim>(-reach), Index<Dim>(reach), [&](const Index<Dim>& offset) {
-        if (reach > 0 && min(max(offset, 1 - reach), reach - 1) == offset) return;
-        std::optional<WallPlane<Dim>> plane = plane_at(site + offset);
-        if (!plane) return;
-        plane->distance = seen_from(*plane, 0 - offset);
-        int k = 0;
-        while (k < std::min(nook.count, Dim) && nook.planes[k].normal.dot(plane->normal) < 0.85) ++k;
-        // A site next to the ridge between two walls looks more curved than its wall is.
-        if (k == Dim ||
-            (k < nook.count && std::abs(plane->curvature) > 0.6 * std::abs(nook.planes[k].curvature) - 1e-3 / cell_))
-          return;
-        nook.planes[k] = *plane;
-        nook.count = std::max(nook.count, k + 1);
-      });
+    const std::size_t own = inner(site);
+    for (const auto& [offset, stride] : std::span{outwards()}.first(is_plain ? 1 : outwards().size())) {
+      if (flat_[own + stride] == 0) continue;
+      WallPlane<Dim> plane = planes_[own + stride];
+      plane.distance = seen_from(plane, 0 - offset);
+      int k = 0;
+      while (k < std::min(nook.count, Dim) && nook.planes[k].normal.dot(plane.normal) < 0.85) ++k;
+      // A site next to the ridge between two walls looks more curved than its wall is.
+      if (k == Dim ||
+          (k < nook.count && std::abs(plane.curvature) > 0.6 * std::abs(nook.planes[k].curvature) - 1e-3 / cell_))
+        continue;
+      nook.planes[k] = plane;
+      nook.count = std::max(nook.count, k + 1);
     }
     bool fits = nook.count > 0;
     for_each_index<Dim>(Index<Dim>(-1), Index<Dim>(1), [&](const Index<Dim>& offset) {
@@ -216,6 +258,9 @@ class TileMaker {
   double cell_ = 2 * step_.minCoeff();
   std::vector<std::uint16_t> walls_;  ///< In the order of the distances.
   Samples<Dim> distances_;
+  std::vector<WallPlane<Dim>> planes_;
+  std::vector<Point<Dim>> normals_;
+  std::vector<std::uint8_t> flat_;
 };
 
 }  // namespace seiche::inline SEICHE_ABI::detail

@@ -46,12 +46,13 @@ class Walls {
     std::vector<int> resting;
     for (int k = 0; k < std::ssize(walls_); ++k) {
       if (walls_[k].motion) {
-        groups_.push_back({{NearestWall<Dim>{scene, {k}}, scene.domain}, walls_[k].motion, walls_[k].region.bounds()});
+        groups_.push_back(
+            {{NearestWall<Dim>{scene, {k}}, scene.domain, false}, walls_[k].motion, walls_[k].region.bounds()});
       } else {
         resting.push_back(k);
       }
     }
-    if (!resting.empty()) groups_.push_back({{NearestWall<Dim>{scene, resting}, scene.domain}});
+    if (!resting.empty()) groups_.push_back({{NearestWall<Dim>{scene, resting}, scene.domain, true}});
   }
 
   [[nodiscard]] bool empty() const { return walls_.empty(); }

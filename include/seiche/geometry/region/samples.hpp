@@ -30,30 +30,33 @@ class Samples {
   double operator[](const Index<Dim>& index) const { return values_[offset(index)]; }
   [[nodiscard]] std::span<const double> values() const { return values_; }
 
-  /// Along each axis, point i of the result, from 0 to `last`, is the sum over k of taps[k] times point
+  /// Along each axis up to `axis`, point i of the result, from 0 to `last`, is the sum over k of taps[k] times point
   /// first + i stride + k.
-  [[nodiscard]] Samples filtered(std::span<const double> taps, int stride, int last) const {
-    Samples result = *this;
-    for (int axis = 0; axis < Dim; ++axis) {
-      Index<Dim> low = result.first_;
-      Index<Dim> high = result.last_;
-      Index<Dim> next = low;
-      ++next[axis];
-      const std::size_t step = result.offset(next);
-      low[axis] = 0;
-      high[axis] = last;
-      result = Samples{low, high, [&](Index<Dim> index) {
-                         index[axis] = first_[axis] + index[axis] * stride;
-                         const double* const line = &result.values_[result.offset(index)];
-                         double sum = 0;
-                         for (std::size_t k = 0; k < taps.size(); ++k) sum += taps[k] * line[k * step];
-                         return sum;
-                       }};
+  [[nodiscard, gnu::noinline]] Samples filtered(std::span<const double> taps, int stride, int last,
+                                                int axis = Dim - 1) const {
+    Samples result{first_, last_};
+    result.first_[axis] = 0;
+    result.last_[axis] = last;
+    result.values_.resize(result.offset(result.last_) + 1);
+    Index<Dim> next = first_;
+    ++next[axis];
+    const std::size_t run = offset(next);  // The points of the axes before this one follow each other.
+    const std::size_t layers = last_[axis] - first_[axis] + 1;
+    double* to = result.values_.data();
+    for (const double* from = values_.data(); from < values_.data() + values_.size(); from += layers * run) {
+      for (int i = 0; i <= last; ++i, to += run) {
+        for (std::size_t k = 0; k < taps.size(); ++k) {
+          const double* const line = from + (i * stride + k) * run;
+          for (std::size_t along = 0; along < run; ++along) to[along] += taps[k] * line[along];
+        }
+      }
     }
-    return result;
+    return axis == 0 ? result : result.filtered(taps, stride, last, axis - 1);
   }
 
  private:
+  Samples(const Index<Dim>& first, const Index<Dim>& last) : first_{first}, last_{last} {}
+
   [[nodiscard]] std::size_t offset(const Index<Dim>& index) const {
     std::size_t flat = 0;
     for (int axis = Dim - 1; axis >= 0; --axis)

@@ -109,14 +109,17 @@ TEST_CASE("water slides along one side of a baffle, and leaves the other at rest
 }
 
 TEST_CASE("still water begins to drain through a slot one cell wide") {
-  for (const std::string& name : recommended) {
-    CAPTURE(name);
-    Scene<2> scene{{.size = {0.4, 0.6}, .cell = 0.02}};
-    scene.domain.low[1] = {Boundary::open};
-    scene.add_wall({"floor", Box<2>{{-1, 0.14}, {2, 0.2}} - Box<2>{{0.206, 0}, {0.226, 1}}});
-    scene.fill(Box<2>{{0, 0.2}, {0.4, 0.5}});
-    const auto water = make(name, scene);
-    water->advance_to(0.6);
-    CHECK(water->escaped().mass > 0.15 * 1000 * 0.02 * std::sqrt(2 * 9.8 * 0.3) * 0.4);
+  for (const double left : {0.206, 0.21}) {  // The second has a node in its middle, and no cell's centre.
+    for (const std::string& name : recommended) {
+      CAPTURE(name);
+      CAPTURE(left);
+      Scene<2> scene{{.size = {0.4, 0.6}, .cell = 0.02}};
+      scene.domain.low[1] = {Boundary::open};
+      scene.add_wall({"floor", Box<2>{{-1, 0.14}, {2, 0.2}} - Box<2>{{left, 0}, {left + 0.02, 1}}});
+      scene.fill(Box<2>{{0, 0.2}, {0.4, 0.5}});
+      const auto water = make(name, scene);
+      water->advance_to(0.6);
+      CHECK(water->escaped().mass > 0.15 * 1000 * 0.02 * std::sqrt(2 * 9.8 * 0.3) * 0.4);
+    }
   }
 }

@@ -132,3 +132,17 @@ TEST_CASE("a puddle under half a cell deep spreads and stands") {
 }
 
 }  // namespace time_test
+
+TEST_CASE("the recommended schemes take longer steps in a plain tank than beside a wall") {
+  for (const char* const name : {"vp-affine", "impm-affine"}) {
+    Scene<2> scene{{.size = {2, 0.8}, .cell = 0.02}};
+    scene.fill(Box<2>{{}, {0.4, 0.4}});
+    const auto plain = make(name, scene);
+    scene.add_wall({"far", Ball<2>{{1.8, 0.6}, 0.1}});
+    const auto walled = make(name, scene);
+    plain->advance_to(0.4);
+    walled->advance_to(0.4);
+    CHECK(plain->steps() < 0.75 * walled->steps());
+    CHECK(plain->totals().kinetic_energy == near(walled->totals().kinetic_energy, 0.01));
+  }
+}

@@ -111,27 +111,38 @@ class ShadedView {
   }
 
   /// Paints the facets that are `shown(place, normal)`, in the lights that begin at the colour `first`.
-  void paint(const std::vector<Point<3>>& vertices, const std::vector<std::array<int, 3>>& facets, int first,
-             Layer& layer, const std::function<bool(const Point<3>&, const Point<3>&)>& shown) const {
+  [[gnu::flatten]] void paint(const std::vector<Point<3>>& vertices, const std::vector<std::array<int, 3>>& facets,
+                              int first, Layer& layer,
+                              const std::function<bool(const Point<3>&, const Point<3>&)>& shown) const {
     const Point<3> light = Point<3>{-1, -2, 2} / 3;
     for (const auto& [a, b, c] : facets) {
       const Point<3> area = detail::area_normal({vertices[a], vertices[b], vertices[c]});
       if (!(area.norm() > 0) || !shown((vertices[a] + vertices[b] + vertices[c]) / 3, area / area.norm())) continue;
       const double bright = (1 + std::copysign(1, area.dot(eye())) * area.dot(light) / area.norm()) / 2;
       const int colour = first + static_cast<int>(bright * bright * (Picture::lights - 0.01));
-      const std::array seen{to_screen(vertices[a]), to_screen(vertices[b]), to_screen(vertices[c])};
-      const auto [low, high] = detail::box_around<3>(seen);
-      const auto pixel = [&](const Point<3>& at) {
-        return Index<2>::from([&](int axis) { return std::clamp(at[axis], 0.0, size_[axis] - 1.0); });
+      fill({to_screen(vertices[a]), to_screen(vertices[b]), to_screen(vertices[c])}, colour, layer);
+    }
+  }
+
+  /// Paints the pixels whose centres lie in a triangle on the screen, row by row.
+  void fill(detail::Facet<3> seen, int colour, Layer& layer) const {
+    const Point<3> normal = detail::area_normal(seen);
+    if (normal[2] == 0) return;
+    std::ranges::sort(seen, {}, [](const Point<3>& corner) { return corner[1]; });
+    const auto first = [&](double place, int axis) {
+      return static_cast<int>(std::clamp<double>(std::ceil(place - 0.5), 0, size_[axis]));
+    };
+    for (int row = first(seen[0][1], 1), end = first(seen[2][1], 1); row < end; ++row) {
+      const double y = row + 0.5;
+      const auto crossing = [&](int from, int to) {
+        return seen[from][0] + (seen[to][0] - seen[from][0]) * (y - seen[from][1]) / (seen[to][1] - seen[from][1]);
       };
-      detail::for_each_index<2>(pixel(low), pixel(high), [&](const Index<2>& index) {
-        const Point<3> at{index[0] + 0.5, index[1] + 0.5, 0};
-        const auto shares = Point<3>::from([&](int k) {
-          return detail::area_normal({at, seen[(k + 1) % 3], seen[(k + 2) % 3]})[2] / detail::area_normal(seen)[2];
-        });
-        if (shares.minCoeff() >= -1e-9)
-          put({at[0], at[1], shares.dot(Point<3>{seen[0][2], seen[1][2], seen[2][2]})}, colour, layer);
-      });
+      const auto [left, right] = std::minmax({crossing(0, 2), y < seen[1][1] ? crossing(0, 1) : crossing(1, 2)});
+      for (int column = first(left, 0), last = first(right, 0); column < last; ++column) {
+        const double x = column + 0.5;
+        put({x, y, seen[0][2] - (normal[0] * (x - seen[0][0]) + normal[1] * (y - seen[0][1])) / normal[2]}, colour,
+            layer);
+      }
     }
   }
 

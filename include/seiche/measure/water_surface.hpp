@@ -34,20 +34,21 @@ class Wetness {
   /// The filled share, and then that times the pressure and the velocity.
   using Sums = std::array<float, Dim + 2>;
 
-  [[gnu::noinline]] explicit Wetness(const Simulation<Dim>& simulation) : grid_{&store_of(simulation).grid} {
+  [[gnu::noinline, gnu::flatten]] explicit Wetness(const Simulation<Dim>& simulation)
+      : grid_{&store_of(simulation).grid} {
     const Store<Dim>& store = store_of(simulation);
-    std::uint64_t last_key = UINT64_MAX;
     Brick* brick = nullptr;
     store.for_each_slot([&](const Slot& slot) {
       if (simulation.scene().materials()[slot.set].is_solid()) return;
-      const double share = store.get(slot, store.volume) / grid_->cell_volume();
-      const double pressure = store.get(slot, store.pressure);
       const Point<Dim> velocity = store.get(slot, store.velocity);
+      Sums own{static_cast<float>(store.get(slot, store.volume) / grid_->cell_volume())};
+      for (int k = 0; k <= Dim; ++k)
+        own[k + 1] = own[0] * static_cast<float>(k == 0 ? store.get(slot, store.pressure) : velocity[k - 1]);
       for_each_corner(store.position(slot), [&](const Index<Dim>& cell, double weight) {
-        if (const std::uint64_t key = brick_key(cell); std::exchange(last_key, key) != key) brick = &brick_of(cell);
+        if (brick == nullptr || !brick->holds(cell)) brick = &brick_of(cell);
         Sums& sums = brick->sums[flatten(cell - brick->first, block_side)];
-        for (int k = 0; k < Dim + 2; ++k)
-          sums[k] += static_cast<float>(weight * share * (k == 0 ? 1 : k == 1 ? pressure : velocity[k - 2]));
+#pragma GCC unroll 5
+        for (int k = 0; k < Dim + 2; ++k) sums[k] += static_cast<float>(weight) * own[k];
       });
     });
     if (grid_->partition.is_split()) merge();
@@ -84,6 +85,12 @@ class Wetness {
   struct Brick {
     Index<Dim> first;
     std::array<Sums, block_size<Dim>> sums{};
+
+    [[nodiscard]] bool holds(const Index<Dim>& cell) const {
+      unsigned offsets = 0;
+      for_each_axis<Dim>([&](int axis) { offsets |= static_cast<unsigned>(cell[axis] - first[axis]); });
+      return offsets < block_side;
+    }
   };
 
   static std::uint64_t brick_key(const Index<Dim>& cell) { return key_of((cell + block_side) / block_side); }
@@ -92,7 +99,7 @@ class Wetness {
     return grid_->partition.owner(key_of(max(cell, 0) / block_side));
   }
 
-  Brick& brick_of(const Index<Dim>& cell) {
+  [[gnu::noinline]] Brick& brick_of(const Index<Dim>& cell) {
     const auto [found, fresh] = numbers_.try_emplace(brick_key(cell), bricks_.size());
     if (fresh) bricks_.push_back({(cell + block_side) / block_side * block_side - block_side});
     return bricks_[found->second];
@@ -125,6 +132,7 @@ class Wetness {
     const Point<Dim> inner = grid_->to_cells(place).cwiseMax(Point<Dim>{}).cwiseMin(Point<Dim>(grid_->cells()));
     const auto low = Index<Dim>::from([&](int axis) { return std::floor(inner[axis] - 0.5); });
     const Point<Dim> within = inner - Point<Dim>(low * 2 + 1) / 2;
+#pragma GCC unroll 8
     for (int number = 0; number < (1 << Dim); ++number)
       visit(low + unflatten<Dim>(number, 2), corner_weight<Dim>(unflatten<Dim>(number, 2), within));
   }

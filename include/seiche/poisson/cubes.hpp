@@ -26,7 +26,10 @@ class Cubes {
     std::ranges::fill(table_, vacant);
     resize_with_room(parents_, children);
     cubes_.clear();
-    for (Unknown child = 0; child < children; ++child) parents_[child] = number(cube_of(child));
+    for (Unknown child = 0; child < children; ++child) {
+      const Cell cube = cube_of(child);
+      parents_[child] = child > 0 && is_same(cubes_[parents_[child - 1]], cube) ? parents_[child - 1] : number(cube);
+    }
     resize_with_room(firsts_, cubes_.size() + 2);
     std::ranges::fill(firsts_, 0);
     for (const Unknown cube : parents_) ++firsts_[cube + 2];
@@ -47,6 +50,9 @@ class Cubes {
  private:
   static constexpr Unknown vacant = std::numeric_limits<Unknown>::max();
 
+  /// The operator would call memcmp.
+  static bool is_same(const Cell& a, const Cell& b) { return a[0] == b[0] && a[1] == b[1] && a[2] == b[2]; }
+
   /// Looks a cube up in a hash table with linear probing, and adds it if it is new.
   Unknown number(const Cell& cube) {
     std::uint64_t hash = 0;
@@ -56,7 +62,7 @@ class Cubes {
         table_[place] = static_cast<Unknown>(cubes_.size());
         cubes_.push_back(cube);
       }
-      if (cubes_[table_[place]] == cube) return table_[place];
+      if (is_same(cubes_[table_[place]], cube)) return table_[place];
     }
   }
 

@@ -108,7 +108,7 @@ void draw_solids(const Simulation<Dim>& simulation, double scale, double slice, 
 
 /// Paints what the water leaves free of their cells.
 template <int Dim>
-void draw_pockets(const Simulation<Dim>& simulation, double scale, double slice, Picture& picture) {
+[[gnu::flatten]] void draw_pockets(const Simulation<Dim>& simulation, double scale, double slice, Picture& picture) {
   const Loads<Dim> loads = simulation.loads();
   const Grid<Dim>& grid = simulation.grid();
   for (std::size_t at = 0; !loads.pockets.empty() && at < picture.pixels.size(); ++at) {

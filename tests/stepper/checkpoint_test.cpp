@@ -232,7 +232,7 @@ TEST_CASE("a restart may change settings and forces, and says that it did") {
   load_checkpoint(folder.path / "saved", *changed);
   REQUIRE(changed->warnings().size() == 2);
   CHECK(changed->warnings()[0].ends_with("gravity was 0 -9.8 and is now 0 -1.6"));
-  CHECK(changed->warnings()[1].ends_with("cfl was 0.4 and is now 0.2"));
+  CHECK(changed->warnings()[1].ends_with("cfl was 0 and is now 0.2"));
 }
 
 TEST_CASE("a checkpoint that cannot be written is an error, and the earlier one survives") {

@@ -93,8 +93,9 @@ struct AcousticLimit {
   static constexpr double max_cfl = 1.2;  ///< Even MUSL blows up beyond it.
   double cfl = 0.4;
   double dt = 0;  ///< A fixed step, in place of that.
-  /// The layer at a wall or a body needs more smoothing in a second than long steps give, or it drives jets.
-  double contact_cfl = max_cfl;
+  /// Whether signals may go twice as far in a plain tank. The layer at a wall or a body would then be smoothed too
+  /// seldom, and drive jets.
+  bool doubles = false;
 
   template <int Dim, Precision Real>
   [[nodiscard]] StepLimits limits(const Flow<Dim, Real>& flow, const Scene<Dim>& scene) const {
@@ -102,13 +103,17 @@ struct AcousticLimit {
         ", with a speed under 10 times that of sound: lower cfl, raise sound_speed, or use order=musl";
     const auto [speed, pressure] = detail::extremes_of(flow, advice);
     const double cell = flow.grid().cell_size();
+    const bool is_plain = !scene.has_obstacles() && std::ranges::none_of(flow.materials(), &Material::is_solid);
     double rate = 0;
+    double paced = 0;
     double mach = 0;
     Damping damping{0, 0};
     for (const Material& material : flow.materials()) {
       const Liquid& liquid = material.liquid();
       const double diffusion = (Dim + 1) * liquid.viscosity / (liquid.density * cell * cell);
-      rate = std::max(rate, (material.sound_speed_at(pressure) + speed) / cell + diffusion);
+      const double signal = (material.sound_speed_at(pressure) + speed) / cell;
+      rate = std::max(rate, signal + diffusion);
+      paced = std::max(paced, (doubles && is_plain ? signal / 2 : signal) + diffusion);
       // A fast drop of spray compresses nothing, and a water hammer far more than its speed suggests.
       const bool is_fast = speed > 0.1 * liquid.sound_speed;
       const double limit = StepLimits::most_mach;
@@ -129,8 +134,7 @@ struct AcousticLimit {
       damping = {std::max(damping.shifting, is_pressed ? share(of_head) : 0),
                  std::max(damping.pic, share(of_head / 8))};
     }
-    const bool touches = scene.has_obstacles() || std::ranges::any_of(flow.materials(), &Material::is_solid);
-    return {dt > 0 ? dt : (touches ? std::min(cfl, contact_cfl) : cfl) / rate, max_cfl / rate, mach, 0, damping};
+    return {dt > 0 ? dt : cfl / paced, max_cfl / rate, mach, 0, damping};
   }
 };
 

@@ -23,8 +23,9 @@ inline std::vector<std::string> changed_settings(const Archive& archive, const s
   for (const Setting& setting : settings) {
     if (!archive.has(setting.key)) continue;
     const std::string saved = exchanged(archive, setting.key, setting.text());
-    // Release 0.1 knew no air, and its default for `advection` has gone with that.
-    const bool new_default = !archive.has("air") && saved == "midpoint" && setting.text() == "straight";
+    // Release 0.1 knew no air, and had other defaults for `advection` and for the `cfl` of vp-affine.
+    const bool new_default = !archive.has("air") && ((saved == "midpoint" && setting.text() == "straight") ||
+                                                     (setting.key == "cfl" && saved == "0.4" && setting.text() == "0"));
     if (saved != setting.text() && !new_default)
       changes.push_back(text(setting.key, " was ", saved, " and is now ", setting.text()));
   }

@@ -252,7 +252,7 @@ class Bodies {
 
  private:
   void enlist() {
-    directory_.assign(domain_.box(), block_side * domain_.cell, structure.members.size(),
+    directory_.assign(domain_.box(), (block_side + 1) * domain_.cell, structure.members.size(),
                       [&](std::size_t body) { return structure.members[body].search.bounds(); });
   }
 

@@ -68,19 +68,16 @@ class Walls {
   /// The numbers of the groups that may come within a few cells of a bin or a block about this place.
   [[nodiscard]] std::span<const int> groups_near(const Point<Dim>& place) const { return directory_.near(place, 0); }
 
-  /// The time in which a moving wall crosses half a cell, anywhere near the water.
+  /// The time in which a moving wall crosses half a cell, anywhere in the domain.
   [[nodiscard]] double limit_step(const BlockGrid<Dim>& grid, double time) const {
-    if (!any_moves() || grid.blocks().count() == 0) return std::numeric_limits<double>::infinity();
-    Box<Dim> wet{centre_of(grid, 0), centre_of(grid, 0)};
-    for (std::size_t block = 1; block < grid.blocks().count(); ++block)
-      wet = enclosing(wet, {centre_of(grid, block), centre_of(grid, block)});
+    const Box<Dim> tank = grid.domain().box();
     double speed = 0;
     for (const WallGroup<Dim>& group : groups_) {
       const Pose<Dim> pose = group.motion.at(std::min(time, group.motion.end()));
       if (!group.motion) continue;
       const Box<Dim> own = placed(group.bounds, pose);
       for (int corner = 0; corner < (1 << Dim); ++corner) {
-        const Point<Dim> place = wet.low + Point<Dim>(unflatten<Dim>(corner, 2)).cwiseProduct(wet.high - wet.low);
+        const Point<Dim> place = tank.low + Point<Dim>(unflatten<Dim>(corner, 2)).cwiseProduct(tank.high - tank.low);
         speed = std::max(speed, pose.velocity_at(place.cwiseMax(own.low).cwiseMin(own.high)).norm());
       }
     }

@@ -8,7 +8,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
+#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -50,7 +52,7 @@ class BackgroundKeeper {
     Background<Dim, Real>& made = hand_on(state);
     pressure_.recall(made.pressure);
     recall_remainder(state.flow, made);
-    made.is_unchanged = has_given_ && !state.scene.has_moving_obstacles();
+    made.is_unchanged = loaded_ == state.flow.grid().blocks().keys() && !state.scene.has_moving_obstacles();
     stage::FindCuts{}(state);
     give_loads(state, made);
   }
@@ -59,7 +61,7 @@ class BackgroundKeeper {
     archive("pressure", pressure_);
     archive("remainder", remainder_);
     archive("seeped", seeped_);
-    has_given_ = has_given_ && !archive.loading();
+    if (archive.loading()) loaded_ = {UINT64_MAX};
   }
   [[nodiscard]] std::size_t bytes() const { return pressure_.bytes() + remainder_.bytes() + seeped_.bytes(); }
 
@@ -72,7 +74,7 @@ class BackgroundKeeper {
   /// Only the loads have the pressure in the gaps. A particle that came into one would be shot through it by that.
   template <Precision Real>
   void give_loads(StepState<Dim, Real>& state, Background<Dim, Real>& made) {
-    has_given_ = true;
+    loaded_ = state.flow.grid().blocks().keys();
     if (!seeped_.empty()) seeped_.recall(made.pressure);
     for (auto& participant : state.participants.all()) participant->take_background(state, made);
     if (!seeped_.empty()) pressure_.recall(made.pressure);
@@ -167,7 +169,7 @@ class BackgroundKeeper {
   FieldMemory<Dim, 1> pressure_;
   FieldMemory<Dim, 1> seeped_;  ///< The same with the gaps, if there are any.
   FieldMemory<Dim, 2> remainder_;
-  bool has_given_ = false;  ///< Whether the participants have had their loads from these.
+  std::vector<std::uint64_t> loaded_;  ///< The blocks on which the participants last found their loads.
 };
 
 }  // namespace detail

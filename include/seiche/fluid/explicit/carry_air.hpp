@@ -27,7 +27,7 @@ class CarryAir {
 
   template <Precision Real>
   void operator()(StepState<Dim, Real>& state) {
-    constexpr int steps_to_a_survey = 13;  // In which water at a Mach number of 0.1 moves under half a cell.
+    constexpr int steps_to_a_survey = 13;  // In which water at a Mach number of 0.1 moves under a cell.
     Flow<Dim, Real>& flow = state.flow;
     if (std::ranges::all_of(flow.materials(), &Material::is_solid)) return;
     const bool due = owners_.empty() || state.step.number % steps_to_a_survey == 1 ||

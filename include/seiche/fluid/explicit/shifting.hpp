@@ -88,7 +88,7 @@ struct Crowding {
   double owed = 0;  ///< That product so far, in m^2.
 
   void archive(Archive& archive) {
-    if (stride > 0) owed = archive.has("owed") ? detail::exchanged(archive, "owed", owed) : 0;
+    if (stride > 0) archive("owed", owed);
   }
 
   template <int Dim, Precision Real>

@@ -112,7 +112,7 @@ struct WeaklyCompressible {
   static constexpr double max_cfl = stage::AcousticLimit::max_cfl;
 
   struct Params {
-    double cfl = strides ? 0.8 : 0.4;
+    double cfl = strides ? 0 : 0.4;
     double dt = 0;
     UpdateOrder order = Defaults::order;
     double pic = Transfer::pic;
@@ -134,13 +134,12 @@ struct WeaklyCompressible {
       if constexpr (requires { Defaults::min_damping; }) return Defaults::min_damping;
       return 1.0;
     }();
-    double contact_cfl = strides ? 0.4 : max_cfl;
 
     void describe(Settings& settings) {
-      settings.bind("cfl", cfl, "the step, as a share of the time that a signal takes to cross a cell");
-      if (strides)
-        settings.bind("contact_cfl", contact_cfl,
-                      "the most that cfl counts as in a scene with walls, bodies or solids");
+      settings.bind("cfl", cfl,
+                    strides ? "the step, as a share of the time that a signal takes to cross a cell; 0 is 0.8 in a "
+                              "plain tank, and else 0.4"
+                            : "the step, as a share of the time that a signal takes to cross a cell");
       settings.bind("dt", dt, "a fixed step in s; 0 follows cfl");
       settings.bind("order", order, {"musl", "usl", "usf"}, "when the stress is updated");
       if constexpr (!Transfer::least_squares) {
@@ -163,9 +162,9 @@ struct WeaklyCompressible {
     }
 
     void check() const {
-      if (!(cfl > 0 && cfl <= max_cfl))
+      if (!(cfl > 0 && cfl <= max_cfl) && !(strides && cfl == 0))
         detail::fail("cfl is ", cfl, "; set it above 0 and to at most ", max_cfl, ": 0.4 is safe");
-      detail::require_positive("contact_cfl", contact_cfl);
+
       detail::require_not_negative("dt", dt);
       detail::require_within("pic", pic, 0, 1);
       if (Transfer::least_squares && (pic != 1 || pic_rate != 0)) {
@@ -230,7 +229,9 @@ struct WeaklyCompressible {
     stages.add("grid to particles", stage::GridToParticles{shape, transfer, volume});
     stages.add("sorting", stage::CorrectAndSort{});
     if (!strains_first) add_smoothing();
-    stages.add("step limit", stage::AcousticLimit{params.cfl, params.dt, params.contact_cfl});
+    const bool doubles = params.cfl == 0 && std::same_as<Shape, shape::BSpline<2>> &&
+                         std::same_as<Rule, quadrature::Particle> && params.order == UpdateOrder::usl;
+    stages.add("step limit", stage::AcousticLimit{params.cfl > 0 ? params.cfl : 0.4, params.dt, doubles});
 
     if constexpr (requires { transfer.extend(stages, shape); }) transfer.extend(stages, shape);
     if constexpr (requires { Points::extend(stages, shape, transfer, params.points, params.order); })

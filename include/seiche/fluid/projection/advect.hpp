@@ -71,10 +71,10 @@ struct Extrapolate {
       });
     }
     const double flipped = state.flip - (1 - state.step.share(std::max(state.step.dt, state.step.kick())));
-    const Stopped<Dim, Real> stopped{velocity, change, flipped > 0 ? std::min(flipped / state.flip, 1.0) : 0,
-                                     state.flip};
+    Stopped<Dim, Real> stopped{velocity, change, flipped > 0 ? std::min(flipped / state.flip, 1.0) : 0};
     for (auto& participant : state.participants.all()) participant->block(stopped, correction.cells);
     if (!gain_alone) extend(&velocity, change);
+    stopped.flip = state.flip;  // Thin surfaces need their whole push, or they would leak.
     for (auto& participant : state.participants.all()) participant->stop(stopped);
   }
 };

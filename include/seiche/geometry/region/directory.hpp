@@ -54,12 +54,12 @@ class Directory {
     origin_ = space.low;
     const Point<Dim> size = space.high - space.low;
     const auto counts = [&](double side) {
-      return Point<Dim>::from([&](int axis) { return std::ceil(size[axis] / side); });
+      return Point<Dim>::from([&](int axis) { return std::max(std::ceil(size[axis] / side), 1.0); });
     };
-    double side = size.maxCoeff();
-    while (side > 2 * margin_ && counts(side).prod() < 4.0 * ranges_.size()) side /= 2;
+    double side = std::max(size.maxCoeff(), 1e-30);
+    while (side > 2 * margin_ + 1e-30 && counts(side).prod() < 4.0 * ranges_.size()) side /= 2;
     per_side_ = 1 / side;
-    last_ = counts(side).cwiseMax(Point<Dim>::Constant(1)) - Point<Dim>::Constant(1);
+    last_ = counts(side) - Point<Dim>::Constant(1);
   }
 
   [[gnu::noinline]] void enter() {

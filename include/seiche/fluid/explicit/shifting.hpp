@@ -3,9 +3,11 @@
 
 #include <seiche/fluid/survey.hpp>
 #include <seiche/numerics/depth.hpp>
+#include <seiche/particles/only_materials.hpp>
 #include <seiche/step/state.hpp>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace seiche::inline SEICHE_ABI {
@@ -44,21 +46,23 @@ double blur_at(const Field<Dim, Real, 1>& filled, const Node<Dim, 1>& node) {
 /// By how much the particles overfill the part of each node that no participant takes, so that water which has piled
 /// up on one is led away from it. A shortfall counts only away from the surface and from sides that the water may
 /// leave, or it would swell into the air. At a surface the share halves from one node to the next; in a foam of
-/// particles it does not, so that closes. A blurred surface is sharpened, except in a film on a solid.
-template <int Dim, Precision Real, class Solid>
-void find_excess(const Field<Dim, Real, 1>& filled, const Solid& solid, Field<Dim, Real, 1>& excess) {
+/// particles it does not, so that closes. A blurred surface is sharpened where it `is_clear` of solids,
+/// or water would be drawn up their dry sides.
+template <int Dim, Precision Real, class Solid, class IsClear>
+void find_excess(const Field<Dim, Real, 1>& filled, const Solid& solid, const IsClear& is_clear,
+                 Field<Dim, Real, 1>& excess) {
   constexpr double surface = 0.501;  // A surface on a grid line is half full; rounding must not decide its side.
   constexpr double spray = 0.15;
   for_each_node<1>(into(excess), [&](const Node<Dim, 1>& node) {
     if (filled[node][0] == 0) return;
-    const double least = solid(node) > 0 ? surface : std::min(surface, 0.55 * std::max<double>(filled[node][0], spray));
+    const double least = !is_clear(node) ? surface : std::min(surface, 0.55 * std::max<double>(filled[node][0], spray));
     const auto wet = [&](const Address& other) { return filled[other][0] >= least * (1 - solid(other)); };
     const double over = filled[node][0] + solid(node) - 1;
     if (over < 0 && is_near_loose_side(filled.grid(), node.index(), 2.5)) return;
     if (over >= 0 ||
         (wet(node) && all_around(node, [&](const Address& other) { return solid(other) > 0.9 || wet(other); }))) {
       excess[node][0] = static_cast<Real>(over / std::max(1 - solid(node), 0.25));
-    } else if (all_around(node, [&](const Address& other) { return solid(other) == 0; })) {
+    } else if (all_around(node, is_clear)) {
       excess[node][0] = static_cast<Real>(-blur_at(filled, node));
     }
   });
@@ -102,15 +106,27 @@ struct Crowding {
     auto& found = state.template put<Shifting<Dim, Real>>(diffusivity + std::exchange(owed, 0) / state.step.dt,
                                                           make_field<1>(flow));
     auto filled = make_field<1>(flow);
-    sweep(flow, into(filled), [&](const ParticleBatch<Dim, Real>& p) {
-      p.stencil(shape).scatter(filled, join(detail::filled_by(flow, p)));
-    });
-    if (!state.participants.demands().surface)
-      return detail::find_excess(filled, [](const detail::Address&) { return 0.0; }, found.excess);
-    auto shares = make_field<double, 1>(flow, Parity::none());
-    for (auto& participant : state.participants.all()) participant->occupy(state, shares);
-    detail::find_excess(
-        filled, [&](const detail::Address& node) { return std::min(shares[node][0], 1.0); }, found.excess);
+    const auto fill = [&](Field<Dim, Real, 1>& field) {
+      sweep(flow, into(field), [&](const ParticleBatch<Dim, Real>& p) {
+        p.stencil(shape).scatter(field, join(detail::filled_by(flow, p)));
+      });
+    };
+    fill(filled);
+    std::optional<Field<Dim, Real, 1>> of_solids;
+    if (std::ranges::any_of(flow.materials(), &Material::is_solid)) {
+      const OnlyMaterials only{flow, [&](int material) { return flow.materials()[material].is_solid(); }};
+      fill(of_solids.emplace(make_field<1>(flow)));
+    }
+    std::optional<Field<Dim, double, 1>> shares;
+    if (state.participants.demands().surface) {
+      shares.emplace(make_field<double, 1>(flow, Parity::none()));
+      for (auto& participant : state.participants.all()) participant->occupy(state, *shares);
+    }
+    const auto solid = [&](const detail::Address& node) { return shares ? std::min((*shares)[node][0], 1.0) : 0; };
+    const auto is_clear = [&](const detail::Address& node) {
+      return solid(node) == 0 && !(of_solids && (*of_solids)[node][0] > 0);
+    };
+    detail::find_excess(filled, solid, is_clear, found.excess);
   }
 };
 

@@ -45,7 +45,9 @@ class CrowdedSides {
         solid[node][0] = static_cast<Real>(1 - free * std::max(1 - shares[node][0], 0.0));
       });
       hide_dry_side(solid, sums);
-      find_excess(filled, [&](const Address& node) -> double { return solid[node][0]; }, excess_[side]);
+      find_excess(
+          filled, [&](const Address& node) -> double { return solid[node][0]; },
+          [&](const Address& node) { return solid[node][0] == 0; }, excess_[side]);
     }
   }
 

@@ -227,7 +227,7 @@ TEST_CASE("openings that make no sense are refused") {
   check_refused(with({.name = "a", .velocity = {1, 0}, .depth = -1}), {"depth of inlet 'a' is -1"});
   check_refused(with({.name = "a", .axis = 1, .velocity = {0, 1}, .depth = 0.1}), {"floor or the lid"});
   const auto spoilt = [](const Point<2>&, double time) { return Point<2>{time < 0.01 ? 1 : NAN, 0}; };
-  check_refused(with({.name = "a", .velocity = spoilt}), {"broke down", "nan", "finite"});
+  check_refused(with({.name = "a", .velocity = spoilt}), {"inlet 'a'", "nan", "finite"});
   check_refused([] { short_channel().add_outlet({"a", Ball<2>{{5, 5}, 1}}); }, {"outlet 'a'", "move it"});
   check_refused([] { short_channel().add_damping_zone({{1, 0}, {1, 0}, 1}); }, {"length of a damping zone is 0"});
   check_refused([] { short_channel().add_damping_zone({{0, 0}, {1, 0}}); }, {"rate of a damping zone is 0"});

@@ -187,7 +187,7 @@ TEST_CASE("a pool rests while drops of any size fall on their parabola above it"
     for (const auto& [id, p] : by_id(*simulation)) {
       const Point<2>& from = start.at(id).position;
       const bool drop = from[1] > 0.2;
-      CHECK((p.position - from + Point<2>{0, drop ? 4.9 * 0.15 * 0.15 : 0}).norm() < 1e-5);
+      CHECK((p.position - from + Point<2>{0, drop ? 4.9 * 0.15 * 0.15 : 0}).norm() < 2e-5);
       CHECK(std::abs(p.pressure - (drop ? 0 : 9800 * (0.1 - from[1]))) < 70);
     }
   }

@@ -98,7 +98,7 @@ TEST_CASE("zero, negative and NaN settings are refused by name before the first 
     check_refused([&] { Scene<2>{{.size = {1, bad}, .cell = 0.1}}; }, {"size[1]"});
     check_refused([&] { scene.add_material(Liquid{.density = bad}); }, {"density is", value.c_str()});
     check_refused([&] { scene.add_material(Liquid{.sound_speed = bad}); }, {"sound_speed is"});
-    check_refused([&] { make("vp-affine", scene, {{"cfl", value}}); }, {"cfl is", "1.2"});
+    check_refused([&] { make("wcmpm", scene, {{"cfl", value}}); }, {"cfl is", "1.2"});
     check_refused([&] { make("vp-affine", scene)->step(bad); }, {"dt is"});
     check_refused([&] { run(*make("vp-affine", scene), {.until = bad}); }, {"until is"});
   }

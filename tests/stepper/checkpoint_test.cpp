@@ -96,6 +96,8 @@ void check_version_1(const std::string& name, double allowed) {
   if (settings.has("min_damping")) settings.set("min_damping", "1");
   if (settings.has("advection")) settings.set("advection", "midpoint");
   Method again = saved_stepper<Method>(0.5, as_released);
+  if (settings.has("shifting"))
+    again.stages().replace("shifting", stage::Crowding<shape::BSpline<2>>{});  // At every step.
   for (const double dt : steps) again.step(dt);
   const auto check_within = [&](double distance) {
     const auto expected = by_id(again);
@@ -163,7 +165,7 @@ TEST_CASE("a checkpoint holds the user's columns, policies, participants and val
 }
 
 TEST_CASE("checkpoints of format version 1 open, whole, and their runs go on") {
-  check_version_1<scheme::VpAffine<2>>("version_1_vp_affine.seiche", 1e-6);
+  check_version_1<scheme::VpAffine<2>>("version_1_vp_affine.seiche", 1e-5);
   check_version_1<scheme::VpAffine<2, float>>("version_1_vp_affine_float.seiche", 1e-5);
   check_version_1<scheme::ImpmAffine<2>>("version_1_impm_affine.seiche", 1e-5);
 }

@@ -222,8 +222,8 @@ TEST_CASE("a 20 m/s impact stays stable, shortens the step for a while, and warn
     scene.body_force = [](const Point<2>&, const Point<2>& v, double t) { return v * (t > 0.05 ? -60 : 0); };
     const auto simulation = make("vp-affine", scene);
     const double energy = Energy<2>{}(*simulation);
-    const double at_rest = 0.4 * 0.04 / liquid.sound_speed;
-    CHECK(simulation->stable_step() == near(0.4 * 0.04 / (liquid.sound_speed + 20), 0.01));
+    const double at_rest = 0.8 * 0.04 / liquid.sound_speed;
+    CHECK(simulation->stable_step() == near(0.8 * 0.04 / (liquid.sound_speed + 20), 0.01));
     simulation->advance_to(0.05);
     CHECK(Energy<2>{}(*simulation) < energy);
     simulation->advance_to(0.2);

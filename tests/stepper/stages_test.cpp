@@ -64,7 +64,7 @@ Scene<2> shear_wave(const Law& law, double speed) {
 }
 
 TEST_CASE("stages are replaced, inserted and removed by name, and a wrong name or a missing input lists what exists") {
-  scheme::VpAffine<2> stepper{small_dam_break()};
+  scheme::VpAffine<2> stepper{small_dam_break(), {.fluid = {.cfl = 0.4}}};
   CHECK(stepper.stages().names() == std::vector<std::string>{"air", "shifting", "wall law", "particles to grid",
                                                              "sharpening", "viscous balance", "pressure balance",
                                                              "eddy viscosity", "bodies", "grid to particles", "sorting",

@@ -98,7 +98,7 @@ class CuttingObstacles : public Obstacles<Dim, Real> {
   }
 
   void take_background(StepState<Dim, Real>& state, const Background<Dim, Real>& background) override {
-    if (cuts_ == nullptr) return;
+    if (!walls().any()) return;
     Obstacles<Dim, Real>::take_background(state, background);
     if (!background.is_unchanged) {
       of_background_.clear();

@@ -83,7 +83,9 @@ struct Background {
   std::optional<Field<Dim, Real, 2, lattice::Cell>> remainder{};
   const CellField<Dim, Real>* filled = nullptr;  ///< Null unless there are pockets, which press on dry surfaces too.
   bool is_new = false;                           ///< Whether the remainder was found in this step.
-  bool is_unchanged = false;  ///< Whether it and the surfaces are as in the last step, so that their loads are too.
+  /// Whether it and the scene's surfaces are as in the last step. Their loads then are too, and the step has no cut
+  /// cells.
+  bool is_unchanged = false;
 };
 
 template <int Dim, Precision Real>

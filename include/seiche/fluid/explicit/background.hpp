@@ -53,7 +53,7 @@ class BackgroundKeeper {
     pressure_.recall(made.pressure);
     recall_remainder(state.flow, made);
     made.is_unchanged = loaded_ == state.flow.grid().blocks().keys() && !state.scene.has_moving_obstacles();
-    stage::FindCuts{}(state);
+    if (!made.is_unchanged) stage::FindCuts{}(state);
     give_loads(state, made);
   }
 

@@ -34,8 +34,8 @@ void blend_on_grid(StepState<Dim, Real>& state, MomentumField<Dim, Real>& before
 }
 
 template <int Dim, Precision Real>
-[[gnu::noinline]] void leave_out(const Background<Dim, Real>& background, const ParticleBatch<Dim, Real>& p,
-                                 Vector<Batch<Real>, Dim>& acceleration, Stress<Dim, Real>& stress) {
+void leave_out(const Background<Dim, Real>& background, const ParticleBatch<Dim, Real>& p,
+               Vector<Batch<Real>, Dim>& acceleration, Stress<Dim, Real>& stress) {
   const auto [pressure, slope] = p.stencil(shape::BSpline<2>{}, lattice::Cell{}).gather_gradient(background.pressure);
   const Batch<Real> specific_volume = p.volume() / p.mass();
   stress.pressure -= pressure[0];

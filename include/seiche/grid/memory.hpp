@@ -35,6 +35,15 @@ class FieldMemory {
     empty_ = !grid.ranks().any(!keys_.empty());
   }
 
+  /// Whether this rank owns the very blocks that it did when it kept the field.
+  [[nodiscard]] bool fits(const BlockGrid<Dim>& grid) const {
+    auto kept = keys_.begin();
+    for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
+      if (grid.owns(block) && (kept == keys_.end() || *kept++ != grid.blocks().keys()[block])) return false;
+    }
+    return kept == keys_.end();
+  }
+
   void clear() {
     keys_.clear();
     values_.clear();

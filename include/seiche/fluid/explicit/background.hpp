@@ -8,9 +8,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <utility>
-#include <vector>
 
 namespace seiche::inline SEICHE_ABI {
 
@@ -52,7 +50,7 @@ class BackgroundKeeper {
     Background<Dim, Real>& made = hand_on(state);
     pressure_.recall(made.pressure);
     recall_remainder(state.flow, made);
-    made.is_unchanged = loaded_ == state.flow.grid().blocks().keys() && !state.scene.has_moving_obstacles();
+    made.is_unchanged = has_given_ && pressure_.fits(state.flow.grid()) && !state.scene.has_moving_obstacles();
     if (!made.is_unchanged) stage::FindCuts{}(state);
     give_loads(state, made);
   }
@@ -61,7 +59,7 @@ class BackgroundKeeper {
     archive("pressure", pressure_);
     archive("remainder", remainder_);
     archive("seeped", seeped_);
-    if (archive.loading()) loaded_ = {UINT64_MAX};
+    has_given_ = has_given_ && !archive.loading();
   }
   [[nodiscard]] std::size_t bytes() const { return pressure_.bytes() + remainder_.bytes() + seeped_.bytes(); }
 
@@ -74,7 +72,7 @@ class BackgroundKeeper {
   /// Only the loads have the pressure in the gaps. A particle that came into one would be shot through it by that.
   template <Precision Real>
   void give_loads(StepState<Dim, Real>& state, Background<Dim, Real>& made) {
-    loaded_ = state.flow.grid().blocks().keys();
+    has_given_ = pressure_.fits(state.flow.grid());
     if (!seeped_.empty()) seeped_.recall(made.pressure);
     for (auto& participant : state.participants.all()) participant->take_background(state, made);
     if (!seeped_.empty()) pressure_.recall(made.pressure);
@@ -169,7 +167,7 @@ class BackgroundKeeper {
   FieldMemory<Dim, 1> pressure_;
   FieldMemory<Dim, 1> seeped_;  ///< The same with the gaps, if there are any.
   FieldMemory<Dim, 2> remainder_;
-  std::vector<std::uint64_t> loaded_;  ///< The blocks on which the participants last found their loads.
+  bool has_given_ = false;  ///< Whether the participants have found their loads from these, on the same blocks.
 };
 
 }  // namespace detail

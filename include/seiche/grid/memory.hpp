@@ -39,7 +39,9 @@ class FieldMemory {
   [[nodiscard]] bool fits(const BlockGrid<Dim>& grid) const {
     auto kept = keys_.begin();
     for (std::size_t block = 0; block < grid.blocks().count(); ++block) {
-      if (grid.owns(block) && (kept == keys_.end() || *kept++ != grid.blocks().keys()[block])) return false;
+      if (!grid.owns(block)) continue;
+      if (kept == keys_.end() || *kept != grid.blocks().keys()[block]) return false;
+      ++kept;
     }
     return kept == keys_.end();
   }
